@@ -1,0 +1,123 @@
+import { NativeBuffer } from './bytes.js';
+import { malformed } from './errors.js';
+
+/** Below this many bytes, a loop is faster than a call into the runtime. */
+const SHORT_TEXT = 48;
+/** How many code units go into one `String.fromCharCode` call. */
+const BATCH = 4096;
+
+const strictUtf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+/** Each byte as the character of that number. `TextDecoder('latin1')` is windows-1252, so it won't do. */
+export function decodeLatin1(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  let text = '';
+  if (end - start < 12) {
+    for (let i = start; i < end; i++) text += String.fromCharCode(bytes[i]);
+    return text;
+  }
+  if (NativeBuffer) return NativeBuffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
+  for (let i = start; i < end; i += BATCH) {
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(i, Math.min(end, i + BATCH)));
+  }
+  return text;
+}
+
+/** Each character as one byte. */
+export function encodeLatin1(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit > 0xff) throw malformed(`text that stands for bytes holds U+${unit.toString(16).toUpperCase()}`);
+    bytes[i] = unit;
+  }
+  return bytes;
+}
+
+/** Strict UTF-8, or `undefined` if the bytes are not that. */
+export function tryDecodeUtf8(bytes: Uint8Array): string | undefined {
+  if (bytes.length < SHORT_TEXT) return decodeByHand(bytes, 0, bytes.length, false);
+  return decodeNatively(bytes) ?? decodeByHand(bytes, 0, bytes.length, false);
+}
+
+/** UTF-8 as pickle has it: lone surrogates are allowed, and a leading U+FEFF is a character. */
+export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  const native = end - start < SHORT_TEXT ? undefined : decodeNatively(bytes.subarray(start, end));
+  const text = native ?? decodeByHand(bytes, start, end, true);
+  if (text === undefined) throw malformed('a string is not valid UTF-8');
+  return text;
+}
+
+function decodeNatively(bytes: Uint8Array): string | undefined {
+  try {
+    return strictUtf8.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+function decodeByHand(bytes: Uint8Array, start: number, end: number, allowSurrogates: boolean): string | undefined {
+  let text = '';
+  let units: number[] = [];
+  for (let i = start; i < end; ) {
+    let point = bytes[i++];
+    if (point >= 0x80) {
+      if (point < 0xc2 || point > 0xf4) return undefined;
+      const following = point < 0xe0 ? 1 : point < 0xf0 ? 2 : 3;
+      if (i + following > end) return undefined;
+      point &= 0x3f >> following;
+      for (const stop = i + following; i < stop; i++) {
+        if ((bytes[i] & 0xc0) !== 0x80) return undefined;
+        point = (point << 6) | (bytes[i] & 0x3f);
+      }
+      if (following === 2 && (point < 0x800 || (!allowSurrogates && point >> 11 === 0x1b))) return undefined;
+      if (following === 3) {
+        if (point < 0x10000 || point > 0x10ffff) return undefined;
+        units.push(0xd7c0 + (point >> 10));
+        point = 0xdc00 | (point & 0x3ff);
+      }
+    }
+    if (units.push(point) >= BATCH) {
+      text += String.fromCharCode(...units);
+      units = [];
+    }
+  }
+  return text + String.fromCharCode(...units);
+}
+
+/** Writes UTF-8 with lone surrogates kept, and returns where it ends. It needs room for three bytes a code unit. */
+export function writeUtf8(text: string, bytes: Uint8Array, start: number): number {
+  let at = start;
+  for (let i = 0; i < text.length; i++) {
+    const point = text.codePointAt(i) as number;
+    if (point < 0x80) {
+      bytes[at++] = point;
+      continue;
+    }
+    if (point < 0x800) bytes[at++] = 0xc0 | (point >> 6);
+    else {
+      if (point < 0x10000) bytes[at++] = 0xe0 | (point >> 12);
+      else {
+        bytes[at++] = 0xf0 | (point >> 18);
+        bytes[at++] = 0x80 | ((point >> 12) & 0x3f);
+        i++;
+      }
+      bytes[at++] = 0x80 | ((point >> 6) & 0x3f);
+    }
+    bytes[at++] = 0x80 | (point & 0x3f);
+  }
+  return at;
+}
+
+export const utf8Encoder = /* @__PURE__ */ new TextEncoder();
+
+/** Whether `TextEncoder` would keep the text whole: it replaces lone surrogates. */
+export function isWellFormed(text: string): boolean {
+  return text.isWellFormed?.() ?? !/\p{Surrogate}/u.test(text);
+}
+
+/** UTF-8 with lone surrogates kept. */
+export function encodeUtf8(text: string): Uint8Array {
+  if (isWellFormed(text)) return utf8Encoder.encode(text);
+  const bytes = new Uint8Array(text.length * 3);
+  return bytes.subarray(0, writeUtf8(text, bytes, 0));
+}

@@ -1,0 +1,62 @@
+import type { Hinted, PyGlobal, PyObject } from '../values/object.js';
+import type { Fields } from '../values/plain.js';
+
+/** What the reader offers a definition. */
+export interface ReadContext {
+  readonly exact: boolean;
+  /** Accounts for work, and for as many bytes of heap, before either is spent. */
+  allocate(bytes: number): void;
+  /** Accounts for work alone, in bytes touched. Typed arrays are not on the heap, so they go here. */
+  spend(work: number): void;
+  /** The bytes of `bytes`, a buffer or a Python 2 `str`, however that was decoded. They are not copied. */
+  bytesOf(value: unknown): Uint8Array;
+  /** The text of a `str`, also when `encoding: 'bytes'` left it undecoded. */
+  textOf(value: unknown): string;
+  /** A `Set`, `PySet` or `PyFrozenSet` of the items. */
+  makeSet(items: readonly unknown[], frozen: boolean): Set<unknown>;
+  /** Sets the keys and values, which alternate, within the limits on keys. */
+  fillMap(target: Map<unknown, unknown>, keysAndValues: readonly unknown[]): void;
+  /** What a name stands for: a registered value, or else a `PyGlobal`. */
+  resolve(module: string, name: string): unknown;
+  /** The name that `resolve` gave this value for, if it did. */
+  nameOf(type: unknown): PyGlobal | undefined;
+  /** `type.__new__(type, *args, **kwargs)`. */
+  instantiate(type: unknown, args: readonly unknown[], kwargs?: Fields): unknown;
+}
+
+/** What the writer offers a definition. */
+export interface WriteContext {
+  readonly protocol: number;
+  /** Whether a `PickleBuffer` may be written. */
+  readonly hasBuffers: boolean;
+}
+
+/** What to write in place of an object: how Python makes it, a global's name, or a value with a hint. */
+export type Reduction = PyObject | string | Hinted;
+
+/**
+ * How one name is read and one class is written. Users' classes and the built-in types all come down to this.
+ * `call` and `create` return `undefined` to leave the object an inert `PyObject`.
+ */
+export interface Definition<T = object> {
+  /** The class whose instances `build` and `reduce` are for. */
+  readonly type?: { readonly prototype: T };
+  /** What the name stands for; without it, the name reads as a `PyGlobal`. */
+  readonly value?: unknown;
+  /** Whether the program's own code runs, which may keep what it is given. */
+  readonly isUsers?: boolean;
+  /** Whether subclasses that are not registered are written the same way. */
+  readonly coversSubclasses?: boolean;
+  /** Whether an instance that gets no BUILD must still go through `build`, with its own fields as the state. */
+  readonly needsBuild?: boolean;
+  /** `Name(*args)`. */
+  call?(args: readonly unknown[], context: ReadContext, name: PyGlobal): unknown;
+  /** `Name.__new__(Name, *args, **kwargs)`. */
+  create?(args: readonly unknown[], context: ReadContext, name: PyGlobal, kwargs?: Fields): unknown;
+  /** BUILD. */
+  build?(object: T, state: unknown, context: ReadContext): void;
+  reduce?(object: T, context: WriteContext): Reduction;
+}
+
+/** Turns the value beneath a hint into what was written. It returns `undefined` for a value that the hint does not fit. */
+export type HintReader = (value: unknown, context: ReadContext) => unknown;

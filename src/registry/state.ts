@@ -1,0 +1,49 @@
+// The default way of saving and restoring an object: its own fields.
+import { UnpicklingError } from '../format/errors.js';
+import { asFields, defineField, defineHidden, describe, type Fields, isIndexKey, isTuple } from '../values/plain.js';
+import type { ReadContext } from './definition.js';
+
+const BYTES_PER_FIELD = 16;
+
+/** The own enumerable fields, apart from an array's items; `undefined` if there are none. */
+export function ownFields(object: object): Fields | undefined {
+  let fields: Fields | undefined;
+  const isList = Array.isArray(object);
+  for (const key of Object.keys(object)) {
+    if (isList && isIndexKey(key)) continue;
+    fields ??= {};
+    defineField(fields, key, (object as Fields)[key]);
+  }
+  return fields;
+}
+
+/** A dict state as a plain object. A class with `__slots__` saves a pair of dicts, which become one. */
+export function flattenState(state: unknown): Fields | undefined {
+  if (!isTuple(state)) return asFields(state);
+  if (state.length !== 2) return undefined;
+  const [attributes, slots] = state.map((part) => asFields(part ?? {}));
+  return attributes && slots && { ...attributes, ...slots };
+}
+
+/** Defines the fields of a dict state on the object. */
+export function assignState(object: object, state: unknown, context: ReadContext): void {
+  if (state === null) return;
+  const fields = flattenState(state) ?? decodeKeys(state, context);
+  if (!fields) {
+    const problem = `${describe(object)} was saved with ${describe(state)} as its state`;
+    throw new UnpicklingError('state', `${problem}; its class needs a setState hook or a migration`);
+  }
+  const keys = Object.keys(fields);
+  context.allocate(keys.length * BYTES_PER_FIELD);
+  const isError = object instanceof Error;
+  for (const key of keys) {
+    if (isError && (key === 'cause' || key === 'errors')) defineHidden(object, key, fields[key]);
+    else defineField(object, key, fields[key]);
+  }
+}
+
+/** With `encoding: 'bytes'`, the names of a Python 2 object's attributes arrive as bytes. */
+function decodeKeys(state: unknown, context: ReadContext): Fields | undefined {
+  if (!(state instanceof Map) || ![...state.keys()].every((key) => key instanceof Uint8Array)) return undefined;
+  return asFields(new Map(Array.from(state, ([key, value]) => [context.textOf(key), value])));
+}

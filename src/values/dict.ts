@@ -1,0 +1,38 @@
+import { forgetKey, forgetKeys, heldKey } from './keys.js';
+
+const { has } = Map.prototype;
+
+/** A `Map` that finds keys as Python does, by value: `dict.get([1, 2])` finds the tuple `(1, 2)`. */
+export class PyDict<K = unknown, V = unknown> extends Map<K, V> {
+  override get(key: K): V | undefined {
+    return super.get(heldKey(this, has, key) as K);
+  }
+
+  override has(key: K): boolean {
+    return super.has(heldKey(this, has, key) as K);
+  }
+
+  /** An array given as a key is kept as a frozen copy, since only a tuple can be a key. */
+  override set(key: K, value: V): this {
+    return super.set(heldKey(this, has, freezeKey(key), true) as K, value);
+  }
+
+  override delete(key: K): boolean {
+    const held = heldKey(this, has, key) as K;
+    forgetKey(this, held);
+    return super.delete(held);
+  }
+
+  override clear(): void {
+    forgetKeys(this);
+    super.clear();
+  }
+}
+
+/** The key, with every array in it a tuple. */
+export function freezeKey(key: unknown): unknown {
+  if (!Array.isArray(key)) return key;
+  if (Object.isFrozen(key) && !key.some(Array.isArray)) return key;
+  const items = key.map(freezeKey);
+  return Object.isFrozen(key) && items.every((item, i) => Object.is(item, key[i])) ? key : Object.freeze(items);
+}

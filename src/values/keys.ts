@@ -1,0 +1,116 @@
+// Python's equality of dict keys and set items.
+import { LimitError } from '../format/errors.js';
+import { narrow } from '../format/integers.js';
+import { decodeLatin1 } from '../format/text.js';
+import { PyFloat } from './float.js';
+import { equalityParts } from './inspect.js';
+import { defineHidden, isObject } from './plain.js';
+
+/** Bounds the work of comparing a key that came from a pickle. */
+export interface KeyMeter {
+  readonly maxKeyDepth: number;
+  spend(work: number): void;
+}
+
+/** Keys are compared by recursion, so even the program's own have a greatest depth. */
+export const DEEPEST_KEY = 1500;
+const UNMETERED: KeyMeter = { maxKeyDepth: DEEPEST_KEY, spend() {} };
+const WORK_PER_PART = 16;
+
+interface Comparable {
+  /** Primitives and arrays of them; a bare number makes the value equal to that number. */
+  [equalityParts](): unknown;
+}
+
+/** Whether a `Map` or `Set` would fail to find this key when given an equal one, or would find it slowly. */
+export function isFoundByValue(key: unknown): boolean {
+  if (typeof key === 'bigint') return key >= 0x1_0000_0000_0000_0000n || key < -0x8000_0000_0000_0000n;
+  if (typeof key !== 'object' || key === null) return false;
+  return Array.isArray(key) || key instanceof Uint8Array || equalityParts in key;
+}
+
+/** The number that Python takes a value to equal, or else the value itself. */
+function numeric(value: unknown): unknown {
+  switch (typeof value) {
+    case 'boolean':
+      return Number(value);
+    case 'bigint':
+      return narrow(value);
+    case 'number':
+      return Number.isInteger(value) && !Number.isSafeInteger(value) ? BigInt(value) : value;
+    case 'undefined':
+      return null;
+    default:
+      return value instanceof PyFloat && !Number.isNaN(value.value) ? numeric(value.value) : value;
+  }
+}
+
+const identities = /* @__PURE__ */ new WeakMap<object, number>();
+let identityCount = 0;
+
+function identityOf(value: object): number {
+  if (!identities.has(value)) identities.set(value, identityCount++);
+  return identities.get(value) as number;
+}
+
+/** Text that two values share exactly when Python finds them equal. */
+export function spell(key: unknown, meter = UNMETERED, depth = 0): string {
+  const value = numeric(key);
+  meter.spend(WORK_PER_PART);
+  if (typeof value === 'string' || value instanceof Uint8Array) {
+    meter.spend(value.length);
+    return typeof value === 'string' ? `s${value.length}:${value}` : `b${value.length}:${decodeLatin1(value)}`;
+  }
+  if (typeof value === 'bigint') {
+    const digits = value.toString(16);
+    meter.spend(digits.length);
+    return `x${digits}`;
+  }
+  if (!isObject(value)) return String(value);
+  if (value instanceof PyFloat || !isFoundByValue(value)) return `@${identityOf(value)}`;
+  if (depth >= meter.maxKeyDepth) throw new LimitError('maxKeyDepth', `a key is nested more than ${depth} deep`);
+  if (Array.isArray(value)) return `(${value.map((item) => spell(item, meter, depth + 1))})`;
+  const parts = (value as Comparable)[equalityParts]();
+  if (parts instanceof Set) return `{${Array.from(parts, (item) => spell(item, meter, depth + 1)).sort()}}`;
+  if (typeof parts !== 'object' && typeof parts !== 'string') return spell(parts, meter, depth);
+  return `<${identityOf(value.constructor)}${spell(parts, meter, depth)}>`;
+}
+
+/** What a key is filed under: a number for numbers, a spelling for what is found by value, else the key itself. */
+function tokenOf(key: unknown): unknown {
+  const value = numeric(key);
+  if (typeof value === 'bigint') return spell(value);
+  if (!isFoundByValue(value)) return value;
+  const spelling = spell(value);
+  return /^(-?\d|-?Inf)/.test(spelling) ? Number(spelling) : spelling;
+}
+
+const index = /* @__PURE__ */ Symbol('index');
+
+/**
+ * A `Map` or `Set` with an index from tokens to the keys that it holds. The index is a hidden property rather than
+ * a #private field, because a plain `Map` that is being read turns into a `PyDict` in place.
+ */
+type Indexed = object & { [index]?: Map<unknown, unknown> };
+
+/** The key in the container that equals this one, or else this one, which `remember` then adds to the index. */
+export function heldKey(container: Indexed, has: (key: unknown) => boolean, key: unknown, remember = false): unknown {
+  if (typeof key === 'string' || (Number.isSafeInteger(key) && !container[index])) return key;
+  const token = tokenOf(key);
+  if (container[index]?.has(token)) return container[index].get(token);
+  if (Object.is(token, key)) return key;
+  if (typeof token !== 'string' && has.call(container, token)) return token;
+  if (remember) {
+    if (!container[index]) defineHidden(container, index, new Map());
+    container[index]?.set(token, key);
+  }
+  return key;
+}
+
+export function forgetKey(container: Indexed, key: unknown): void {
+  if (typeof key !== 'string') container[index]?.delete(tokenOf(key));
+}
+
+export function forgetKeys(container: Indexed): void {
+  container[index]?.clear();
+}

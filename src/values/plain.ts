@@ -1,0 +1,70 @@
+// Python's dicts and tuples in their plainest JavaScript forms.
+
+/** A dict whose keys are all strings. */
+export type Fields = Record<string, unknown>;
+
+/** Whether a value is an object literal or has no prototype. */
+export function isPlainObject(value: unknown): value is Fields {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+export function isObject(value: unknown): value is object {
+  return (typeof value === 'object' && value !== null) || typeof value === 'function';
+}
+
+export function isTuple(value: unknown): value is readonly unknown[] {
+  return Array.isArray(value) && Object.isFrozen(value);
+}
+
+export function tuple(...items: unknown[]): readonly unknown[] {
+  return Object.freeze(items);
+}
+
+/** Whether JavaScript would move this key ahead of the others, as it does with array indices. */
+export function isIndexKey(key: string): boolean {
+  const first = key.charCodeAt(0);
+  return first >= 0x30 && first <= 0x39 && String(Number(key) >>> 0) === key;
+}
+
+const HIGHEST_INDEX = 2 ** 32 - 2;
+
+/** Makes an own data property, whatever the key is and whatever setters the object inherits. */
+export function defineField(target: object, key: string, value: unknown): void {
+  const fields = target as Fields;
+  // V8 gives `{ 1000: x }` a thousand slots, unless a huge index has once made the object sparse.
+  if (isIndexKey(key) && !(HIGHEST_INDEX in fields)) {
+    fields[HIGHEST_INDEX] = null;
+    delete fields[HIGHEST_INDEX];
+  }
+  if (key in fields) Object.defineProperty(fields, key, { value, writable: true, enumerable: true, configurable: true });
+  else fields[key] = value;
+}
+
+/** Makes a property that comparison, printing and pickling pass over. */
+export function defineHidden(target: object, key: PropertyKey, value: unknown): void {
+  Object.defineProperty(target, key, { value, writable: true, enumerable: false, configurable: true });
+}
+
+/** A dict with string keys as a plain object, whichever form it has; `undefined` for anything else. */
+export function asFields(value: unknown): Fields | undefined {
+  if (isPlainObject(value)) return value;
+  if (!(value instanceof Map)) return undefined;
+  const fields: Fields = {};
+  for (const [key, item] of value) {
+    if (typeof key !== 'string') return undefined;
+    defineField(fields, key, item);
+  }
+  return fields;
+}
+
+/** A few words for a message, on what kind of value this is. */
+export function describe(value: unknown): string {
+  if (value === null) return 'None';
+  if (value === undefined) return 'undefined';
+  if (typeof value !== 'object') return `a ${typeof value}`;
+  if (Array.isArray(value)) return Object.isFrozen(value) ? 'a tuple' : 'a list';
+  if (isPlainObject(value)) return 'a dict';
+  return `an instance of ${Object.getPrototypeOf(value).constructor?.name || 'a nameless class'}`;
+}
