@@ -14,8 +14,10 @@ export interface ReadContext {
   textOf(value: unknown): string;
   /** A `Set`, `PySet` or `PyFrozenSet` of the items. */
   makeSet(items: readonly unknown[], frozen: boolean): Set<unknown>;
-  /** Sets the keys and values, which alternate, within the limits on keys. */
-  fillMap(target: Map<unknown, unknown>, keysAndValues: readonly unknown[]): void;
+  /** Adds to an array or a `Set`, or sets alternating keys and values on a `Map`, within the limits. */
+  fill(target: object, items: readonly unknown[]): void;
+  /** A dict of keyword arguments as a plain object. */
+  keywords(value: unknown): Fields;
   /** What a name stands for: a registered value, or else a `PyGlobal`. */
   resolve(module: string, name: string): unknown;
   /** The name that `resolve` gave this value for, if it did. */
@@ -45,6 +47,8 @@ export interface Definition<T = object> {
   readonly value?: unknown;
   /** Whether the program's own code runs, which may keep what it is given. */
   readonly isUsers?: boolean;
+  /** Whether `build` shows the state to the program's own code. */
+  readonly keepsState?: boolean;
   /** Whether subclasses that are not registered are written the same way. */
   readonly coversSubclasses?: boolean;
   /** Whether an instance that gets no BUILD must still go through `build`, with its own fields as the state. */
@@ -58,5 +62,5 @@ export interface Definition<T = object> {
   reduce?(object: T, context: WriteContext): Reduction;
 }
 
-/** Turns the value beneath a hint into what was written. It returns `undefined` for a value that the hint does not fit. */
+/** Turns the value beneath a hint into what was written. A value that the hint does not fit stays as it is. */
 export type HintReader = (value: unknown, context: ReadContext) => unknown;

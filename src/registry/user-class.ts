@@ -48,6 +48,7 @@ export function defineUserClass(type: Class, name: string, options: ClassOptions
     type,
     value: type,
     isUsers: true,
+    keepsState: Boolean(hooks.setState || options.migrations || options.schema),
     needsBuild: rules !== undefined,
     call: construct,
     create: (args, _context, _name, kwargs) => create(args, kwargs),

@@ -1,23 +1,14 @@
 // Python's equality of dict keys and set items.
-import { LimitError } from '../format/errors.js';
 import { narrow } from '../format/integers.js';
 import { decodeLatin1 } from '../format/text.js';
 import { PyFloat } from './float.js';
 import { equalityParts } from './inspect.js';
 import { defineHidden, isObject } from './plain.js';
 
-/** Bounds the work of comparing a key that came from a pickle. */
-export interface KeyMeter {
-  readonly maxKeyDepth: number;
-  spend(work: number): void;
-}
-
 /** Keys are compared by recursion, so even the program's own have a greatest depth. */
-export const DEEPEST_KEY = 1500;
-const UNMETERED: KeyMeter = { maxKeyDepth: DEEPEST_KEY, spend() {} };
-const WORK_PER_PART = 16;
+export const DEEPEST_KEY = 1000;
 
-interface Comparable {
+export interface Comparable {
   /** Primitives and arrays of them; a bare number makes the value equal to that number. */
   [equalityParts](): unknown;
 }
@@ -54,26 +45,19 @@ function identityOf(value: object): number {
 }
 
 /** Text that two values share exactly when Python finds them equal. */
-export function spell(key: unknown, meter = UNMETERED, depth = 0): string {
+export function spell(key: unknown, depth = 0): string {
   const value = numeric(key);
-  meter.spend(WORK_PER_PART);
-  if (typeof value === 'string' || value instanceof Uint8Array) {
-    meter.spend(value.length);
-    return typeof value === 'string' ? `s${value.length}:${value}` : `b${value.length}:${decodeLatin1(value)}`;
-  }
-  if (typeof value === 'bigint') {
-    const digits = value.toString(16);
-    meter.spend(digits.length);
-    return `x${digits}`;
-  }
+  if (typeof value === 'string') return `s${value.length}:${value}`;
+  if (typeof value === 'bigint') return `x${value.toString(16)}`;
   if (!isObject(value)) return String(value);
+  if (value instanceof Uint8Array) return `b${value.length}:${decodeLatin1(value)}`;
   if (value instanceof PyFloat || !isFoundByValue(value)) return `@${identityOf(value)}`;
-  if (depth >= meter.maxKeyDepth) throw new LimitError('maxKeyDepth', `a key is nested more than ${depth} deep`);
-  if (Array.isArray(value)) return `(${value.map((item) => spell(item, meter, depth + 1))})`;
+  if (depth > DEEPEST_KEY) throw new RangeError(`a key is nested more than ${DEEPEST_KEY} deep, or contains itself`);
+  if (Array.isArray(value)) return `(${value.map((item) => spell(item, depth + 1))})`;
   const parts = (value as Comparable)[equalityParts]();
-  if (parts instanceof Set) return `{${Array.from(parts, (item) => spell(item, meter, depth + 1)).sort()}}`;
-  if (typeof parts !== 'object' && typeof parts !== 'string') return spell(parts, meter, depth);
-  return `<${identityOf(value.constructor)}${spell(parts, meter, depth)}>`;
+  if (parts instanceof Set) return `{${Array.from(parts, (item) => spell(item, depth + 1)).sort()}}`;
+  if (typeof parts !== 'object' && typeof parts !== 'string') return spell(parts, depth);
+  return `<${identityOf(value.constructor)}${spell(parts, depth)}>`;
 }
 
 /** What a key is filed under: a number for numbers, a spelling for what is found by value, else the key itself. */

@@ -1,0 +1,158 @@
+import { malformed, UnpicklingError } from '../format/errors.js';
+import { PyDict } from '../values/dict.js';
+import { PyFloat } from '../values/float.js';
+import { isFoundByValue } from '../values/keys.js';
+import { PyObject } from '../values/object.js';
+import { defineField, describe, type Fields, isIndexKey, isPlainObject } from '../values/plain.js';
+import { PyFrozenSet, PySet } from '../values/set.js';
+import { checkListLength } from './budget.js';
+import { KeyChecker, KeyKind } from './key-checker.js';
+import type { Machine } from './machine.js';
+
+const BYTES_PER_ENTRY = 48;
+export const BYTES_PER_COLLECTION = 200;
+/** V8 slows to a crawl when an object passes 2²³ keys, so a dict that nears this becomes a `Map`. */
+const MOST_FIELDS = 7_000_000;
+
+/** Fills lists, dicts and sets in every case that the reading loop does not take itself. */
+export class Containers {
+  readonly #machine: Machine;
+  readonly #keys: KeyChecker;
+  /** Maps and sets that a hint made: they stay what they are, and take any key. */
+  #hinted: WeakSet<object> | undefined;
+  #fieldCounts: WeakMap<object, number> | undefined;
+
+  constructor(machine: Machine) {
+    this.#machine = machine;
+    this.#keys = new KeyChecker(machine);
+  }
+
+  noteHinted(value: unknown): void {
+    if (!(value instanceof Map || value instanceof Set)) return;
+    this.#hinted ??= new WeakSet();
+    this.#hinted.add(value);
+  }
+
+  /** Counts keys that a big dict has been given, and says whether it has too many for a plain object. */
+  isCrowded(dict: object, added: number): boolean {
+    this.#fieldCounts ??= new WeakMap();
+    const count = (this.#fieldCounts.get(dict) ?? 0) + added;
+    this.#fieldCounts.set(dict, count);
+    return count > MOST_FIELDS;
+  }
+
+  /** APPEND and APPENDS. */
+  append(target: unknown, stack: readonly unknown[], start: number, end: number): void {
+    this.#machine.checkOwned(target);
+    if (target instanceof PyObject) target.items ??= [];
+    const list = target instanceof PyObject ? target.items : target;
+    if (Array.isArray(list) && !this.#machine.isTuple(list)) {
+      checkListLength(list.length + end - start);
+      for (let i = start; i < end; i++) list[list.length] = stack[i];
+    } else if (target instanceof Set && this.#hinted?.has(target)) {
+      this.addItems(target, stack, start, end);
+    } else if (target instanceof Map && this.#hinted?.has(target)) {
+      for (const pair of stack.slice(start, end)) {
+        if (!Array.isArray(pair) || pair.length !== 2) throw malformed(`a Map's entry is ${describe(pair)}, not a pair`);
+        this.fillMap(target, pair, 0, 2);
+      }
+    } else throw malformed(`can't append to ${describe(target)}`);
+  }
+
+  /** SETITEM, SETITEMS and DICT. Returns the dict, which is a new `Map` if the plain object would not do. */
+  setItems(target: unknown, stack: readonly unknown[], start: number, end: number, isCrowded = false): unknown {
+    if ((end - start) % 2) throw malformed('a dict has a key without a value');
+    this.#machine.checkOwned(target);
+    if (isPlainObject(target)) {
+      if (!isCrowded && this.#setFields(target, stack, start, end)) return target;
+      const map = new Map<unknown, unknown>();
+      for (const key of Object.keys(target)) map.set(key, target[key]);
+      this.#machine.budget.hold(BYTES_PER_COLLECTION + map.size * BYTES_PER_ENTRY);
+      this.fillMap(map, stack, start, end);
+      return map;
+    }
+    if (target instanceof Map) this.fillMap(target, stack, start, end);
+    else if (target instanceof PyObject) {
+      this.#machine.budget.hold((end - start) * BYTES_PER_ENTRY);
+      target.entries ??= [];
+      for (let i = start; i < end; i += 2) target.entries.push([stack[i], stack[i + 1]]);
+    } else throw malformed(`can't set an item of ${describe(target)}`);
+    return target;
+  }
+
+  /** Sets all the items if a plain object can hold them, and else sets none, to keep their order. */
+  #setFields(dict: Fields, stack: readonly unknown[], start: number, end: number): boolean {
+    const { exact } = this.#machine;
+    for (let i = start; i < end; i += 2) {
+      const key = stack[i];
+      if (typeof key !== 'string' || (exact && isIndexKey(key))) return false;
+    }
+    for (let i = start; i < end; i += 2) {
+      const key = stack[i] as string;
+      if (Object.hasOwn(dict, key) && this.#keys.check(key) === KeyKind.Ambiguous) throw mergedKeysError();
+      if (isIndexKey(key)) this.#machine.budget.hold(BYTES_PER_COLLECTION);
+      defineField(dict, key, stack[i + 1]);
+    }
+    return true;
+  }
+
+  fillMap(map: Map<unknown, unknown>, stack: readonly unknown[], start: number, end: number): void {
+    this.#machine.budget.hold(((end - start) / 2) * BYTES_PER_ENTRY);
+    const isHinted = this.#hinted?.has(map);
+    // A subclass's own `set` may count on fields that its state has yet to bring.
+    let { set } = map instanceof PyDict ? PyDict.prototype : Map.prototype;
+    for (let i = start; i < end; i += 2) {
+      const key = stack[i];
+      const kind = isHinted && typeof key === 'object' ? KeyKind.Plain : this.#keys.check(key);
+      if (kind === KeyKind.Plain) {
+        set.call(map, key, stack[i + 1]);
+        continue;
+      }
+      if (!isHinted && Object.getPrototypeOf(map) === Map.prototype && isFoundByValue(key)) {
+        ({ set } = Object.setPrototypeOf(map, PyDict.prototype));
+      }
+      set.call(map, this.#distinct(map, key, kind), stack[i + 1]);
+    }
+  }
+
+  /** ADDITEMS. */
+  addItems(target: unknown, stack: readonly unknown[], start: number, end: number): void {
+    this.#machine.checkOwned(target);
+    if (!(target instanceof Set) || target instanceof PyFrozenSet) throw malformed(`can't add to ${describe(target)}`);
+    this.#machine.budget.hold((end - start) * BYTES_PER_ENTRY);
+    const isHinted = this.#hinted?.has(target);
+    let { add } = target instanceof PySet ? PySet.prototype : Set.prototype;
+    for (let i = start; i < end; i++) {
+      const item = stack[i];
+      const kind = isHinted && typeof item === 'object' ? KeyKind.Plain : this.#keys.check(item);
+      if (kind === KeyKind.Plain) {
+        add.call(target, item);
+        continue;
+      }
+      if (!isHinted && Object.getPrototypeOf(target) === Set.prototype && isFoundByValue(item)) {
+        ({ add } = Object.setPrototypeOf(target, PySet.prototype));
+      }
+      add.call(target, this.#distinct(target, item, kind));
+    }
+  }
+
+  makeSet(items: readonly unknown[], frozen: boolean): Set<unknown> {
+    this.#machine.budget.allocate(BYTES_PER_COLLECTION);
+    this.#machine.budget.spend(items.length * BYTES_PER_ENTRY);
+    const set = new Set();
+    this.addItems(set, items, 0, items.length);
+    return frozen ? Object.setPrototypeOf(set, PyFrozenSet.prototype) : set;
+  }
+
+  /** The key in a form that does not take the place of another that Python kept apart from it. */
+  #distinct(container: { has(key: unknown): boolean }, key: unknown, kind: KeyKind): unknown {
+    if (kind !== KeyKind.Ambiguous || !container.has(key)) return key;
+    if (Number.isNaN(key)) return new PyFloat(Number.NaN);
+    throw mergedKeysError();
+  }
+}
+
+function mergedKeysError(): UnpicklingError {
+  const advice = "if they are Python 2 strings, load with encoding: 'bytes'";
+  return new UnpicklingError('merged-keys', `two keys that Python keeps apart would become one; ${advice}`);
+}

@@ -1,0 +1,305 @@
+// The reading loop. It takes the frequent opcodes itself, with its state in local variables, and leaves the others,
+// and any that is cut short, to `step`. The position moves only past a whole opcode, which is what lets it pause.
+import { Op } from '../format/opcodes.js';
+import { asFloat } from '../values/float.js';
+import type { Fields } from '../values/plain.js';
+import { checkListLength } from './budget.js';
+import type { Machine } from './machine.js';
+import { allocateRun, measureRun, readRun, startsNumber } from './number-runs.js';
+import { noMark, underflow } from './stack-errors.js';
+import { EMPTY_TUPLE, Step, setItems, step } from './step.js';
+
+/** The limits are checked after each stretch of this many bytes. */
+const STRETCH = 65536;
+/** Estimates of the heap, in bytes: a container or string with its memo entry, and a place in a container. */
+const VALUE_WEIGHT = 64;
+const ITEM_WEIGHT = 14;
+/** Dicts are counted for size once in this many keys. */
+const KEY_SAMPLE = 1000;
+
+/** Reads until STOP, which gives `true`, or until the input runs out. */
+export function runLoop(machine: Machine): boolean {
+  for (;;) {
+    const from = machine.pos;
+    const depth = machine.top + machine.marks.length;
+    const outcome = runStretch(machine);
+    if (outcome === Step.Stopped) return true;
+    machine.budget.checkSize(machine.base + machine.pos - machine.start);
+    // Strings take about as much as their bytes, and the stacks grow too.
+    const growth = machine.top + machine.marks.length - depth;
+    machine.budget.hold(Math.min(machine.pos - from, 2 * STRETCH) + growth * ITEM_WEIGHT * 2);
+    checkListLength(Math.max(machine.top, machine.memo.dense.length, machine.marks.length));
+    if (outcome === Step.Starved) return false;
+  }
+}
+
+function runStretch(machine: Machine): Step {
+  const { bytes, view, strings, stack, marks, memo: fullMemo, exact } = machine;
+  const memo = fullMemo.dense;
+  const end = bytes.length;
+  const stop = machine.pos + STRETCH;
+  const wantsMaps = machine.options.dicts === 'map';
+  let { pos, top, fence } = machine;
+  let memoize = fullMemo.isRegular ? Op.MEMOIZE : -1;
+  let weight = 0;
+  let keyCount = 0;
+  /** The list or dict that was made last, and the tuple. */
+  let fresh: unknown = stack;
+  let lastTuple: unknown = EMPTY_TUPLE;
+  let outcome = Step.Done;
+
+  try {
+    while (pos < stop) {
+      let value: unknown;
+      /** The opcode's length, once it has made a value that may be memoized. */
+      let size = 0;
+
+      switch (pos < end ? bytes[pos] : 0) {
+        case Op.BININT1:
+          if (pos + 2 > end) break;
+          stack[top++] = bytes[pos + 1];
+          pos += 2;
+          continue;
+        case Op.BININT2:
+          if (pos + 3 > end) break;
+          stack[top++] = view.getUint16(pos + 1, true);
+          pos += 3;
+          continue;
+        case Op.BININT:
+          if (pos + 5 > end) break;
+          stack[top++] = view.getInt32(pos + 1, true);
+          pos += 5;
+          continue;
+        case Op.BINFLOAT:
+          if (pos + 9 > end) break;
+          stack[top++] = exact ? asFloat(view.getFloat64(pos + 1)) : view.getFloat64(pos + 1);
+          pos += 9;
+          continue;
+        case Op.NONE:
+          stack[top++] = null;
+          pos += 1;
+          continue;
+        case Op.NEWTRUE:
+        case Op.NEWFALSE:
+          stack[top++] = bytes[pos] === Op.NEWTRUE;
+          pos += 1;
+          continue;
+        case Op.EMPTY_TUPLE:
+          stack[top++] = lastTuple = EMPTY_TUPLE;
+          pos += 1;
+          continue;
+
+        case Op.SHORT_BINUNICODE:
+          if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
+          size = 2 + bytes[pos + 1];
+          value = strings.utf8(pos + 2, pos + size);
+          break;
+        case Op.BINUNICODE:
+          if (pos + 5 > end || view.getUint32(pos + 1, true) > Math.min(STRETCH, end - pos - 5)) break;
+          size = 5 + view.getInt32(pos + 1, true);
+          value = strings.utf8(pos + 5, pos + size);
+          break;
+
+        case Op.BINGET:
+        case Op.LONG_BINGET: {
+          const next = pos + (bytes[pos] === Op.BINGET ? 2 : 5);
+          if (next > end) break;
+          const index = next === pos + 2 ? bytes[pos + 1] : view.getInt32(pos + 1, true);
+          value = index >= 0 && index < memo.length ? memo[index] : undefined;
+          if (value === undefined) break;
+          if (typeof value === 'object') {
+            if (index > fullMemo.highestShared) fullMemo.highestShared = index;
+            value = machine.refer(value);
+          }
+          stack[top++] = value;
+          pos = next;
+          continue;
+        }
+
+        case Op.EMPTY_DICT:
+          if (wantsMaps) break;
+          value = fresh = {};
+          size = 1;
+          break;
+        case Op.EMPTY_LIST:
+          value = fresh = [];
+          size = 1;
+          break;
+
+        case Op.MARK: {
+          const last = memo.length - 1;
+          const slot = last >= 0 && memo[last] === fresh && top > fence && stack[top - 1] === fresh ? last : -1;
+          if (slot > fullMemo.highestShared && pos + 1 < end && startsNumber(bytes[pos + 1]) && isEmptyList(fresh)) {
+            const run = measureRun(bytes, view, pos);
+            if (run.count > 0 && !(exact && run.hasFloats)) {
+              machine.budget.hold(run.count * 8);
+              const list = allocateRun(run);
+              readRun(bytes, view, pos, run.end, list, 0);
+              stack[top - 1] = memo[slot] = list;
+              pos = run.end;
+              continue;
+            }
+          }
+          marks.push(fence, slot);
+          fence = top;
+          pos += 1;
+          continue;
+        }
+
+        case Op.APPEND:
+        case Op.APPENDS: {
+          let first = top - 1;
+          let slot = -1;
+          if (bytes[pos] === Op.APPENDS) {
+            if (marks.length === 0) throw noMark();
+            first = fence;
+            slot = marks.pop() as number;
+            fence = marks.pop() as number;
+          } else if (first > fence && stack[first - 1] === fresh) slot = recentSlot(memo, fresh);
+          if (first <= fence) throw underflow();
+          const list = stack[first - 1];
+          // Until something else refers to a new list, one of the exact size can take its place.
+          if (slot > fullMemo.highestShared && memo[slot] === list && isEmptyList(list)) {
+            stack[first - 1] = memo[slot] = stack.slice(first, top);
+          } else {
+            machine.containers.append(list, stack, first, top);
+            weight += VALUE_WEIGHT * 2;
+          }
+          weight += (top - first) * ITEM_WEIGHT;
+          top = first;
+          pos += 1;
+          continue;
+        }
+
+        case Op.SETITEM:
+        case Op.SETITEMS: {
+          let first = top - 2;
+          let slot = -1;
+          if (bytes[pos] === Op.SETITEMS) {
+            if (marks.length === 0) throw noMark();
+            first = fence;
+            slot = marks.pop() as number;
+            fence = marks.pop() as number;
+          }
+          if (first <= fence) throw underflow();
+          const dict = stack[first - 1];
+          let isCrowded = false;
+          keyCount += (top - first) >> 1;
+          if (keyCount >= KEY_SAMPLE && typeof dict === 'object' && dict !== null) {
+            isCrowded = machine.containers.isCrowded(dict, keyCount);
+            weight += keyCount * ITEM_WEIGHT;
+            keyCount = 0;
+          }
+          const isSimple = !isCrowded && machine.isOrdinaryDict(dict) && hasOrdinaryKeys(stack, first, top);
+          if (isSimple) for (let i = first; i < top; i += 2) (dict as Fields)[stack[i] as string] = stack[i + 1];
+          else setItems(machine, first, top, slot, isCrowded);
+          weight += (top - first) * ITEM_WEIGHT;
+          top = first;
+          pos += 1;
+          continue;
+        }
+
+        case Op.TUPLE1:
+        case Op.TUPLE2:
+        case Op.TUPLE3:
+        case Op.TUPLE: {
+          let items: unknown[];
+          if (bytes[pos] === Op.TUPLE) {
+            if (marks.length === 0) throw noMark();
+            items = stack.slice(fence, top);
+            marks.pop();
+            fence = marks.pop() as number;
+          } else {
+            const count = bytes[pos] - Op.TUPLE1 + 1;
+            if (top - count < fence) throw underflow();
+            if (count === 1) items = [stack[top - 1]];
+            else if (count === 2) items = [stack[top - 2], stack[top - 1]];
+            else items = [stack[top - 3], stack[top - 2], stack[top - 1]];
+          }
+          top -= items.length;
+          weight += items.length * ITEM_WEIGHT;
+          value = lastTuple = machine.activeSharing?.keepsOpen(items) ? items : Object.freeze(items);
+          size = 1;
+          break;
+        }
+
+        case Op.REDUCE:
+        case Op.NEWOBJ: {
+          if (top - 2 < fence) throw underflow();
+          const given = stack[--top];
+          const args = given === lastTuple ? (given as unknown[]) : machine.asArguments(given);
+          const type = stack[--top];
+          value = bytes[pos] === Op.REDUCE ? machine.objects.call(type, args) : machine.objects.instantiate(type, args);
+          weight += VALUE_WEIGHT;
+          size = 1;
+          break;
+        }
+        case Op.BUILD:
+          if (machine.interceptor) break;
+          if (top - 2 < fence) throw underflow();
+          machine.objects.build(stack[top - 2], stack[top - 1]);
+          top -= 1;
+          pos += 1;
+          continue;
+      }
+
+      if (size === 0) {
+        machine.pos = pos;
+        machine.top = top;
+        machine.fence = fence;
+        outcome = step(machine);
+        ({ pos, top, fence } = machine);
+        if (outcome !== Step.Done) break;
+        memoize = fullMemo.isRegular ? Op.MEMOIZE : -1;
+        weight += VALUE_WEIGHT / 2;
+        continue;
+      }
+
+      // A new value is nearly always memoized next, under the next number.
+      stack[top++] = value;
+      weight += VALUE_WEIGHT;
+      pos += size;
+      if (pos >= end) continue;
+      const next = bytes[pos];
+      if (next === memoize) pos += 1;
+      else if (next === Op.BINPUT && pos + 2 <= end && bytes[pos + 1] === memo.length) pos += 2;
+      else if (next === Op.LONG_BINPUT && pos + 5 <= end && view.getInt32(pos + 1, true) === memo.length) pos += 5;
+      else continue;
+      memo.push(value);
+    }
+  } catch (thrown) {
+    machine.pos = pos;
+    throw thrown;
+  }
+
+  machine.pos = pos;
+  machine.top = top;
+  machine.fence = fence;
+  machine.budget.hold(weight);
+  if (outcome === Step.Stopped) machine.finish();
+  return outcome;
+}
+
+function isEmptyList(value: unknown): boolean {
+  return Array.isArray(value) && value.length === 0;
+}
+
+/** The memo index of a container that at most one value has followed, or -1. */
+function recentSlot(memo: readonly unknown[], container: unknown): number {
+  for (let slot = memo.length - 1; slot >= 0 && slot >= memo.length - 2; slot--) {
+    if (memo[slot] === container) return slot;
+  }
+  return -1;
+}
+
+/** Whether plain assignment is right for all the keys: strings, and neither `__proto__` nor like an index. */
+function hasOrdinaryKeys(stack: readonly unknown[], first: number, top: number): boolean {
+  if ((top - first) & 1) return false;
+  for (let i = first; i < top; i += 2) {
+    const key = stack[i];
+    if (typeof key !== 'string' || key.length === 0) return false;
+    const initial = key.charCodeAt(0);
+    if (initial <= 0x39 ? initial >= 0x30 : initial === 0x5f && key === '__proto__') return false;
+  }
+  return true;
+}

@@ -1,0 +1,251 @@
+import { dataViewOf } from '../format/bytes.js';
+import { extendMessage, LimitError, malformed, messageOf, UnpicklingError } from '../format/errors.js';
+import { Op } from '../format/opcodes.js';
+import { explainDisguise, sniff } from '../format/sniff.js';
+import type { Registry } from '../registry/registry.js';
+import { validate } from '../registry/schema.js';
+import type { PyObject } from '../values/object.js';
+import { describe, isObject, isPlainObject } from '../values/plain.js';
+import { Budget } from './budget.js';
+import { Containers } from './containers.js';
+import { runLoop } from './loop.js';
+import { Memo } from './memo.js';
+import { guarded, Objects } from './objects.js';
+import { checkLoadOptions, type LoadOptions } from './options.js';
+import type { Python2Strings } from './python2-strings.js';
+import { Sharing } from './sharing.js';
+import { noMark, underflow } from './stack-errors.js';
+import { Strings } from './strings.js';
+
+/** Takes data that stands between opcodes, after the BUILD of the object that describes it, as joblib's arrays do. */
+export type Interceptor = (object: PyObject, bytes: Uint8Array, position: number) => { value: unknown; end: number } | undefined;
+
+/** The state of reading. It pauses when the input runs out, and goes on when it is given more. */
+export class Machine {
+  readonly options: LoadOptions;
+  readonly builtins: Registry;
+  readonly exact: boolean;
+  readonly budget: Budget;
+  interceptor: Interceptor | undefined;
+
+  bytes: Uint8Array;
+  view: DataView;
+  strings: Strings;
+  /** Where in `bytes` the next opcode starts. */
+  pos = 0;
+  /** How many bytes of the input came before `bytes`. */
+  base = 0;
+  /** The offset in the input at which the current pickle starts. */
+  start = 0;
+  /** After a pause: how many bytes from `pos` on are needed, and whether a line break must be among the new ones. */
+  needed = 1;
+  needsLine = false;
+
+  /** Starts with a non-number, so that V8 never has to change how it stores the items. */
+  stack: unknown[] = [null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null];
+  /** How many items are on the stack. */
+  top = 0;
+  /** Items below this lie behind a MARK. */
+  fence = 0;
+  /** For each open MARK, the fence before it and the memo index of the new container under it, or -1. */
+  readonly marks: number[] = [];
+  memo = new Memo();
+  protocol = 0;
+  /** The offset just past the last POP, and the last DICT. */
+  afterPop = -1;
+  afterNew = -1;
+  /** Whether the last line of text ended in a carriage return. */
+  hasWindowsLines: boolean | undefined;
+
+  python2Strings: Python2Strings | undefined;
+  buffers: Iterator<unknown> | undefined;
+  /** Objects that the program owns, which the pickle may not change. */
+  foreign: Set<unknown> | undefined;
+  /** Absent until a dict is shared, so that the reading loop can tell that there is nothing to mind. */
+  activeSharing: Sharing | undefined;
+  #containers: Containers | undefined;
+  #objects: Objects | undefined;
+  /** The value of the pickle, once `run` has returned `true`. */
+  result: unknown;
+
+  constructor(bytes: Uint8Array, options: LoadOptions, builtins: Registry) {
+    checkLoadOptions(options);
+    this.options = options;
+    this.builtins = builtins;
+    this.exact = options.exact === true;
+    this.budget = new Budget(options.limits);
+    this.bytes = bytes;
+    this.view = dataViewOf(bytes);
+    this.strings = new Strings(bytes);
+  }
+
+  get containers(): Containers {
+    this.#containers ??= new Containers(this);
+    return this.#containers;
+  }
+
+  get objects(): Objects {
+    this.#objects ??= new Objects(this);
+    return this.#objects;
+  }
+
+  get sharing(): Sharing {
+    this.activeSharing ??= new Sharing();
+    return this.activeSharing;
+  }
+
+  /** Whether nothing of another pickle has arrived. */
+  get isIdle(): boolean {
+    return this.base + this.bytes.length === this.start;
+  }
+
+  /** Goes on with other bytes, which start with those that were left unread. */
+  setInput(bytes: Uint8Array): void {
+    this.base += this.pos;
+    this.pos = 0;
+    this.bytes = bytes;
+    this.view = dataViewOf(bytes);
+    this.strings = new Strings(bytes);
+  }
+
+  /** Reads on. Returns `true` at STOP, and `false` if more input is needed. */
+  run(): boolean {
+    this.budget.inputSize = this.base + this.bytes.length - this.start;
+    try {
+      return runLoop(this);
+    } catch (thrown) {
+      throw this.locate(thrown);
+    }
+  }
+
+  /** Reads a pickle that has to be whole in the bytes at hand. */
+  readWhole(): unknown {
+    if (!this.run()) throw this.cutShort();
+    return this.result;
+  }
+
+  /** STOP. */
+  finish(): void {
+    if (this.marks.length > 0) throw malformed('the pickle ends inside a MARK');
+    let result = this.pop();
+    this.budget.checkSize(this.base + this.pos + 1 - this.start);
+    this.#objects?.finish();
+    this.python2Strings?.finish();
+    if (this.activeSharing) result = this.activeSharing.finish(result, (value) => this.isForeign(value));
+    const { schema } = this.options;
+    this.result = schema ? guarded('the schema', () => validate(schema, result, 'the value')) : result;
+    this.start = this.base + ++this.pos;
+    this.top = 0;
+    this.protocol = 0;
+    this.hasWindowsLines = undefined;
+    this.needed = 1;
+    this.needsLine = false;
+    this.budget.reset();
+  }
+
+  /** Forgets what the pickles so far have numbered, and lets go of their values. */
+  clearMemo(): void {
+    this.memo = new Memo();
+    if (this.stack.length > 64) this.stack.length = 64;
+    this.python2Strings = this.activeSharing = this.#containers = undefined;
+    // Names stay resolved, unless the program has a say in them or they could pile up.
+    if (this.foreign || this.options.findClass || this.#objects?.isLarge) this.#objects = this.foreign = undefined;
+  }
+
+  /** The error for input that ended too soon. */
+  cutShort(): UnpicklingError {
+    if (this.isIdle) {
+      const error = new UnpicklingError('empty', this.start === 0 ? 'the input is empty' : 'there are no more pickles');
+      return Object.assign(error, { offset: this.start });
+    }
+    return this.locate(new UnpicklingError('truncated', 'the pickle is cut short'));
+  }
+
+  /** Says where an error happened and, if the input seems to be no pickle at all, what it is. */
+  locate(thrown: unknown): UnpicklingError {
+    const error =
+      thrown instanceof UnpicklingError
+        ? thrown
+        : new LimitError('engine', `the JavaScript engine gave up: ${messageOf(thrown)}`, { cause: thrown });
+    if (error.offset === undefined) {
+      error.offset = this.base + this.pos;
+      error.opcode = Op[this.bytes[this.pos]];
+    }
+    const mayBeDisguised = this.base === 0 && this.start === 0 && ['malformed', 'truncated', 'protocol'].includes(error.code);
+    const disguise = mayBeDisguised ? sniff(this.bytes) : undefined;
+    if (disguise) {
+      const { offset, opcode } = error;
+      return Object.assign(new UnpicklingError('not-a-pickle', explainDisguise(disguise)), { offset, opcode });
+    }
+    extendMessage(error, ` (${error.opcode ? `${error.opcode} at` : 'at'} byte ${error.offset})`);
+    return error;
+  }
+
+  push(value: unknown): void {
+    this.stack[this.top++] = value;
+  }
+
+  peek(): unknown {
+    if (this.top <= this.fence) throw underflow();
+    return this.stack[this.top - 1];
+  }
+
+  pop(): unknown {
+    const value = this.peek();
+    this.top--;
+    return value;
+  }
+
+  /** Closes the last MARK, and returns what was pushed since. */
+  popMarked(): unknown[] {
+    if (this.marks.length === 0) throw noMark();
+    const items = this.stack.slice(this.fence, this.top);
+    this.top = this.fence;
+    this.marks.pop();
+    this.fence = this.marks.pop() as number;
+    return items;
+  }
+
+  /** Notes a second reference to a value, and returns what the value is now. */
+  refer(value: unknown): unknown {
+    return isPlainObject(value) && !this.isForeign(value) ? this.sharing.refer(value) : value;
+  }
+
+  /** Whether the loop may assign keys to this with no further checks. */
+  isOrdinaryDict(dict: unknown): boolean {
+    if (!isPlainObject(dict) || this.foreign?.has(dict) || this.python2Strings?.hasDecoded) return false;
+    return this.activeSharing === undefined || this.activeSharing.current(dict) === dict;
+  }
+
+  handOver(value: unknown): void {
+    this.activeSharing?.handOver(value);
+  }
+
+  isOpenTuple(value: unknown): boolean {
+    return this.activeSharing?.isOpenTuple(value) ?? false;
+  }
+
+  isTuple(value: unknown): value is readonly unknown[] {
+    return Array.isArray(value) && (Object.isFrozen(value) || this.isOpenTuple(value));
+  }
+
+  asArguments(value: unknown): readonly unknown[] {
+    if (!this.isTuple(value)) throw malformed(`the arguments are ${describe(value)}, not a tuple`);
+    return value;
+  }
+
+  markForeign(value: unknown): void {
+    if (typeof value !== 'object' || value === null) return;
+    this.foreign ??= new Set();
+    this.foreign.add(value);
+  }
+
+  isForeign(value: unknown): boolean {
+    return typeof value === 'function' || (this.foreign?.has(value) ?? false);
+  }
+
+  checkOwned(target: unknown): void {
+    if (!isObject(target) || !this.isForeign(target)) return;
+    throw new UnpicklingError('foreign-object', `the pickle tries to change ${describe(target)} that it did not make`);
+  }
+}

@@ -1,0 +1,299 @@
+import { malformed, messageOf, PickleError, quote, UnpicklingError } from '../format/errors.js';
+import { fromPython2 } from '../format/python2-names.js';
+import { decodeLatin1 } from '../format/text.js';
+import type { Definition, ReadContext } from '../registry/definition.js';
+import { type Class, resolveHooks } from '../registry/hooks.js';
+import { defineGlobal, nameKey } from '../registry/registry.js';
+import { Scope } from '../registry/scope.js';
+import { ownFields } from '../registry/state.js';
+import { defineUserClass } from '../registry/user-class.js';
+import { PyGlobal, PyObject, type PyType } from '../values/object.js';
+import { asFields, describe, type Fields, isObject, isPlainObject } from '../values/plain.js';
+import type { Machine } from './machine.js';
+import { payloadOf } from './python2-strings.js';
+
+const BYTES_PER_OBJECT = 96;
+
+/** What a name turned out to mean. */
+interface Resolved {
+  readonly name: PyGlobal;
+  readonly definition: Definition | undefined;
+}
+
+/** Runs the program's code, or a definition, so that whatever it throws arrives as an `UnpicklingError`. */
+export function guarded<T>(what: string | PyGlobal, action: () => T): T {
+  try {
+    return action();
+  } catch (cause) {
+    throw failure(what, cause);
+  }
+}
+
+function failure(what: string | PyGlobal, cause: unknown): PickleError {
+  // An error with an offset comes from some other pickle, which a hook was reading.
+  if (cause instanceof UnpicklingError && cause.offset === undefined) return cause;
+  return new UnpicklingError('hook', `${what} failed: ${messageOf(cause)}`, { cause });
+}
+
+/** Turns names into values, and makes and builds the objects that a pickle describes. */
+export class Objects implements ReadContext {
+  readonly exact: boolean;
+  readonly #machine: Machine;
+  readonly #scope: Scope;
+  readonly #byName = new Map<string, unknown>();
+  /** Only what is in here can be called. */
+  readonly #byValue = new Map<unknown, Resolved>();
+  readonly #byPrototype = new Map<unknown, Resolved>();
+  /** Instances whose class has rules for its state and that have had no BUILD, oldest first. */
+  readonly #unbuilt: object[] = [];
+  #unbuiltSet: Set<object> | undefined;
+
+  constructor(machine: Machine) {
+    this.#machine = machine;
+    this.#scope = new Scope(machine.options.registry, machine.builtins);
+    this.exact = machine.exact;
+  }
+
+  get isLarge(): boolean {
+    return this.#byName.size > 1000;
+  }
+
+  /** GLOBAL, STACK_GLOBAL and INST. */
+  global(module: string, name: string): unknown {
+    if (module === '' || name === '') throw malformed('a global has an empty name');
+    const isPython2 = this.#machine.protocol < 3 && this.#machine.options.fixImports !== false;
+    // A name that the program registered as it stands, such as `commands.Undo`, is not Python 2's.
+    if (!isPython2 || this.#scope.byName(module, name)?.value) return this.resolve(module, name);
+    return this.resolve(...fromPython2(module, name));
+  }
+
+  /** EXT1, EXT2 and EXT4. */
+  extension(code: number): unknown {
+    const global = this.#scope.extensionName(code);
+    if (!global) throw new UnpicklingError('unknown-name', `extension code ${code} is not registered; see Registry.addExtension`);
+    return this.resolve(global.module, global.name);
+  }
+
+  resolve(module: string, name: string): unknown {
+    this.spend(module.length + name.length);
+    const key = nameKey(module, name);
+    if (this.#byName.has(key)) return this.#byName.get(key);
+    this.allocate(BYTES_PER_OBJECT * 3 + key.length);
+    const { findClass, unknown } = this.#machine.options;
+    let global = new PyGlobal(module, name);
+    let found = findClass && guarded('findClass', () => findClass(module, name));
+    if (found instanceof PyGlobal) [global, found] = [found, undefined];
+    const definition = found === undefined ? this.#scope.byName(global.module, global.name) : this.#defineFound(found, global);
+    if (!definition && unknown === 'error' && !this.#scope.hasNested(module, name)) {
+      throw new UnpicklingError('unknown-name', `${quote(String(global))} is not registered, and unknown is 'error'`);
+    }
+    const value = found !== undefined ? found : (definition?.value ?? global);
+    this.#byName.set(key, value);
+    this.#byValue.set(value, { name: global, definition });
+    if (definition?.isUsers && definition.type) this.#byPrototype.set(definition.type.prototype, { name: global, definition });
+    if (value !== global) this.#machine.markForeign(value);
+    return value;
+  }
+
+  #defineFound(found: unknown, name: PyGlobal): Definition {
+    if (typeof found !== 'function' || !found.prototype) return defineGlobal(found);
+    const registered = this.#scope.byPrototype(found.prototype);
+    if (registered?.isUsers) return registered;
+    const asClass = guarded(name, () => defineUnregistered(found as Class, String(name)));
+    return { ...asClass, ...defineGlobal(found) };
+  }
+
+  nameOf(type: unknown): PyGlobal | undefined {
+    return this.#byValue.get(type)?.name;
+  }
+
+  /** REDUCE. */
+  call(type: unknown, args: readonly unknown[]): unknown {
+    const resolved = this.#byValue.get(type);
+    const definition = resolved?.definition;
+    if (!definition?.call) return this.#inert(type, true, args, resolved);
+    const { name } = resolved as Resolved;
+    if (definition.isUsers) this.#handOver(args);
+    let made: unknown;
+    try {
+      made = definition.call(args, this, name);
+    } catch (cause) {
+      throw failure(name, cause);
+    }
+    if (!definition.isUsers) return made === undefined ? this.#inert(type, true, args, resolved) : made;
+    if (definition.type) return this.#track(made as object, definition);
+    if (this.#scope.nameOf(made)) this.#machine.markForeign(made);
+    else this.#machine.sharing.receive(made);
+    return made;
+  }
+
+  /** NEWOBJ and NEWOBJ_EX. */
+  instantiate(type: unknown, args: readonly unknown[], kwargs?: Fields): unknown {
+    const resolved = this.#byValue.get(type);
+    const definition = resolved?.definition;
+    if (definition?.create) {
+      const { name } = resolved as Resolved;
+      if (definition.isUsers && (args.length > 0 || kwargs)) this.#handOver(kwargs ? [...args, kwargs] : args);
+      try {
+        const made = definition.create(args, this, name, kwargs);
+        if (made !== undefined) return this.#track(made as object, definition);
+      } catch (cause) {
+        throw failure(name, cause);
+      }
+    }
+    const object = this.#inert(type, false, args, resolved);
+    if (kwargs && Object.keys(kwargs).length > 0) object.kwargs = kwargs;
+    return object;
+  }
+
+  #inert(type: unknown, called: boolean, args: readonly unknown[], resolved: Resolved | undefined): PyObject {
+    if (!(type instanceof PyGlobal || type instanceof PyObject)) {
+      throw malformed(`${resolved?.name ?? describe(type)} is not ${called ? 'callable' : 'a class'}`);
+    }
+    if (resolved && !resolved.definition && this.#machine.options.unknown === 'error') {
+      throw new UnpicklingError('unknown-name', `${quote(String(type))} is not registered, and unknown is 'error'`);
+    }
+    return new PyObject(type, called, args);
+  }
+
+  #handOver(args: readonly unknown[]): void {
+    this.spend(args.length * 8);
+    this.#machine.handOver(args);
+  }
+
+  #track(object: object, definition: Definition): object {
+    if (definition.needsBuild) {
+      this.#unbuiltSet ??= new Set();
+      this.#unbuiltSet.add(object);
+      this.#unbuilt.push(object);
+    }
+    return object;
+  }
+
+  /** BUILD. */
+  build(target: unknown, state: unknown): void {
+    this.#machine.checkOwned(target);
+    if (target instanceof PyObject) {
+      // CPython sends the state twice for an object that its own arguments refer to.
+      const merge = isPlainObject(target.state) && isPlainObject(state) && target.state !== state;
+      target.state = merge ? { ...(target.state as Fields), ...state } : state;
+      if (merge) this.allocate(Object.keys(target.state as Fields).length * 32);
+      return;
+    }
+    if (this.#unbuiltSet?.delete(target as object)) {
+      // What was made after the target lies inside its state, and its migrations should see that finished.
+      for (let last = this.#unbuilt.pop(); last !== target; last = this.#unbuilt.pop()) this.#buildEmpty(last as object);
+    }
+    this.#applyState(target, state);
+  }
+
+  #buildEmpty(object: object): void {
+    this.#unbuiltSet?.delete(object);
+    this.#applyState(object, ownFields(object) ?? {});
+  }
+
+  #applyState(target: unknown, state: unknown): void {
+    const { name, definition } = this.#builderOf(target);
+    if (!definition?.build) throw malformed(`${describe(target)} takes no state`);
+    if (this.#machine.isOpenTuple(state)) Object.freeze(state);
+    if (definition.keepsState) this.#machine.handOver(state);
+    try {
+      definition.build(target as object, state, this);
+    } catch (cause) {
+      throw failure(`restoring ${name}`, cause);
+    }
+  }
+
+  #builderOf(target: unknown): Partial<Resolved> {
+    if (typeof target !== 'object' || target === null || target instanceof PyGlobal) return {};
+    const prototype = Object.getPrototypeOf(target);
+    let builder = this.#byPrototype.get(prototype);
+    if (builder) return builder;
+    const type: Class = prototype?.constructor ?? Object;
+    const name = this.#scope.nameOf(type) ?? new PyGlobal('javascript', type.name);
+    let definition = this.#scope.byPrototype(prototype);
+    if (!definition) {
+      // Anything else that takes a state was made by a registered function.
+      const isOurs = Array.isArray(target) || ArrayBuffer.isView(target) || target instanceof Map || target instanceof Set;
+      if (isOurs || (isPlainObject(target) && !this.#machine.sharing.isHeld(target))) return {};
+      definition = guarded(name, () => defineUnregistered(type, type.name));
+    }
+    builder = { name, definition };
+    if (!isPlainObject(target)) this.#byPrototype.set(prototype, builder);
+    return builder;
+  }
+
+  /** A call of an unknown function with an object and its state, whose result is dropped, is how a state setter looks. */
+  noteDropped(dropped: unknown, top: unknown): void {
+    if (!(dropped instanceof PyObject && dropped.called && dropped.args.length === 2 && dropped.args[0] === top)) return;
+    if (!isObject(top)) return;
+    if (!(top instanceof PyObject)) {
+      throw new UnpicklingError('unknown-name', `the state of ${describe(top)} is set by ${dropped.type}, which is not registered`);
+    }
+    this.#machine.checkOwned(top);
+    top.state = dropped.args[1];
+    top.stateSetter = dropped.type as PyType;
+  }
+
+  /** What a hint makes of the value beneath it. */
+  applyHint(hint: string, value: unknown): unknown {
+    const reader = this.#scope.hint(hint);
+    if (!reader || (isObject(value) && this.#machine.isForeign(value))) return value;
+    const converted = guarded(`the hint ${hint}`, () => reader(value, this));
+    if (converted !== value) this.#machine.containers.noteHinted(converted);
+    return converted;
+  }
+
+  /** STOP: an instance that got no state still has to meet its class's rules. */
+  finish(): void {
+    for (let last = this.#unbuilt.pop(); last; last = this.#unbuilt.pop()) this.#buildEmpty(last);
+  }
+
+  keywords(value: unknown): Fields {
+    const kwargs = asFields(value);
+    if (!kwargs) throw malformed(`keyword arguments are ${describe(value)}, not a dict with string keys`);
+    this.spend(Object.keys(kwargs).length * 32);
+    return kwargs;
+  }
+
+  allocate(bytes: number): void {
+    this.#machine.budget.allocate(bytes);
+  }
+
+  spend(work: number): void {
+    this.#machine.budget.spend(work);
+  }
+
+  bytesOf(value: unknown): Uint8Array {
+    if (typeof value === 'string') this.spend(value.length);
+    return this.#machine.python2Strings?.claim(value) ?? payloadOf(value);
+  }
+
+  textOf(value: unknown): string {
+    if (typeof value === 'string') return value;
+    if (!(value instanceof Uint8Array)) throw malformed(`expected a string, found ${describe(value)}`);
+    this.allocate(value.length);
+    return decodeLatin1(value);
+  }
+
+  makeSet(items: readonly unknown[], frozen: boolean): Set<unknown> {
+    return this.#machine.containers.makeSet(items, frozen);
+  }
+
+  fill(target: object, items: readonly unknown[]): void {
+    this.spend(items.length * 32);
+    const { containers } = this.#machine;
+    if (target instanceof Map) containers.setItems(target, items, 0, items.length);
+    else if (target instanceof Set) containers.addItems(target, items, 0, items.length);
+    else {
+      this.#machine.budget.hold(items.length * 12);
+      containers.append(target, items, 0, items.length);
+    }
+  }
+}
+
+/** A class that the program gave through `findClass` or a registered function: it has its methods as hooks, and no options. */
+function defineUnregistered(type: Class, name: string): Definition {
+  const hooks = resolveHooks(type, () => undefined);
+  return defineUserClass(type, name, {}, hooks);
+}

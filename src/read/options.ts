@@ -1,0 +1,82 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { BytesLike } from '../format/bytes.js';
+import type { Registries } from '../registry/scope.js';
+import type { PickleBuffer } from '../values/bytes.js';
+
+/** Bounds on what reading may cost. Passing one is a `LimitError`. */
+export interface Limits {
+  /** The size of one pickle, after decompression. 4 GiB by default. */
+  maxBytes?: number;
+  /** The size of one integer. 1 MiB by default. */
+  maxIntBytes?: number;
+  /** How deep tuples may nest in a dict key or set item. 256 by default. */
+  maxKeyDepth?: number;
+  /** The result's estimated heap, in bytes. By default what the engine can give, where it tells, else 2 GiB. */
+  maxMemory?: number;
+  /** Bytes of work and memory for each byte of input, above a floor of 64 MiB. 256 by default. */
+  maxExpansion?: number;
+}
+
+/** How to read. */
+export interface LoadOptions {
+  /** Keeps every Python distinction, so that `dumps` writes the same value back. */
+  exact?: boolean;
+  /** `'map'` makes every dict a `Map`, in Python's order. */
+  dicts?: 'auto' | 'map';
+  /** For Python 2's `str`. `'auto'` gives text for valid UTF-8, else bytes. */
+  encoding?: 'auto' | 'ascii' | 'utf-8' | 'latin1' | 'bytes';
+  /** What to do with a Python 2 `str` that is not in `encoding`. */
+  errors?: 'strict' | 'replace';
+  /** Used in place of the default registry. The built-in types are always there. */
+  registry?: Registries;
+  /** Whether a name that is not registered becomes inert data or an error. */
+  unknown?: 'keep' | 'error';
+  /** Asked first about every name: returns a value, returns `undefined` to pass, or throws. */
+  findClass?(module: string, name: string): unknown;
+  /** Returns the object that a persistent id stands for. */
+  persistentLoad?(id: unknown): unknown;
+  /** The out-of-band buffers of a protocol 5 pickle, in order. */
+  buffers?: Iterable<BytesLike | PickleBuffer>;
+  /** Whether Python 2's names in protocols 0–2 become Python 3's. `true` by default. */
+  fixImports?: boolean;
+  /** Validates the result and gives its type. */
+  schema?: StandardSchemaV1;
+  /** `false` lets bytes and aligned arrays be views of the input. */
+  copy?: boolean;
+  /** For several pickles in a row: they came from one `Pickler` that kept its memo. */
+  sharedMemo?: boolean;
+  limits?: Limits;
+}
+
+/** The type that reading with these options gives: the schema's, or `unknown`. */
+export type Loaded<Options> = Options extends { schema: infer Schema extends StandardSchemaV1 }
+  ? StandardSchemaV1.InferOutput<Schema>
+  : unknown;
+
+const CHOICES = {
+  dicts: ['auto', 'map'],
+  encoding: ['auto', 'ascii', 'utf-8', 'latin1', 'bytes'],
+  errors: ['strict', 'replace'],
+  unknown: ['keep', 'error'],
+};
+const LIMITS = ['maxBytes', 'maxIntBytes', 'maxKeyDepth', 'maxMemory', 'maxExpansion'];
+
+/** Refuses a misspelt choice, which would otherwise pass for the default. */
+export function checkLoadOptions(options: LoadOptions): void {
+  checkChoice('dicts', options.dicts);
+  checkChoice('encoding', options.encoding);
+  checkChoice('errors', options.errors);
+  checkChoice('unknown', options.unknown);
+  if (options.limits === undefined) return;
+  for (const [name, limit] of Object.entries(options.limits)) {
+    if (!LIMITS.includes(name)) throw new TypeError(`there is no limit ${name}; there are ${LIMITS.join(', ')}`);
+    if (limit !== undefined && !(typeof limit === 'number' && limit >= 0)) {
+      throw new TypeError(`limits.${name} is a number, zero or more`);
+    }
+  }
+}
+
+function checkChoice(name: keyof typeof CHOICES, choice: string | undefined): void {
+  if (choice === undefined || CHOICES[name].includes(choice)) return;
+  throw new TypeError(`the ${name} option is one of '${CHOICES[name].join("', '")}', not ${JSON.stringify(choice)}`);
+}
