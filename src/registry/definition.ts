@@ -60,6 +60,8 @@ export interface Definition<T = object> {
   /** BUILD. */
   build?(object: T, state: unknown, context: ReadContext): void;
   reduce?(object: T, context: WriteContext): Reduction;
+  /** A value that Python finds equal to the object when it is a key; a list if Python can't hash it. */
+  asKey?(object: T): unknown;
 }
 
 /** Turns the value beneath a hint into what was written. A value that the hint does not fit stays as it is. */

@@ -1,6 +1,6 @@
 // Turns a class and its options into a definition.
 import { UnpicklingError } from '../format/errors.js';
-import { PyObject, parseName } from '../values/object.js';
+import { FieldsOf, PyObject, parseName } from '../values/object.js';
 import { asFields, describe, type Fields, isObject, tuple } from '../values/plain.js';
 import type { Definition } from './definition.js';
 import type { Class, ClassOptions, Hooks, NewArgs } from './hooks.js';
@@ -21,6 +21,7 @@ export function defineUserClass(type: Class, name: string, options: ClassOptions
       `${name} keeps state in #private fields or a built-in base, which would be lost; give it getState and setState hooks`,
     );
   }
+  const isPlain = !(hooks.getState || rules || base || options.slots);
   const construct = (args: readonly unknown[]): object => Reflect.construct(type, args);
 
   function create(args: readonly unknown[], kwargs: Fields | undefined): object {
@@ -34,6 +35,7 @@ export function defineUserClass(type: Class, name: string, options: ClassOptions
   }
 
   function stateOf(object: object): unknown {
+    if (isPlain) return new FieldsOf(object);
     const state = hooks.getState ? hooks.getState(object) : ownFields(object);
     const hasCause = base === Error && !hooks.getState && Object.hasOwn(object, 'cause');
     return hasCause ? { ...(state as Fields), cause: (object as Error).cause } : state;

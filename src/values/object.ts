@@ -112,3 +112,12 @@ export class Hinted {
     this.value = value;
   }
 }
+
+/** A state that is the object's own fields as they stand, which saves copying them. */
+export class FieldsOf {
+  readonly object: object;
+
+  constructor(object: object) {
+    this.object = object;
+  }
+}

@@ -1,0 +1,192 @@
+// How to write whatever is not a primitive, a plain object or a plain array.
+import { viewBytes } from '../format/bytes.js';
+import { PicklingError } from '../format/errors.js';
+import { Op } from '../format/opcodes.js';
+import { decodeLatin1 } from '../format/text.js';
+import type { Definition, Reduction } from '../registry/definition.js';
+import type { Scope } from '../registry/scope.js';
+import { PickleBuffer, Py2String, PyByteArray } from '../values/bytes.js';
+import { PyDict } from '../values/dict.js';
+import { PyFloat } from '../values/float.js';
+import { Hinted, PyGlobal, PyObject, parseName } from '../values/object.js';
+import { describe, type Fields, tuple } from '../values/plain.js';
+import { PyFrozenSet, PySet } from '../values/set.js';
+import { writeGlobal } from './globals.js';
+import { judgeKeys, Keys } from './keys.js';
+import { writeBytes, writeFloat, writePython2String } from './scalars.js';
+import { Kind } from './task.js';
+import type { Writer } from './writer.js';
+
+/** Writes a value or starts a task for it, and says whether it started one. */
+export type Save<T = never> = (writer: Writer, value: T) => boolean;
+
+const builtin = (name: string): PyGlobal => new PyGlobal('builtins', name);
+const BYTES = /* @__PURE__ */ builtin('bytes');
+const BYTEARRAY = /* @__PURE__ */ builtin('bytearray');
+const SET = /* @__PURE__ */ builtin('set');
+const FROZENSET = /* @__PURE__ */ builtin('frozenset');
+const ENCODE = /* @__PURE__ */ new PyGlobal('_codecs', 'encode');
+
+/** The classes that have opcodes of their own, or are the parts of a pickle as data. */
+const SAVERS = /* @__PURE__ */ (() =>
+  new Map<unknown, Save>([
+    [Object.prototype, (writer, value: Fields) => writer.saveFields(value, value)],
+    [null, (writer, value: Fields) => writer.saveFields(value, value)],
+    [Array.prototype, (writer, value: unknown[]) => writer.saveArray(value)],
+    [Map.prototype, saveMap],
+    [PyDict.prototype, saveMap],
+    [Set.prototype, saveSet],
+    [PySet.prototype, saveSet],
+    [PyFrozenSet.prototype, saveFrozenSet],
+    [Uint8Array.prototype, saveBytes],
+    [PyByteArray.prototype, saveByteArray],
+    [Py2String.prototype, savePython2String],
+    [PickleBuffer.prototype, saveBuffer],
+    [PyFloat.prototype, saveFloat],
+    [PyGlobal.prototype, (writer, value: PyGlobal) => saveGlobal(writer, value, value)],
+    [PyObject.prototype, (writer, value: PyObject) => writer.saveObject(value, value)],
+  ]))();
+
+/** How to write the instances of a prototype. */
+export function saverOf(scope: Scope, prototype: object | null): Save {
+  const saver = SAVERS.get(prototype) ?? SAVERS.get(localTwin(prototype));
+  if (saver) return saver;
+  const definition = definitionOf(scope, prototype);
+  return (writer, value: object) => {
+    const reduction = writer.options.reducerOverride?.(value) ?? definition?.reduce?.(value, writer);
+    if (reduction !== undefined || definition?.reduce) return saveReduction(writer, value, reduction);
+    if (ArrayBuffer.isView(value) && value.constructor.name === 'Buffer') return saveBytes(writer, value as Uint8Array);
+    const { name } = Object.getPrototypeOf(value).constructor ?? {};
+    const isOurs = typeof name === 'string' && name !== '' && !Object.hasOwn(globalThis, name);
+    const advice = isOurs ? `register(${name}, 'module.${name}') makes it one` : 'leave it out, or convert it in reducerOverride';
+    throw new PicklingError('unregistered', `${describe(value)} is no picklable value; ${advice}`);
+  };
+}
+
+/** A subclass is never taken for its parent, except where the parent's definition asks for that. */
+export function definitionOf(scope: Scope, prototype: object | null): Definition | undefined {
+  for (let level = prototype; level; level = Object.getPrototypeOf(level)) {
+    const definition = scope.byPrototype(level) ?? scope.byPrototype(localTwin(level));
+    if (definition) return level === prototype || definition.coversSubclasses ? definition : undefined;
+  }
+  return undefined;
+}
+
+/** This realm's prototype for a built-in one of another, such as a test runner's sandbox or a frame. */
+function localTwin(prototype: object | null): unknown {
+  const type = prototype && Object.hasOwn(prototype, 'constructor') ? prototype.constructor : undefined;
+  if (typeof type !== 'function' || type.prototype !== prototype) return undefined;
+  const isNative = /\{\s*\[native code\]\s*\}\s*$/.test(Function.prototype.toString.call(type));
+  return isNative ? Reflect.get(globalThis, type.name)?.prototype : undefined;
+}
+
+/** A function, class, symbol or singleton. */
+export function saveNamed(writer: Writer, value: object | symbol): boolean {
+  const reduction = typeof value === 'function' ? writer.options.reducerOverride?.(value) : undefined;
+  if (reduction !== undefined) return saveReduction(writer, value as object, reduction);
+  const name = writer.scope.nameOf(value);
+  if (name) return saveGlobal(writer, value, name);
+  const what = typeof value === 'function' && value.name ? `the function ${value.name}` : describe(value);
+  throw new PicklingError('unregistered', `${what} can be pickled only by name; leave it out, or use registerGlobal`);
+}
+
+function saveReduction(writer: Writer, owner: object, reduction: Reduction | undefined): boolean {
+  if (reduction instanceof PyObject) return writer.saveObject(owner, reduction);
+  if (typeof reduction === 'string') return saveGlobal(writer, owner, parseName(reduction));
+  if (!(reduction instanceof Hinted)) {
+    throw new PicklingError('hook', `a reducer returned ${describe(reduction)}, not a PyObject or a name`);
+  }
+  if (reduction.value instanceof PyObject) return writer.saveObject(owner, reduction.value, reduction.hint);
+  return writer.saveWrapped(owner, reduction.value, reduction.hint, 0);
+}
+
+function saveGlobal(writer: Writer, owner: unknown, { module, name }: PyGlobal): boolean {
+  const index = writeGlobal(writer, module, name);
+  if (index !== undefined) writer.memo.file(owner, index);
+  return false;
+}
+
+function saveFloat(writer: Writer, { value }: PyFloat): boolean {
+  writeFloat(writer.out, writer.protocol, value);
+  return false;
+}
+
+function saveBytes(writer: Writer, bytes: Uint8Array): boolean {
+  if (writer.protocol < 3) {
+    const encoded = bytes.length > 0 ? new PyObject(ENCODE, true, [decodeLatin1(bytes), 'latin1']) : new PyObject(BYTES, true, []);
+    return writer.saveObject(bytes, encoded);
+  }
+  writeBytes(writer.out, writer.protocol, bytes);
+  writer.remember(bytes);
+  return false;
+}
+
+function saveByteArray(writer: Writer, bytes: PyByteArray): boolean {
+  if (writer.protocol < 5) return writer.saveObject(bytes, new PyObject(BYTEARRAY, true, bytes.length > 0 ? [viewBytes(bytes)] : []));
+  writer.out.counted(Op.BYTEARRAY8, 8, bytes);
+  writer.remember(bytes);
+  return false;
+}
+
+function savePython2String(writer: Writer, bytes: Py2String): boolean {
+  writePython2String(writer.out, writer.protocol, bytes);
+  writer.remember(bytes);
+  return false;
+}
+
+function saveBuffer(writer: Writer, buffer: PickleBuffer): boolean {
+  const { out, protocol, options } = writer;
+  if (protocol < 5) throw new PicklingError('protocol', `a PickleBuffer needs protocol 5, not ${protocol}`);
+  const bytes = buffer.raw();
+  if (options.bufferCallback && options.bufferCallback(buffer) !== true) {
+    out.op(Op.NEXT_BUFFER);
+    if (buffer.readonly) out.op(Op.READONLY_BUFFER);
+    return false;
+  }
+  if (buffer.readonly) writeBytes(out, protocol, bytes);
+  else out.counted(Op.BYTEARRAY8, 8, bytes);
+  writer.remember(buffer);
+  return false;
+}
+
+function judge(writer: Writer, container: Map<unknown, unknown> | Set<unknown>): Keys {
+  const areDistinct = container instanceof PyDict || container instanceof PySet;
+  return judgeKeys(container.keys(), areDistinct, (key) => {
+    if (writer.scope.hasSingletons && writer.scope.nameOf(key)) return writer.scope.nameOf(key);
+    const asKey = Array.isArray(key) ? undefined : writer.scope.byPrototype(Object.getPrototypeOf(key))?.asKey;
+    return asKey ? asKey(key) : key;
+  });
+}
+
+function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
+  const keys = judge(writer, map);
+  if (keys === Keys.Unusable) return writer.saveList(map, Array.from(map, (entry) => tuple(...entry)), 'js:Map');
+  const items = new Array(map.size * 2);
+  let index = 0;
+  for (const [key, value] of map) {
+    items[index++] = key;
+    items[index++] = value;
+  }
+  // Without the hint it would be read as a plain object, if only at first, or as a PyDict.
+  const needsHint = !(map instanceof PyDict) && (keys === Keys.ByValue || map.size === 0 || typeof items[0] === 'string');
+  writer.openDict(map, needsHint ? 'js:Map' : undefined);
+  return writer.start(Kind.Entries, items);
+}
+
+function saveSet(writer: Writer, set: Set<unknown>): boolean {
+  const keys = judge(writer, set);
+  if (keys === Keys.Unusable) return writer.saveList(set, [...set], 'js:Set');
+  const hint = keys === Keys.ByValue && !(set instanceof PySet) ? 'js:Set' : undefined;
+  if (writer.protocol < 4) return writer.saveObject(set, new PyObject(SET, true, [[...set]]), hint);
+  writer.out.op(Op.EMPTY_SET);
+  writer.writeHint(hint);
+  writer.remember(set);
+  return writer.start(Kind.Set, [...set]);
+}
+
+function saveFrozenSet(writer: Writer, set: PyFrozenSet): boolean {
+  if (judge(writer, set) === Keys.Unusable) throw new PicklingError('unhashable', "a PyFrozenSet holds an item that Python can't hash");
+  if (writer.protocol < 4) return writer.saveObject(set, new PyObject(FROZENSET, true, [[...set]]));
+  writer.out.op(Op.MARK);
+  return writer.start(Kind.FrozenSet, [...set], set);
+}

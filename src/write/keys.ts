@@ -1,0 +1,44 @@
+import { isMutableContainer } from '../values/hashable.js';
+import { DEEPEST_KEY, isFoundByValue, spell } from '../values/keys.js';
+import { isObject } from '../values/plain.js';
+
+/** How Python would take the keys of a `Map` or the items of a `Set`. */
+export enum Keys {
+  /** They read back into a `Map` or `Set`. */
+  Plain,
+  /** They read back into a `PyDict` or `PySet`. */
+  ByValue,
+  /** Python can't hash one of them, or finds two equal. */
+  Unusable,
+}
+
+const UNHASHABLE = Symbol('unhashable');
+
+/** `asKey` gives what Python compares in place of an instance. `areDistinct` is for keys that were compared as Python does. */
+export function judgeKeys(keys: Iterable<unknown>, areDistinct: boolean, asKey: (object: object) => unknown): Keys {
+  let mayMerge = false;
+  let hasByValue = false;
+
+  function comparable(key: unknown, depth: number): unknown {
+    if (!isObject(key)) return key;
+    if (depth > DEEPEST_KEY) return UNHASHABLE;
+    const standIn = asKey(key);
+    if (!isObject(standIn)) return standIn;
+    if (isMutableContainer(standIn)) return UNHASHABLE;
+    if (!Array.isArray(standIn)) return standIn;
+    const items = standIn.map((item) => comparable(item, depth + 1));
+    return items.includes(UNHASHABLE) ? UNHASHABLE : items;
+  }
+
+  const comparables: unknown[] = [];
+  for (const key of keys) {
+    if (typeof key === 'string') continue;
+    const standIn = comparable(key, 0);
+    if (standIn === UNHASHABLE) return Keys.Unusable;
+    comparables.push(standIn);
+    mayMerge ||= typeof key !== 'number' && key !== null;
+    hasByValue ||= isFoundByValue(key);
+  }
+  if (mayMerge && !areDistinct && new Set(comparables.map((key) => spell(key))).size < comparables.length) return Keys.Unusable;
+  return hasByValue ? Keys.ByValue : Keys.Plain;
+}

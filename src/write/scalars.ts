@@ -1,0 +1,142 @@
+// Values with nothing inside them, in the shortest form that each protocol has.
+import { PicklingError } from '../format/errors.js';
+import { escapeUnicode, quoteBytes } from '../format/escapes.js';
+import { encodeLong, isInt } from '../format/integers.js';
+import { formatFloat } from '../format/literals.js';
+import { Op } from '../format/opcodes.js';
+import { encodeUtf8, isWellFormed, utf8Encoder, writeUtf8 } from '../format/text.js';
+import { FRAME_SIZE, type Output } from './output.js';
+
+export function writeBoolean(out: Output, protocol: number, value: boolean): void {
+  if (protocol >= 2) out.op(value ? Op.NEWTRUE : Op.NEWFALSE);
+  else out.line(Op.INT, value ? '01' : '00');
+}
+
+export function writeNumber(out: Output, protocol: number, value: number): void {
+  if ((value | 0) === value && (value !== 0 || 1 / value > 0)) writeInt32(out, protocol, value);
+  else if (isInt(value)) writeWideInteger(out, protocol, value);
+  else writeFloat(out, protocol, value);
+}
+
+/** Writes the numbers that follow in a list, up to `end`, and returns the index of the first item that it left. */
+export function writeNumbers(out: Output, items: readonly unknown[], start: number, end: number): number {
+  out.reserve((end - start) * 9);
+  const { bytes, view } = out;
+  let { pos } = out;
+  let index = start;
+  for (; index < end; index++) {
+    const value = items[index];
+    if (typeof value !== 'number') break;
+    if ((value | 0) === value && (value !== 0 || 1 / value > 0)) pos = putInt32(bytes, view, pos, value);
+    else if (Math.floor(value) === value) break;
+    else {
+      bytes[pos] = Op.BINFLOAT;
+      view.setFloat64(pos + 1, value);
+      pos += 9;
+    }
+  }
+  out.pos = pos;
+  return index;
+}
+
+function writeInt32(out: Output, protocol: number, value: number): void {
+  if (protocol === 0) out.line(Op.INT, String(value));
+  else {
+    out.reserve(5);
+    out.pos = putInt32(out.bytes, out.view, out.pos, value);
+  }
+}
+
+function putInt32(bytes: Uint8Array, view: DataView, pos: number, value: number): number {
+  // All four bytes go down; the opcode says how many of them count.
+  view.setInt32(pos + 1, value, true);
+  if (value >>> 16 !== 0) {
+    bytes[pos] = Op.BININT;
+    return pos + 5;
+  }
+  bytes[pos] = value < 256 ? Op.BININT1 : Op.BININT2;
+  return value < 256 ? pos + 2 : pos + 3;
+}
+
+/** A safe integer beyond 32 bits, such as a time in milliseconds. */
+function writeWideInteger(out: Output, protocol: number, value: number): void {
+  if (protocol < 2) {
+    out.line(Op.LONG, `${value}L`);
+    return;
+  }
+  const high = Math.floor(value / 2 ** 32);
+  const size = high >= -0x80 && high < 0x80 ? 5 : high >= -0x8000 && high < 0x8000 ? 6 : 7;
+  out.reserve(10);
+  const { bytes, view, pos } = out;
+  bytes[pos] = Op.LONG1;
+  bytes[pos + 1] = size;
+  view.setUint32(pos + 2, value >>> 0, true);
+  view.setInt32(pos + 6, high, true);
+  out.pos = pos + 2 + size;
+}
+
+export function writeBigInt(out: Output, protocol: number, value: bigint): void {
+  if (Number.isSafeInteger(Number(value))) writeNumber(out, protocol, Number(value));
+  else if (protocol < 2) out.line(Op.LONG, `${value}L`);
+  else {
+    const bytes = encodeLong(value);
+    if (bytes.length < 256) out.counted(Op.LONG1, 1, bytes);
+    else out.counted(Op.LONG4, 4, bytes);
+  }
+}
+
+export function writeFloat(out: Output, protocol: number, value: number): void {
+  if (protocol === 0) {
+    out.line(Op.FLOAT, formatFloat(value));
+    return;
+  }
+  out.reserve(9);
+  out.bytes[out.pos] = Op.BINFLOAT;
+  out.view.setFloat64(out.pos + 1, value);
+  out.pos += 9;
+}
+
+export function writeText(out: Output, protocol: number, text: string): void {
+  if (protocol === 0) out.line(Op.UNICODE, escapeUnicode(text));
+  else if (text.length >= FRAME_SIZE / 3) out.counted(Op.BINUNICODE, 4, encodeUtf8(text));
+  else {
+    out.reserve(5 + text.length * 3);
+    const { bytes, pos } = out;
+    const start = pos + (protocol >= 4 && text.length < 256 ? 2 : 5);
+    const isNativeFaster = text.length > 100 && isWellFormed(text);
+    const end = isNativeFaster
+      ? start + utf8Encoder.encodeInto(text, bytes.subarray(start, start + text.length * 3)).written
+      : writeUtf8(text, bytes, start);
+    closeText(out, start, end);
+  }
+}
+
+/** Puts the header before UTF-8 that was written 2 or 5 bytes past the position. */
+export function closeText(out: Output, start: number, end: number): void {
+  const { bytes, pos } = out;
+  const size = end - start;
+  if (start === pos + 2 && size < 256) {
+    bytes[pos] = Op.SHORT_BINUNICODE;
+    bytes[pos + 1] = size;
+    out.pos = end;
+    return;
+  }
+  if (start === pos + 2) bytes.copyWithin(pos + 5, start, end);
+  bytes[pos] = Op.BINUNICODE;
+  out.view.setUint32(pos + 1, size, true);
+  out.pos = pos + 5 + size;
+}
+
+/** `bytes`, from protocol 3 on. */
+export function writeBytes(out: Output, protocol: number, bytes: Uint8Array): void {
+  if (bytes.length < 256) out.counted(Op.SHORT_BINBYTES, 1, bytes);
+  else if (bytes.length < 2 ** 32) out.counted(Op.BINBYTES, 4, bytes);
+  else if (protocol >= 4) out.counted(Op.BINBYTES8, 8, bytes);
+  else throw new PicklingError('protocol', 'bytes of 4 GiB or more need protocol 4');
+}
+
+export function writePython2String(out: Output, protocol: number, bytes: Uint8Array): void {
+  if (protocol === 0) out.line(Op.STRING, quoteBytes(bytes));
+  else if (bytes.length < 256) out.counted(Op.SHORT_BINSTRING, 1, bytes);
+  else out.counted(Op.BINSTRING, 4, bytes);
+}

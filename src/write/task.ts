@@ -1,0 +1,87 @@
+import type { Op } from '../format/opcodes.js';
+import { PyObject } from '../values/object.js';
+import { type Fields, isObject } from '../values/plain.js';
+
+export enum Kind {
+  /** Items that are appended, in batches. */
+  List,
+  /** Items that are added to a set. */
+  Set,
+  /** Keys and values in turn. */
+  Entries,
+  /** The fields of a plain object. */
+  Fields,
+  Tuple,
+  FrozenSet,
+  /** The parts of a `PyObject`. */
+  Object,
+  /** One value, and then a hint or an opcode. */
+  Wrapped,
+}
+
+export enum Phase {
+  Type,
+  Arguments,
+  Keywords,
+  Make,
+  Entries,
+  State,
+  SetterArguments,
+  Build,
+}
+
+const NOTHING: readonly never[] = [];
+
+/** A container that is partly written. These stand in for the call stack, and are reused at each depth. */
+export class Task {
+  kind = Kind.List;
+  /** What is memoized when the task has made it. */
+  owner: object | undefined;
+  /** The items, or the keys of `fields`. */
+  items: readonly unknown[] = NOTHING;
+  fields: Fields | undefined;
+  /** The next item. */
+  index = 0;
+  length = 0;
+  batchEnd = 0;
+  /** The opcode that ends the open batch. */
+  closer: Op | 0 = 0;
+  /** The memo's count at the start: if it is unchanged at the end, the owner can't have been met inside itself. */
+  memoCount = 0;
+  reduction: PyObject | undefined;
+  phase = Phase.Type;
+  hint: string | undefined;
+  /** The keys that were last written at this depth, with their memo indexes. Neighbours mostly have the same. */
+  readonly knownKeys: string[] = [];
+  readonly knownIndexes: number[] = [];
+}
+
+const LONGEST_PATH = 40;
+
+/** Where the value lies that is being written, such as `$.users[3].onSave`. */
+export function pathOf(tasks: readonly Task[]): string {
+  const isLong = tasks.length > LONGEST_PATH;
+  const steps = (part: readonly Task[]): string => part.map(stepOf).join('');
+  return isLong ? `$${steps(tasks.slice(0, LONGEST_PATH / 2))}…${steps(tasks.slice(-LONGEST_PATH / 2))}` : `$${steps(tasks)}`;
+}
+
+function stepOf(task: Task): string {
+  const at = task.index - 1;
+  if (task.kind === Kind.Object) return partOf(task);
+  if (at < 0 || task.kind === Kind.Wrapped) return '';
+  if (task.kind === Kind.Fields) {
+    const key = task.items[at] as string;
+    return /^[A-Za-z_$][\w$]*$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+  }
+  if (task.kind !== Kind.Entries) return `[${at}]`;
+  const key = task.items[at - 1];
+  if (at % 2 === 0) return `.keys()[${at / 2}]`;
+  if (isObject(key)) return `.values()[${(at - 1) / 2}]`;
+  return `.get(${typeof key === 'string' ? JSON.stringify(key) : String(key)})`;
+}
+
+/** The phase has moved on by the time that a part is written. An instance's state and items read as its own. */
+function partOf({ phase, owner }: Task): string {
+  if (phase <= Phase.Make) return ['', '.type', '.args', '.kwargs'][phase];
+  return owner instanceof PyObject ? ['.items', '.entries', '.stateSetter', '.state'][phase - Phase.Entries] : '';
+}
