@@ -40,7 +40,10 @@ export function createMachine(bytes: Uint8Array, options: LoadOptions): Machine 
 /** An async function that returned such a value would call its `then`, which a pickle must not bring about. */
 export function refuseThenable<T>(value: T): T {
   if (!isObject(value) || typeof (value as { then?: unknown }).then !== 'function') return value;
-  throw new UnpicklingError('thenable', 'the value has a callable `then`, which a promise would call; read it with loads');
+  throw new UnpicklingError(
+    'thenable',
+    'the value has a callable `then`, which a promise would call; read it with loads',
+  );
 }
 
 /** Reads a pickle. Bytes after its end are ignored. */
@@ -49,7 +52,10 @@ export function loads<const Options extends LoadOptions>(data: BytesLike, option
 }
 
 /** Reads pickles laid end to end, one as each is asked for. */
-export function loadAll<const Options extends LoadOptions>(data: BytesLike, options?: Options): Generator<Loaded<Options>, void> {
+export function loadAll<const Options extends LoadOptions>(
+  data: BytesLike,
+  options?: Options,
+): Generator<Loaded<Options>, void> {
   return readEach(createMachine(inputBytes(data), options ?? NO_OPTIONS)) as Generator<Loaded<Options>, void>;
 }
 

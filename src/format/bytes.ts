@@ -16,7 +16,9 @@ export function isBytesLike(value: unknown): value is BytesLike {
 
 /** A plain `Uint8Array` over the same memory. */
 export function viewBytes(data: BytesLike): Uint8Array {
-  return ArrayBuffer.isView(data) ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength) : new Uint8Array(data);
+  return ArrayBuffer.isView(data)
+    ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
+    : new Uint8Array(data);
 }
 
 /** A `DataView` over the same memory. */

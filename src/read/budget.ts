@@ -20,7 +20,8 @@ interface Host {
 /** What a result may take of the heap. Running out can't be caught, so it has to be foreseen. */
 export function availableHeap(): number {
   const { process, performance } = globalThis as Host;
-  const limit = process?.getBuiltinModule?.('v8')?.getHeapStatistics?.().heap_size_limit ?? performance?.memory?.jsHeapSizeLimit;
+  const limit =
+    process?.getBuiltinModule?.('v8')?.getHeapStatistics?.().heap_size_limit ?? performance?.memory?.jsHeapSizeLimit;
   // The limit counts the young generation, which can't hold a result.
   return limit ? Math.max(ASSURED_HEAP, (limit - 48 * MIB) * HEAP_SHARE) : 2048 * MIB;
 }
@@ -67,7 +68,10 @@ export class Budget {
       this.#maxMemory = availableHeap();
     }
     if (this.#heap > this.#maxMemory) {
-      throw new LimitError('maxMemory', `the result would take more than ${Math.floor(this.#maxMemory)} bytes of memory`);
+      throw new LimitError(
+        'maxMemory',
+        `the result would take more than ${Math.floor(this.#maxMemory)} bytes of memory`,
+      );
     }
   }
 
@@ -76,7 +80,10 @@ export class Budget {
     this.#work += work;
     if (this.#work <= WORK_FLOOR) return;
     if (!(this.#work <= WORK_FLOOR + this.inputSize * (this.#limits?.maxExpansion ?? 256))) {
-      throw new LimitError('maxExpansion', `${this.inputSize} bytes of pickle ask for far more work or memory than their size`);
+      throw new LimitError(
+        'maxExpansion',
+        `${this.inputSize} bytes of pickle ask for far more work or memory than their size`,
+      );
     }
   }
 

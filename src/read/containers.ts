@@ -53,7 +53,8 @@ export class Containers {
       this.addItems(target, stack, start, end);
     } else if (target instanceof Map && this.#hinted?.has(target)) {
       for (const pair of stack.slice(start, end)) {
-        if (!Array.isArray(pair) || pair.length !== 2) throw malformed(`a Map's entry is ${describe(pair)}, not a pair`);
+        if (!Array.isArray(pair) || pair.length !== 2)
+          throw malformed(`a Map's entry is ${describe(pair)}, not a pair`);
         this.fillMap(target, pair, 0, 2);
       }
     } else throw malformed(`can't append to ${describe(target)}`);

@@ -27,7 +27,9 @@ export class Feeder {
     if (!this.#isGathering) this.#start = this.#end - (machine.bytes.length - machine.pos);
     const size = this.#end - this.#start + chunk.length;
     try {
-      machine.budget.checkSize(machine.base + machine.pos - machine.start + (machine.needsLine ? this.#end - this.#start : machine.needed));
+      machine.budget.checkSize(
+        machine.base + machine.pos - machine.start + (machine.needsLine ? this.#end - this.#start : machine.needed),
+      );
       if (this.#end + chunk.length > this.#buffer.length) this.#grow(size);
     } catch (thrown) {
       throw machine.locate(thrown);

@@ -30,7 +30,8 @@ export class KeyChecker {
 
   check(key: unknown): KeyKind {
     if (typeof key === 'number') return Number.isNaN(key) ? KeyKind.Ambiguous : KeyKind.Plain;
-    if (typeof key === 'string') return this.#machine.python2Strings?.wasDecoded(key) ? KeyKind.Ambiguous : KeyKind.Plain;
+    if (typeof key === 'string')
+      return this.#machine.python2Strings?.wasDecoded(key) ? KeyKind.Ambiguous : KeyKind.Plain;
     this.#size = 0;
     const isAmbiguous = this.#measure(key, 0);
     if (!isFoundByValue(key)) return KeyKind.Plain;

@@ -18,7 +18,11 @@ import { noMark, underflow } from './stack-errors.js';
 import { Strings } from './strings.js';
 
 /** Takes data that stands between opcodes, after the BUILD of the object that describes it, as joblib's arrays do. */
-export type Interceptor = (object: PyObject, bytes: Uint8Array, position: number) => { value: unknown; end: number } | undefined;
+export type Interceptor = (
+  object: PyObject,
+  bytes: Uint8Array,
+  position: number,
+) => { value: unknown; end: number } | undefined;
 
 /** The state of reading. It pauses when the input runs out, and goes on when it is given more. */
 export class Machine {
@@ -171,7 +175,8 @@ export class Machine {
       error.offset = this.base + this.pos;
       error.opcode = Op[this.bytes[this.pos]];
     }
-    const mayBeDisguised = this.base === 0 && this.start === 0 && ['malformed', 'truncated', 'protocol'].includes(error.code);
+    const mayBeDisguised =
+      this.base === 0 && this.start === 0 && ['malformed', 'truncated', 'protocol'].includes(error.code);
     const disguise = mayBeDisguised ? sniff(this.bytes) : undefined;
     if (disguise) {
       const { offset, opcode } = error;
@@ -225,13 +230,13 @@ export class Machine {
     return this.activeSharing?.isOpenTuple(value) ?? false;
   }
 
-  isTuple(value: unknown): value is readonly unknown[] {
+  isTuple(value: unknown): boolean {
     return Array.isArray(value) && (Object.isFrozen(value) || this.isOpenTuple(value));
   }
 
   asArguments(value: unknown): readonly unknown[] {
     if (!this.isTuple(value)) throw malformed(`the arguments are ${describe(value)}, not a tuple`);
-    return value;
+    return value as readonly unknown[];
   }
 
   markForeign(value: unknown): void {

@@ -25,7 +25,9 @@ export class Memo {
       return value;
     }
     if (this.#sparse?.has(index)) return this.#sparse.get(index);
-    throw malformed(`memo entry ${index} is missing; if these pickles came from one reused Pickler, read them with sharedMemo`);
+    throw malformed(
+      `memo entry ${index} is missing; if these pickles came from one reused Pickler, read them with sharedMemo`,
+    );
   }
 
   put(index: number, value: unknown): void {

@@ -50,7 +50,14 @@ export function measureRun(bytes: Uint8Array, view: DataView, start: number): Nu
 }
 
 /** Stores the run's numbers from index `first` on. */
-export function readRun(bytes: Uint8Array, view: DataView, start: number, end: number, list: number[], first: number): void {
+export function readRun(
+  bytes: Uint8Array,
+  view: DataView,
+  start: number,
+  end: number,
+  list: number[],
+  first: number,
+): void {
   let index = first;
   for (let pos = start; pos < end; ) {
     const code = bytes[pos];

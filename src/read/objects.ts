@@ -1,4 +1,4 @@
-import { malformed, messageOf, PickleError, quote, UnpicklingError } from '../format/errors.js';
+import { malformed, messageOf, type PickleError, quote, UnpicklingError } from '../format/errors.js';
 import { fromPython2 } from '../format/python2-names.js';
 import { decodeLatin1 } from '../format/text.js';
 import type { Definition, ReadContext } from '../registry/definition.js';
@@ -70,7 +70,8 @@ export class Objects implements ReadContext {
   /** EXT1, EXT2 and EXT4. */
   extension(code: number): unknown {
     const global = this.#scope.extensionName(code);
-    if (!global) throw new UnpicklingError('unknown-name', `extension code ${code} is not registered; see Registry.addExtension`);
+    if (!global)
+      throw new UnpicklingError('unknown-name', `extension code ${code} is not registered; see Registry.addExtension`);
     return this.resolve(global.module, global.name);
   }
 
@@ -83,14 +84,16 @@ export class Objects implements ReadContext {
     let global = new PyGlobal(module, name);
     let found = findClass && guarded('findClass', () => findClass(module, name));
     if (found instanceof PyGlobal) [global, found] = [found, undefined];
-    const definition = found === undefined ? this.#scope.byName(global.module, global.name) : this.#defineFound(found, global);
+    const definition =
+      found === undefined ? this.#scope.byName(global.module, global.name) : this.#defineFound(found, global);
     if (!definition && unknown === 'error' && !this.#scope.hasNested(module, name)) {
       throw new UnpicklingError('unknown-name', `${quote(String(global))} is not registered, and unknown is 'error'`);
     }
     const value = found !== undefined ? found : (definition?.value ?? global);
     this.#byName.set(key, value);
     this.#byValue.set(value, { name: global, definition });
-    if (definition?.isUsers && definition.type) this.#byPrototype.set(definition.type.prototype, { name: global, definition });
+    if (definition?.isUsers && definition.type)
+      this.#byPrototype.set(definition.type.prototype, { name: global, definition });
     if (value !== global) this.#machine.markForeign(value);
     return value;
   }
@@ -182,7 +185,8 @@ export class Objects implements ReadContext {
     }
     if (this.#unbuiltSet?.delete(target as object)) {
       // What was made after the target lies inside its state, and its migrations should see that finished.
-      for (let last = this.#unbuilt.pop(); last !== target; last = this.#unbuilt.pop()) this.#buildEmpty(last as object);
+      for (let last = this.#unbuilt.pop(); last !== target; last = this.#unbuilt.pop())
+        this.#buildEmpty(last as object);
     }
     this.#applyState(target, state);
   }
@@ -214,7 +218,8 @@ export class Objects implements ReadContext {
     let definition = this.#scope.byPrototype(prototype);
     if (!definition) {
       // Anything else that takes a state was made by a registered function.
-      const isOurs = Array.isArray(target) || ArrayBuffer.isView(target) || target instanceof Map || target instanceof Set;
+      const isOurs =
+        Array.isArray(target) || ArrayBuffer.isView(target) || target instanceof Map || target instanceof Set;
       if (isOurs || (isPlainObject(target) && !this.#machine.sharing.isHeld(target))) return {};
       definition = guarded(name, () => defineUnregistered(type, type.name));
     }
@@ -225,10 +230,14 @@ export class Objects implements ReadContext {
 
   /** A call of an unknown function with an object and its state, whose result is dropped, is how a state setter looks. */
   noteDropped(dropped: unknown, top: unknown): void {
-    if (!(dropped instanceof PyObject && dropped.called && dropped.args.length === 2 && dropped.args[0] === top)) return;
+    if (!(dropped instanceof PyObject && dropped.called && dropped.args.length === 2 && dropped.args[0] === top))
+      return;
     if (!isObject(top)) return;
     if (!(top instanceof PyObject)) {
-      throw new UnpicklingError('unknown-name', `the state of ${describe(top)} is set by ${dropped.type}, which is not registered`);
+      throw new UnpicklingError(
+        'unknown-name',
+        `the state of ${describe(top)} is set by ${dropped.type}, which is not registered`,
+      );
     }
     this.#machine.checkOwned(top);
     top.state = dropped.args[1];

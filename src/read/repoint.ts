@@ -35,7 +35,11 @@ export function markHeld(input: unknown, held: Set<object>): void {
 }
 
 /** Points every reference under the roots at its replacement. What the pickle did not make is left alone. */
-export function repoint(roots: readonly unknown[], replacements: Replacements, isForeign: (value: object) => boolean): void {
+export function repoint(
+  roots: readonly unknown[],
+  replacements: Replacements,
+  isForeign: (value: object) => boolean,
+): void {
   const current = (value: unknown): unknown => replacements.get(value) ?? value;
   const isStale = (value: unknown): boolean => replacements.has(value);
   traverse(roots, (object) => {

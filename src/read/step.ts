@@ -98,7 +98,9 @@ function runText(machine: Machine, op: Op, start: number, next: number): void {
       break;
     case Op.UNICODE:
       machine.budget.hold(next - start);
-      machine.push(unescapeUnicode(strings.latin1(start, end < next - 1 && hasWindowsLines(machine, next) ? end : next - 1)));
+      machine.push(
+        unescapeUnicode(strings.latin1(start, end < next - 1 && hasWindowsLines(machine, next) ? end : next - 1)),
+      );
       break;
     case Op.GET:
     case Op.PUT: {
@@ -137,7 +139,10 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
       break;
     case Op.PROTO:
       if (bytes[start] > HIGHEST_PROTOCOL) {
-        throw new UnpicklingError('protocol', `protocol ${bytes[start]} is too new: the highest known is ${HIGHEST_PROTOCOL}`);
+        throw new UnpicklingError(
+          'protocol',
+          `protocol ${bytes[start]} is too new: the highest known is ${HIGHEST_PROTOCOL}`,
+        );
       }
       machine.protocol = bytes[start];
       break;
@@ -233,7 +238,8 @@ function runBare(machine: Machine, op: Op): void {
     case Op.STACK_GLOBAL: {
       const name = machine.pop();
       const module = machine.pop();
-      if (typeof module !== 'string' || typeof name !== 'string') throw malformed("a global's module and name must be strings");
+      if (typeof module !== 'string' || typeof name !== 'string')
+        throw malformed("a global's module and name must be strings");
       machine.push(machine.objects.global(module, name));
       break;
     }
@@ -310,7 +316,8 @@ export function setItems(machine: Machine, first: number, top: number, slot: num
   }
   const isInMemo = index < 0 || dense[index] !== dict;
   if (!isInMemo) dense[index] = filled;
-  if (isInMemo || machine.activeSharing) machine.sharing.replace(dict as object, filled as Map<unknown, unknown>, isInMemo);
+  if (isInMemo || machine.activeSharing)
+    machine.sharing.replace(dict as object, filled as Map<unknown, unknown>, isInMemo);
 }
 
 function python2String(machine: Machine, bytes: Uint8Array): unknown {
@@ -357,7 +364,12 @@ function nextBuffer(machine: Machine): unknown {
 
 function asReadOnly(machine: Machine, buffer: unknown): unknown {
   if (buffer instanceof PickleBuffer) {
-    return buffer.readonly ? buffer : new PickleBuffer(guarded('buffers', () => buffer.raw()), { readonly: true });
+    return buffer.readonly
+      ? buffer
+      : new PickleBuffer(
+          guarded('buffers', () => buffer.raw()),
+          { readonly: true },
+        );
   }
   if (!(buffer instanceof Uint8Array)) throw malformed(`${describe(buffer)} is not a buffer`);
   machine.budget.hold(BYTES_PER_VIEW);

@@ -65,7 +65,8 @@ export function resolveHooks(type: Class, optionsOf: (prototype: object) => Hook
     hooks.create ??= options?.create;
     for (const name of Object.keys(METHODS) as (keyof typeof METHODS)[]) {
       const symbol = METHODS[name];
-      const callMethod = (object: object, ...args: unknown[]): never => (Reflect.get(object, symbol) as Method).apply(object, args);
+      const callMethod = (object: object, ...args: unknown[]): never =>
+        (Reflect.get(object, symbol) as Method).apply(object, args);
       hooks[name] ??= (options?.[name] ?? (Object.hasOwn(prototype, symbol) ? callMethod : undefined)) as never;
     }
   }

@@ -57,7 +57,8 @@ export class Registry {
     const key = nameKey(global.module, global.name);
     if (this.extensionCodes.get(key) === code) return;
     if (this.extensionCodes.has(key)) throw new TypeError(`${name} has another extension code already`);
-    if (this.extensionNames.has(code)) throw new TypeError(`extension code ${code} is taken by ${this.extensionNames.get(code)}`);
+    if (this.extensionNames.has(code))
+      throw new TypeError(`extension code ${code} is taken by ${this.extensionNames.get(code)}`);
     this.extensionNames.set(code, global);
     this.extensionCodes.set(key, code);
   }
@@ -67,7 +68,8 @@ export class Registry {
     const globals = names.map(parseName);
     for (const global of globals) {
       const taken = this.byName.get(nameKey(global.module, global.name));
-      if (taken && taken.value !== definition.value) throw new TypeError(`${global} is registered already, as something else`);
+      if (taken && taken.value !== definition.value)
+        throw new TypeError(`${global} is registered already, as something else`);
     }
     for (const { module, name } of globals) this.byName.set(nameKey(module, name), definition as Definition);
     if (definition.type) this.byPrototype.set(definition.type.prototype, definition as Definition);

@@ -37,9 +37,14 @@ export function assignState(object: object, state: unknown, context: ReadContext
   context.allocate(keys.length * BYTES_PER_FIELD);
   const isError = object instanceof Error;
   for (const key of keys) {
-    if (isError && (key === 'cause' || key === 'errors')) defineHidden(object, key, fields[key]);
+    if (isError && isHiddenOnError(object, key)) defineHidden(object, key, fields[key]);
     else defineField(object, key, fields[key]);
   }
+}
+
+/** An error's `cause`, and an `AggregateError`'s `errors`, are not enumerable when their constructor sets them. */
+function isHiddenOnError(error: Error, key: string): boolean {
+  return key === 'cause' ? !Object.hasOwn(error, key) : key === 'errors' && error instanceof AggregateError;
 }
 
 /** With `encoding: 'bytes'`, the names of a Python 2 object's attributes arrive as bytes. */

@@ -10,7 +10,16 @@ import { StateRules } from './versions.js';
 
 /** Built-in classes whose instances only their own constructor can make. */
 const CARRIED_BASES = [Array, Map, Set, Error];
-const OPAQUE_BASES = [Date, RegExp, ArrayBuffer, DataView, Promise, WeakMap, WeakSet, Object.getPrototypeOf(Uint8Array)];
+const OPAQUE_BASES = [
+  Date,
+  RegExp,
+  ArrayBuffer,
+  DataView,
+  Promise,
+  WeakMap,
+  WeakSet,
+  Object.getPrototypeOf(Uint8Array),
+];
 
 export function defineUserClass(type: Class, name: string, options: ClassOptions, hooks: Hooks): Definition {
   const rules = StateRules.of(name, options);
@@ -61,7 +70,9 @@ export function defineUserClass(type: Class, name: string, options: ClassOptions
       else assignState(object, state, context);
     },
     reduce(object, { protocol }) {
-      const reduction = hooks.reduce ? hooks.reduce(object, protocol) : describeInstance(type, object, hooks.getNewArgs?.(object));
+      const reduction = hooks.reduce
+        ? hooks.reduce(object, protocol)
+        : describeInstance(type, object, hooks.getNewArgs?.(object));
       if (!(reduction instanceof PyObject)) return reduction;
       if (hooks.reduce && options.version === undefined) return reduction;
       const state = seal(hooks.reduce ? reduction.state : stateOf(object));

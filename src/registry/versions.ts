@@ -77,7 +77,8 @@ export class StateRules {
   stamp(state: unknown): unknown {
     if (this.#version === null && !this.#options.fields) return state;
     const fields = asFields(state ?? {});
-    if (!fields) throw new PicklingError('state', `the state of ${this.#name} must be a plain object, not ${describe(state)}`);
+    if (!fields)
+      throw new PicklingError('state', `the state of ${this.#name} must be a plain object, not ${describe(state)}`);
     const { [this.#versionKey]: own, ...rest } = fields;
     const problem = this.#shapeProblem(this.#version === null ? fields : rest);
     if (problem) throw new PicklingError('fields', problem);
@@ -96,7 +97,8 @@ export class StateRules {
     let state = this.#version === null ? saved : this.#migrate(saved);
     if (defaults || fields || this.#version !== null) {
       const current = asFields(state);
-      if (!current) throw new UnpicklingError('state', `the state of ${this.#name} must be a dict, not ${describe(state)}`);
+      if (!current)
+        throw new UnpicklingError('state', `the state of ${this.#name} must be a dict, not ${describe(state)}`);
       const filled = defaults ? withDefaults(current, defaults(current)) : current;
       const problem = this.#shapeProblem(filled);
       if (problem) throw new UnpicklingError('fields', problem);
@@ -120,7 +122,9 @@ export class StateRules {
       if (!step) throw this.#versionError(version);
       state = step.up(state as Fields);
       if (!isObject(state) || state instanceof Promise) {
-        throw new TypeError(`the migration from ${showVersion(step.from)} returned ${describe(state)}, not the new state`);
+        throw new TypeError(
+          `the migration from ${showVersion(step.from)} returned ${describe(state)}, not the new state`,
+        );
       }
       version = step.to;
     }

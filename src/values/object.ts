@@ -9,7 +9,8 @@ export class PyGlobal extends Printable {
 
   constructor(module: string, name: string) {
     super();
-    if (typeof module !== 'string' || typeof name !== 'string') throw new TypeError('PyGlobal takes a module and a name');
+    if (typeof module !== 'string' || typeof name !== 'string')
+      throw new TypeError('PyGlobal takes a module and a name');
     this.module = module;
     this.name = name;
   }

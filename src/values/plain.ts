@@ -38,7 +38,8 @@ export function defineField(target: object, key: string, value: unknown): void {
     fields[HIGHEST_INDEX] = null;
     delete fields[HIGHEST_INDEX];
   }
-  if (key in fields) Object.defineProperty(fields, key, { value, writable: true, enumerable: true, configurable: true });
+  if (key in fields)
+    Object.defineProperty(fields, key, { value, writable: true, enumerable: true, configurable: true });
   else fields[key] = value;
 }
 

@@ -41,9 +41,11 @@ function writeByLines(writer: Writer, module: string, name: string): void {
     writeGlobal(writer, 'builtins', 'getattr');
     if (protocol < 2) out.op(Op.MARK);
   }
-  const parts = protocol < 3 && writer.options.fixImports !== false ? toPython2(module, outermost) : [module, outermost];
+  const parts =
+    protocol < 3 && writer.options.fixImports !== false ? toPython2(module, outermost) : [module, outermost];
   const unfit = parts.find((part) => (protocol < 3 ? /[^ -~]|^$/ : /[\n\r]|^$/).test(part));
-  if (unfit !== undefined) throw new PicklingError('name', `the name ${quote(unfit)} needs a higher protocol than ${protocol}`);
+  if (unfit !== undefined)
+    throw new PicklingError('name', `the name ${quote(unfit)} needs a higher protocol than ${protocol}`);
   out.line(Op.GLOBAL, decodeLatin1(encodeUtf8(parts.join('\n'))));
   for (const attribute of attributes) {
     writer.writeString(attribute);

@@ -58,7 +58,9 @@ export function saverOf(scope: Scope, prototype: object | null): Save {
     if (ArrayBuffer.isView(value) && value.constructor.name === 'Buffer') return saveBytes(writer, value as Uint8Array);
     const { name } = Object.getPrototypeOf(value).constructor ?? {};
     const isOurs = typeof name === 'string' && name !== '' && !Object.hasOwn(globalThis, name);
-    const advice = isOurs ? `register(${name}, 'module.${name}') makes it one` : 'leave it out, or convert it in reducerOverride';
+    const advice = isOurs
+      ? `register(${name}, 'module.${name}') makes it one`
+      : 'leave it out, or convert it in reducerOverride';
     throw new PicklingError('unregistered', `${describe(value)} is no picklable value; ${advice}`);
   };
 }
@@ -113,7 +115,8 @@ function saveFloat(writer: Writer, { value }: PyFloat): boolean {
 
 function saveBytes(writer: Writer, bytes: Uint8Array): boolean {
   if (writer.protocol < 3) {
-    const encoded = bytes.length > 0 ? new PyObject(ENCODE, true, [decodeLatin1(bytes), 'latin1']) : new PyObject(BYTES, true, []);
+    const encoded =
+      bytes.length > 0 ? new PyObject(ENCODE, true, [decodeLatin1(bytes), 'latin1']) : new PyObject(BYTES, true, []);
     return writer.saveObject(bytes, encoded);
   }
   writeBytes(writer.out, writer.protocol, bytes);
@@ -122,7 +125,8 @@ function saveBytes(writer: Writer, bytes: Uint8Array): boolean {
 }
 
 function saveByteArray(writer: Writer, bytes: PyByteArray): boolean {
-  if (writer.protocol < 5) return writer.saveObject(bytes, new PyObject(BYTEARRAY, true, bytes.length > 0 ? [viewBytes(bytes)] : []));
+  if (writer.protocol < 5)
+    return writer.saveObject(bytes, new PyObject(BYTEARRAY, true, bytes.length > 0 ? [viewBytes(bytes)] : []));
   writer.out.counted(Op.BYTEARRAY8, 8, bytes);
   writer.remember(bytes);
   return false;
@@ -160,7 +164,12 @@ function judge(writer: Writer, container: Map<unknown, unknown> | Set<unknown>):
 
 function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
   const keys = judge(writer, map);
-  if (keys === Keys.Unusable) return writer.saveList(map, Array.from(map, (entry) => tuple(...entry)), 'js:Map');
+  if (keys === Keys.Unusable)
+    return writer.saveList(
+      map,
+      Array.from(map, (entry) => tuple(...entry)),
+      'js:Map',
+    );
   const items = new Array(map.size * 2);
   let index = 0;
   for (const [key, value] of map) {
@@ -168,7 +177,8 @@ function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
     items[index++] = value;
   }
   // Without the hint it would be read as a plain object, if only at first, or as a PyDict.
-  const needsHint = !(map instanceof PyDict) && (keys === Keys.ByValue || map.size === 0 || typeof items[0] === 'string');
+  const needsHint =
+    !(map instanceof PyDict) && (keys === Keys.ByValue || map.size === 0 || typeof items[0] === 'string');
   writer.openDict(map, needsHint ? 'js:Map' : undefined);
   return writer.start(Kind.Entries, items);
 }
@@ -185,7 +195,8 @@ function saveSet(writer: Writer, set: Set<unknown>): boolean {
 }
 
 function saveFrozenSet(writer: Writer, set: PyFrozenSet): boolean {
-  if (judge(writer, set) === Keys.Unusable) throw new PicklingError('unhashable', "a PyFrozenSet holds an item that Python can't hash");
+  if (judge(writer, set) === Keys.Unusable)
+    throw new PicklingError('unhashable', "a PyFrozenSet holds an item that Python can't hash");
   if (writer.protocol < 4) return writer.saveObject(set, new PyObject(FROZENSET, true, [[...set]]));
   writer.out.op(Op.MARK);
   return writer.start(Kind.FrozenSet, [...set], set);

@@ -39,6 +39,7 @@ export function judgeKeys(keys: Iterable<unknown>, areDistinct: boolean, asKey: 
     mayMerge ||= typeof key !== 'number' && key !== null;
     hasByValue ||= isFoundByValue(key);
   }
-  if (mayMerge && !areDistinct && new Set(comparables.map((key) => spell(key))).size < comparables.length) return Keys.Unusable;
+  if (mayMerge && !areDistinct && new Set(comparables.map((key) => spell(key))).size < comparables.length)
+    return Keys.Unusable;
   return hasByValue ? Keys.ByValue : Keys.Plain;
 }

@@ -34,6 +34,7 @@ export function chooseProtocol({ protocol = DEFAULT_PROTOCOL, bufferCallback }: 
     throw new PicklingError('protocol', `there is no protocol ${protocol}; the highest is ${HIGHEST_PROTOCOL}`);
   }
   const chosen = protocol < 0 ? HIGHEST_PROTOCOL : protocol;
-  if (bufferCallback && chosen < 5) throw new PicklingError('protocol', `bufferCallback needs protocol 5, not ${chosen}`);
+  if (bufferCallback && chosen < 5)
+    throw new PicklingError('protocol', `bufferCallback needs protocol 5, not ${chosen}`);
   return chosen;
 }

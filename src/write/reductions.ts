@@ -20,7 +20,9 @@ export function prepareObject(object: PyObject, protocol: number): PyObject {
   if (called || protocol >= (kwargs ? 4 : 2)) return object;
   const { state, items, entries, stateSetter } = object;
   const parts = { state, items, entries, stateSetter };
-  return kwargs ? PyObject.call(NEWOBJ_EX, [type, tuple(...args), kwargs], parts) : PyObject.call(NEWOBJ, [type, ...args], parts);
+  return kwargs
+    ? PyObject.call(NEWOBJ_EX, [type, tuple(...args), kwargs], parts)
+    : PyObject.call(NEWOBJ, [type, ...args], parts);
 }
 
 /** Goes through the parts in order, giving way whenever one of them starts a task. */
@@ -83,7 +85,8 @@ function saveState(writer: Writer, task: Task, { state, stateSetter }: PyObject)
   task.closer = stateSetter === undefined ? Op.BUILD : Op.REDUCE;
   if (stateSetter !== undefined) {
     const index = writer.memo.find(task.owner);
-    if (index === undefined) throw new PicklingError('reduction', "a stateSetter needs the memo, so it can't go with fast");
+    if (index === undefined)
+      throw new PicklingError('reduction', "a stateSetter needs the memo, so it can't go with fast");
     if (writer.protocol < 2) writer.out.op(Op.MARK);
     writer.memo.get(writer.out, index);
   }
@@ -93,7 +96,8 @@ function saveState(writer: Writer, task: Task, { state, stateSetter }: PyObject)
 function flatten(entries: readonly (readonly unknown[])[]): unknown[] {
   const items: unknown[] = [];
   for (const entry of entries) {
-    if (!Array.isArray(entry) || entry.length !== 2) throw new PicklingError('reduction', 'the entries of a PyObject are pairs');
+    if (!Array.isArray(entry) || entry.length !== 2)
+      throw new PicklingError('reduction', 'the entries of a PyObject are pairs');
     items.push(entry[0], entry[1]);
   }
   return items;

@@ -62,7 +62,9 @@ const LONGEST_PATH = 40;
 export function pathOf(tasks: readonly Task[]): string {
   const isLong = tasks.length > LONGEST_PATH;
   const steps = (part: readonly Task[]): string => part.map(stepOf).join('');
-  return isLong ? `$${steps(tasks.slice(0, LONGEST_PATH / 2))}…${steps(tasks.slice(-LONGEST_PATH / 2))}` : `$${steps(tasks)}`;
+  return isLong
+    ? `$${steps(tasks.slice(0, LONGEST_PATH / 2))}…${steps(tasks.slice(-LONGEST_PATH / 2))}`
+    : `$${steps(tasks)}`;
 }
 
 function stepOf(task: Task): string {

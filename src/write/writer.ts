@@ -98,7 +98,9 @@ export class Writer implements WriteContext {
 
   #locate(thrown: unknown): PicklingError {
     const isOurs = thrown instanceof PicklingError && !thrown.message.endsWith(`(at ${thrown.path})`);
-    const error = isOurs ? thrown : new PicklingError('hook', `pickling failed: ${messageOf(thrown)}`, { cause: thrown });
+    const error = isOurs
+      ? thrown
+      : new PicklingError('hook', `pickling failed: ${messageOf(thrown)}`, { cause: thrown });
     error.path = pathOf(this.#tasks.slice(0, this.#depth));
     extendMessage(error, ` (at ${error.path})`);
     return error;
@@ -268,7 +270,9 @@ export class Writer implements WriteContext {
       counts.set(owner, count);
       if (count <= (this.isFast ? 1 : MOST_REENTRIES)) continue;
       this.#depth = this.isFast ? depth : this.#tasks.findIndex((task) => task.owner === owner);
-      const problem = this.isFast ? "and the fast option can't write a cycle" : 'with no list, dict or state in between';
+      const problem = this.isFast
+        ? "and the fast option can't write a cycle"
+        : 'with no list, dict or state in between';
       throw new PicklingError('cycle', `a value contains itself, ${problem}`);
     }
   }

@@ -1,0 +1,43 @@
+import { pad } from '../stdlib/timedelta.js';
+
+export const NOT_A_TIME = -(2n ** 63n);
+
+const DAYS_IN_400_YEARS = 146097n;
+const MS_PER_DAY = 86_400_000;
+const FRACTIONS = ['s', 'ms', 'us', 'ns', 'ps', 'fs', 'as'];
+
+function floorDivide(value: bigint, divisor: bigint): [quotient: bigint, remainder: bigint] {
+  const remainder = ((value % divisor) + divisor) % divisor;
+  return [(value - remainder) / divisor, remainder];
+}
+
+function formatYear(year: bigint): string {
+  return year < 0n ? `-${pad(-year, 3)}` : pad(year, 4);
+}
+
+/** `Date` does the calendar within one 400-year cycle, so that any year can be told. */
+function formatDay(days: bigint): string {
+  const [cycles, day] = floorDivide(days, DAYS_IN_400_YEARS);
+  const text = new Date(Number(day) * MS_PER_DAY).toISOString();
+  return formatYear(BigInt(text.slice(0, 4)) + cycles * 400n) + text.slice(4, 10);
+}
+
+/** A datetime64 in ISO 8601, with as many digits as its unit has, as numpy prints it. */
+export function formatDatetime64(ticks: bigint, fullUnit = 's'): string {
+  const unit = fullUnit.replace(/^\d+/, '');
+  const count = ticks * BigInt(Number.parseInt(fullUnit, 10) || 1);
+  if (unit === 'Y') return formatYear(1970n + count);
+  if (unit === 'M') {
+    const [years, month] = floorDivide(count, 12n);
+    return `${formatYear(1970n + years)}-${pad(month + 1n, 2)}`;
+  }
+  if (unit === 'W' || unit === 'D') return formatDay(unit === 'W' ? count * 7n : count);
+  const places = Math.max(0, FRACTIONS.indexOf(unit) * 3);
+  const [seconds, fraction] = floorDivide(
+    count * (unit === 'h' ? 3600n : unit === 'm' ? 60n : 1n),
+    10n ** BigInt(places),
+  );
+  const [days, second] = floorDivide(seconds, 86400n);
+  const clock = new Date(Number(second) * 1000).toISOString().slice(11, unit === 'h' ? 13 : unit === 'm' ? 16 : 19);
+  return `${formatDay(days)}T${clock}${places > 0 ? `.${pad(fraction, places)}` : ''}`;
+}

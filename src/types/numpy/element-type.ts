@@ -1,0 +1,110 @@
+// What numpy's dtypes say about the elements of an array.
+import { quote } from '../../format/errors.js';
+import { HOST_IS_BIG_ENDIAN } from '../typed-arrays.js';
+
+export interface Field {
+  readonly name: string;
+  readonly offset: number;
+  readonly type: ElementType;
+}
+
+export interface ElementType {
+  /** numpy's letter: `b` `i` `u` `f` `c` `S` `U` `O` `M` `m` or `V`. */
+  readonly kind: string;
+  /** In bytes. */
+  readonly size: number;
+  readonly isBigEndian: boolean;
+  /** Of a datetime64 or timedelta64, such as `'ns'` or `'15m'`; absent for the generic one. */
+  readonly unit?: string;
+  readonly fields?: readonly Field[];
+  /** For a field that is itself an array. */
+  readonly subarray?: { readonly type: ElementType; readonly shape: readonly number[] };
+  /** Whether Python objects are in it, so that it is pickled as a list rather than as bytes. */
+  readonly hasObjects: boolean;
+  /** How many values one element decodes to, and how deep they nest. */
+  readonly weight: number;
+  readonly depth: number;
+  /** The dtype as the pickle had it, where a code does not say it all. */
+  readonly original?: object;
+}
+
+const KIND_NAMES: Readonly<Record<string, string>> = {
+  i: 'int',
+  u: 'uint',
+  f: 'float',
+  c: 'complex',
+  M: 'datetime',
+  m: 'timedelta',
+};
+const SIZES: Readonly<Record<string, number[]>> = {
+  b: [1],
+  i: [1, 2, 4, 8],
+  u: [1, 2, 4, 8],
+  f: [2, 4, 8, 12, 16],
+  c: [8, 16, 24, 32],
+  M: [8],
+  m: [8],
+};
+const DEEPEST_TYPE = 32;
+
+/** Reads a code such as `'<f8'`, `'U3'` or `'M8[ns]'`, or a name such as `'float64'` or `'datetime64[ns]'`. */
+export function parseElementType(text: string): ElementType {
+  const code = text.replace(/^(bool|object)$|^([a-z]{3,9})(\d+)/, (whole, plain, name, bits) => {
+    const kind = Object.keys(KIND_NAMES).find((letter) => KIND_NAMES[letter] === name);
+    return plain ? (plain === 'bool' ? 'b1' : 'O') : kind ? kind + bits / 8 : whole;
+  });
+  const match = /^([<>|=]?)([biufcSUOMmV])(\d{0,10})(?:\[(\d{0,10}(?:[YMWDhms]|[munpfa]s))\])?$/.exec(code);
+  const [, order, kind = '', digits, unit] = match ?? [];
+  const size = kind === 'O' ? 8 : Number(digits) * (kind === 'U' ? 4 : 1);
+  if (!match || SIZES[kind]?.includes(size) === false) throw new TypeError(`${quote(text)} is not a dtype`);
+  const isBigEndian = order === '>' || (order !== '<' && HOST_IS_BIG_ENDIAN);
+  return { kind, size, isBigEndian, unit, hasObjects: kind === 'O', weight: 1, depth: 0 };
+}
+
+function compound(size: number, parts: readonly ElementType[], weight: number): ElementType {
+  const depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth + 1), 1);
+  if (depth > DEEPEST_TYPE) throw new RangeError(`a dtype is nested more than ${DEEPEST_TYPE} deep`);
+  return { kind: 'V', size, isBigEndian: false, hasObjects: parts.some((part) => part.hasObjects), weight, depth };
+}
+
+export function structuredType(fields: readonly Field[], size: number): ElementType {
+  const outside = fields.find(({ offset, type }) => !type.hasObjects && offset + type.size > size);
+  if (outside) throw new RangeError(`the field ${quote(outside.name)} lies outside its record`);
+  const types = fields.map(({ type }) => type);
+  const weight = fields.reduce((sum, { name, type }) => sum + type.weight + (name.length >> 6), 1);
+  return { ...compound(size, types, weight), fields };
+}
+
+export function subarrayType(type: ElementType, shape: readonly number[]): ElementType {
+  const lists = shape.reduce((count, length) => count * Math.max(length, 1), 1) * (shape.length + 1);
+  return { ...compound(type.size * sizeOf(shape), [type], lists * type.weight), subarray: { type, shape } };
+}
+
+/** How many elements a shape has. */
+export function sizeOf(shape: readonly number[]): number {
+  return shape.includes(0) ? 0 : shape.reduce((size, length) => size * length, 1);
+}
+
+/** numpy's `dtype.str`, such as `'<f8'`. */
+export function codeOf({ kind, size, isBigEndian, unit }: ElementType): string {
+  const order = 'bSVO'.includes(kind) || size === 1 ? '|' : isBigEndian ? '>' : '<';
+  return `${order}${kind}${kind === 'O' ? '' : kind === 'U' ? size / 4 : size}${unit ? `[${unit}]` : ''}`;
+}
+
+/** As numpy prints a dtype of native byte order, such as `'float64'`. */
+export function nameOf(type: ElementType): string {
+  const { kind, size, unit, fields } = type;
+  if (fields || type.subarray) return fieldTypeName(type);
+  if (kind === 'b' || kind === 'O') return kind === 'b' ? 'bool' : 'object';
+  return KIND_NAMES[kind]
+    ? `${KIND_NAMES[kind]}${size * 8}${unit ? `[${unit}]` : ''}`
+    : codeOf({ ...type, isBigEndian: false });
+}
+
+function fieldTypeName(type: ElementType): string {
+  const { fields, subarray } = type;
+  if (fields) return `[${fields.map((field) => `('${field.name}', ${fieldTypeName(field.type)})`).join(', ')}]`;
+  if (subarray)
+    return `${fieldTypeName(subarray.type)}, (${subarray.shape.join(', ')}${subarray.shape.length === 1 ? ',' : ''})`;
+  return `'${codeOf(type).replace('|b1', '?').replace('|', '')}'`;
+}

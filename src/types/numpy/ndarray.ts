@@ -1,0 +1,123 @@
+import { LimitError } from '../../format/errors.js';
+import type { PyGlobal } from '../../values/object.js';
+import { defineHidden } from '../../values/plain.js';
+import { integerIn, list } from '../arguments.js';
+import { TYPED_ARRAYS } from '../typed-arrays.js';
+import { type ElementType, nameOf, parseElementType, sizeOf } from './element-type.js';
+import { type ArrayData, elementAt, nest, storageOf, stridesOf } from './elements.js';
+
+/** numpy's own limit. */
+const MOST_AXES = 64;
+/** An empty array's shape can ask for any number of empty lists. */
+const MOST_EMPTY_LISTS = 1_000_000;
+
+export function checkShape(shape: unknown): readonly number[] {
+  const lengths = list('the shape', shape);
+  if (lengths.length > MOST_AXES) throw new RangeError(`a shape has at most ${MOST_AXES} axes`);
+  return Object.freeze(lengths.map((length) => integerIn('a length', length, 0, Number.MAX_SAFE_INTEGER)));
+}
+
+/** A numpy array. */
+export class NDArray {
+  /** numpy's name for the elements, such as `'float64'`, `'<U5'` or `'datetime64[ns]'`. */
+  declare readonly dtype: string;
+  declare readonly shape: readonly number[];
+  /** How `data` is laid out: `'C'` has the last axis changing fastest, `'F'` the first. */
+  declare readonly order: 'C' | 'F';
+  /** The elements, flat and in native byte order; a typed array where one fits. */
+  declare readonly data: ArrayData;
+  /** @internal */
+  declare readonly elementType: ElementType;
+  /** @internal The pickled bytes or list, for a dtype whose `data` can't be encoded again. */
+  declare readonly payload?: Uint8Array | readonly unknown[];
+  /** @internal `numpy.matrix` or `numpy.recarray`. */
+  declare readonly subclass?: PyGlobal;
+
+  /**
+   * `data` is not copied. The dtype follows from a typed array; a plain array gives strings, or else objects.
+   * `dtype` chooses another with the same storage, such as `'bool'` for a `Uint8Array`.
+   */
+  constructor(data: ArrayData, shape?: readonly number[], options: { dtype?: string; order?: 'C' | 'F' } = {}) {
+    const { dtype = inferDtype(data), order = 'C' } = options;
+    if (order !== 'C' && order !== 'F') throw new TypeError("the order is 'C' or 'F'");
+    const type = parseElementType(dtype);
+    const Storage = storageOf(type);
+    if (Storage ? tagOf(data) !== Storage.name : !Array.isArray(data) || !'USO'.includes(type.kind)) {
+      throw new TypeError(
+        `the data of a ${dtype} array is ${Storage ? `a ${Storage.name}` : 'a plain array of strings, bytes or objects'}`,
+      );
+    }
+    const count = data.length / (type.kind === 'c' ? 2 : 1);
+    const lengths = checkShape(shape ?? [count]);
+    if (sizeOf(lengths) !== count)
+      throw new RangeError(`${count} elements don't fill the shape (${lengths.join(', ')})`);
+    setContents(this, type, lengths, order, data);
+  }
+
+  /** The number of elements. */
+  get size(): number {
+    return sizeOf(this.shape);
+  }
+
+  /** The element at one index for each axis. A negative index counts from the end. */
+  get(...index: number[]): unknown {
+    const { shape } = this;
+    if (index.length !== shape.length)
+      throw new RangeError(`the array has ${shape.length} axes, so get takes as many indexes`);
+    let flat = 0;
+    for (let step = 0; step < shape.length; step++) {
+      const axis = this.order === 'C' ? step : shape.length - 1 - step;
+      const at = integerIn('the index', index[axis], -shape[axis], shape[axis] - 1);
+      flat = flat * shape[axis] + (at < 0 ? at + shape[axis] : at);
+    }
+    return this.valueAt(flat);
+  }
+
+  /** Nested arrays of the elements; for an array with no axes, its one element. */
+  toList(): unknown {
+    const { shape } = this;
+    if (shape.includes(0) && sizeOf(shape.slice(0, shape.indexOf(0))) > MOST_EMPTY_LISTS) {
+      throw new LimitError('engine', `an empty array of shape (${shape.join(', ')}) makes too many empty lists`);
+    }
+    return nest(shape, stridesOf(shape, this.order), (index) => this.valueAt(index));
+  }
+
+  toJSON(): unknown {
+    return this.toList();
+  }
+
+  toString(): string {
+    return `${this.dtype}[${this.shape.join(', ')}]`;
+  }
+
+  /** @internal The element at an index into `data`. */
+  valueAt(index: number): unknown {
+    return elementAt(this.elementType, this.data, index);
+  }
+}
+
+/** Fills in an array. A pickle makes an array first, and says what is in it afterwards. */
+export function setContents(
+  array: NDArray,
+  type: ElementType,
+  shape: readonly number[],
+  order: 'C' | 'F',
+  data: ArrayData,
+): void {
+  Object.assign(array, { dtype: nameOf(type), shape, order, data });
+  defineHidden(array, 'elementType', type);
+}
+
+function tagOf(data: unknown): string {
+  return Object.prototype.toString.call(data).slice(8, -1);
+}
+
+function inferDtype(data: ArrayData): string {
+  if (Array.isArray(data)) {
+    if (data.length === 0 || !data.every((item) => typeof item === 'string' && !item.endsWith('\0'))) return 'object';
+    return `U${data.reduce((longest, text) => Math.max(longest, [...text].length), 1)}`;
+  }
+  const code = Object.keys(TYPED_ARRAYS).find((candidate) => TYPED_ARRAYS[candidate].name === tagOf(data));
+  if (!code) throw new TypeError('NDArray takes a typed array or a plain array');
+  return code;
+}

@@ -1,0 +1,68 @@
+import { PYTHON2_EXCEPTIONS } from '../../format/python2-names.js';
+import type { Registry } from '../../registry/registry.js';
+import { ownFields } from '../../registry/state.js';
+import { Printable } from '../../values/inspect.js';
+import { PyGlobal, PyObject, parseName } from '../../values/object.js';
+import { asFields, defineField, defineHidden, describe, isObject } from '../../values/plain.js';
+
+const PYTHON3_EXCEPTIONS = `BaseExceptionGroup BlockingIOError BrokenPipeError ChildProcessError ConnectionAbortedError
+ConnectionError ConnectionRefusedError ConnectionResetError EncodingWarning ExceptionGroup FileExistsError
+FileNotFoundError InterruptedError IsADirectoryError ModuleNotFoundError NotADirectoryError PermissionError
+ProcessLookupError PythonFinalizationError RecursionError ResourceWarning StopAsyncIteration TimeoutError`;
+
+/** A stack trace is dear, in time and in memory. */
+export const BYTES_PER_ERROR = 1000;
+const LONGEST_PART = 1000;
+
+/** One of Python's exceptions. Its attributes are its own properties, where an `Error` has none of that name. */
+export class PyException extends Error {
+  /** The class, such as `builtins.ValueError`. */
+  declare readonly type: PyGlobal;
+  declare readonly args: readonly unknown[];
+  /** All of its attributes as they were read, also those named `name` or `message`. */
+  declare state?: unknown;
+
+  /** `new PyException('ValueError', ['too big'])`. A name with no module is one of Python's own. */
+  constructor(type: string | PyGlobal, args: readonly unknown[] = []) {
+    if (!Array.isArray(args)) throw new TypeError('the args of a PyException are an array');
+    super(messageFrom(args));
+    const global = type instanceof PyGlobal ? type : parseName(/[.:]/.test(type) ? type : `builtins.${type}`);
+    defineHidden(this, 'name', global.name);
+    defineHidden(this, 'type', global);
+    defineHidden(this, 'args', args);
+    defineHidden(this, 'stack', `${global.name}: ${this.message}`);
+  }
+}
+
+function messageFrom(args: readonly unknown[]): string {
+  if (args.length === 1 && typeof args[0] === 'string') return args[0];
+  const show = (arg: unknown): string => {
+    if (typeof arg === 'bigint' && BigInt.asIntN(LONGEST_PART, arg) !== arg) return 'a long integer';
+    return arg === null || (isObject(arg) && !(arg instanceof Printable))
+      ? describe(arg)
+      : String(arg).slice(0, LONGEST_PART);
+  };
+  return args.slice(0, 8).map(show).join(', ');
+}
+
+export function defineExceptions(registry: Registry): void {
+  const names = `${PYTHON2_EXCEPTIONS} ${PYTHON3_EXCEPTIONS}`.split(/\s/).map((name) => `builtins.${name}`);
+  registry.define<PyException>(names, {
+    type: PyException,
+    call(args, context, name) {
+      context.allocate(BYTES_PER_ERROR + Math.min(args.length, 8) * (args.length > 1 ? LONGEST_PART : 0));
+      return new PyException(name, args);
+    },
+    build(exception, state, context) {
+      const attributes = Object.entries(asFields(state) ?? {});
+      context.allocate(attributes.length * 32);
+      defineHidden(exception, 'state', state);
+      for (const [key, value] of attributes) if (!(key in exception)) defineField(exception, key, value);
+    },
+    reduce(exception) {
+      const { type, args, state } = exception;
+      const fields = ownFields(exception);
+      return PyObject.call(type, args, { state: fields ? { ...asFields(state), ...fields } : state });
+    },
+  });
+}
