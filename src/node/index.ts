@@ -1,0 +1,1 @@
+export { type DumpFileOptions, dumpFile } from './dump-file.js';
