@@ -1,0 +1,3 @@
+export { type DisOptions, dis } from './dis.js';
+export { type GenopsOptions, genops, type Instruction } from './genops.js';
+export type { ScanDamage, ScanFinding, ScanReport } from './scan/report.js';
