@@ -1,1 +1,2 @@
+export { directory } from './directory/directory.js';
 export { type DumpFileOptions, dumpFile } from './dump-file.js';

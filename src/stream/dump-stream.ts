@@ -1,0 +1,61 @@
+import { dumps } from '../pickle.js';
+import { chooseProtocol, type DumpOptions } from '../write/options.js';
+import { checkSequence, openCursor } from './cursor.js';
+
+/** How to write a stream. */
+export interface DumpStreamOptions extends DumpOptions {
+  /** Makes the stream fail with the signal's reason, and closes the source of the values. */
+  signal?: AbortSignal;
+}
+
+/** A stream with one chunk for each value: its pickle. A value is taken only when the reader asks for more. */
+export function dumpStream(
+  values: Iterable<unknown> | AsyncIterable<unknown> | ReadableStream<unknown>,
+  options: DumpStreamOptions = {},
+): ReadableStream<Uint8Array<ArrayBuffer>> {
+  checkSequence(values, 'dumpStream takes an iterable of values');
+  chooseProtocol(options);
+  const { signal } = options;
+  const cursor = openCursor(values);
+  let output: ReadableStreamDefaultController;
+  let isOpen = true;
+
+  async function release(reason?: unknown): Promise<void> {
+    isOpen = false;
+    signal?.removeEventListener('abort', abort);
+    await cursor.close(reason).catch(() => {});
+  }
+
+  function fail(reason: unknown): void {
+    output.error(reason);
+    release(reason);
+  }
+
+  function abort(): void {
+    fail(signal?.reason);
+  }
+
+  return new ReadableStream(
+    {
+      start(controller) {
+        output = controller;
+        if (signal?.aborted) abort();
+        else signal?.addEventListener('abort', abort);
+      },
+      async pull() {
+        try {
+          const { done, value } = await cursor.next();
+          if (!isOpen) return;
+          if (!done) return output.enqueue(dumps(value, options));
+          output.close();
+          release();
+        } catch (error) {
+          if (isOpen) fail(error);
+        }
+      },
+      // The source may be waiting for a value that never comes, so this does not wait for it.
+      cancel: (reason) => void release(reason ?? null),
+    },
+    { highWaterMark: 0 },
+  );
+}

@@ -1,0 +1,48 @@
+import type { BytesLike } from '../format/bytes.js';
+import { createMachine, inputBytes, refuseThenable } from '../pickle.js';
+import { Feeder } from '../read/feeder.js';
+import type { Machine } from '../read/machine.js';
+import type { Loaded, LoadOptions } from '../read/options.js';
+import { checkSequence, nextUnlessAborted, openCursor } from './cursor.js';
+
+/** Bytes that come in chunks: a web stream, a Node stream or any iterable. */
+export type ByteStream = ReadableStream<BytesLike> | AsyncIterable<BytesLike> | Iterable<BytesLike>;
+
+/** How to read a stream. The `limits` hold for each pickle in it. */
+export interface LoadStreamOptions extends LoadOptions {
+  /** Ends the reading with the signal's reason, also while it waits for a chunk. */
+  signal?: AbortSignal;
+}
+
+/** Yields the value of each pickle in a stream as soon as its last byte arrives. Leaving early closes the source. */
+export function loadStream<const Options extends LoadStreamOptions>(
+  source: ByteStream,
+  options?: Options,
+): AsyncGenerator<Loaded<Options>, void> {
+  checkSequence(source, 'loadStream takes a stream or an iterable of chunks');
+  const machine = createMachine(new Uint8Array(0), options ?? {});
+  return readChunks(source, machine, options?.signal) as AsyncGenerator<Loaded<Options>, void>;
+}
+
+async function* readChunks(source: ByteStream, machine: Machine, signal?: AbortSignal): AsyncGenerator<unknown, void> {
+  const feeder = new Feeder(machine);
+  const cursor = openCursor(source);
+  try {
+    for (;;) {
+      const { done, value } = await nextUnlessAborted(cursor, signal);
+      if (done) break;
+      if (!feeder.feed(inputBytes(value))) continue;
+      while (!machine.isIdle && machine.run()) {
+        if (!machine.options.sharedMemo) machine.clearMemo();
+        yield refuseThenable(machine.result);
+        signal?.throwIfAborted();
+      }
+    }
+    feeder.end();
+    if (!machine.isIdle) throw machine.cutShort();
+  } finally {
+    // A failure to close must not hide why the reading ended, and after an abort the source may never answer.
+    const closing = cursor.close(signal?.reason).catch(() => {});
+    if (!signal?.aborted) await closing;
+  }
+}
