@@ -1,0 +1,30 @@
+/**
+ * Milliseconds a call, as workloads.py measures CPython: the median wall time of batches, and the mean user CPU time.
+ * Garbage collection is not forced, so each job pays for its own; its helper threads count as CPU time.
+ */
+export function measure(job, seconds = 0.5) {
+  const warmUpEnd = performance.now() + seconds * 300;
+  let calls = 0;
+  do {
+    job();
+    calls++;
+  } while (performance.now() < warmUpEnd);
+  const batch = Math.max(1, Math.floor((calls * 20) / (seconds * 300)));
+  const samples = [];
+  const end = performance.now() + seconds * 1000;
+  const usage = process.cpuUsage();
+  while (samples.length < 5 || performance.now() < end) {
+    const start = performance.now();
+    for (let i = 0; i < batch; i++) job();
+    samples.push((performance.now() - start) / batch);
+  }
+  return { wall: median(samples), cpu: process.cpuUsage(usage).user / 1000 / (batch * samples.length) };
+}
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+export function geometricMean(values) {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
