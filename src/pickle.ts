@@ -48,7 +48,10 @@ export function refuseThenable<T>(value: T): T {
 
 /** Reads a pickle. Bytes after its end are ignored. */
 export function loads<const Options extends LoadOptions>(data: BytesLike, options?: Options): Loaded<Options> {
-  return createMachine(inputBytes(data), options ?? NO_OPTIONS).readWhole() as Loaded<Options>;
+  const machine = createMachine(inputBytes(data), options ?? NO_OPTIONS);
+  const value = machine.readWhole();
+  machine.memo.release();
+  return value as Loaded<Options>;
 }
 
 /** Reads pickles laid end to end, one as each is asked for. */

@@ -4,7 +4,12 @@ export type BytesLike = ArrayBufferLike | ArrayBufferView;
 /** The parts of Node's `Buffer` that are used where the runtime has it. */
 interface BufferClass {
   allocUnsafe(size: number): Uint8Array<ArrayBuffer>;
-  from(buffer: ArrayBufferLike, offset: number, length: number): { toString(encoding: 'latin1'): string };
+  byteLength(text: string): number;
+  from(
+    buffer: ArrayBufferLike,
+    offset: number,
+    length: number,
+  ): { toString(encoding: 'latin1'): string; write(text: string, encoding: 'latin1'): number };
 }
 
 export const NativeBuffer = (globalThis as { Buffer?: BufferClass }).Buffer;

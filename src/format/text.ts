@@ -110,8 +110,17 @@ export function writeUtf8(text: string, bytes: Uint8Array, start: number): numbe
 
 export const utf8Encoder = /* @__PURE__ */ new TextEncoder();
 
+/** As `writeUtf8`, through the runtime, which is faster for long text. */
+export function writeLongUtf8(text: string, bytes: Uint8Array, start: number): number {
+  if (NativeBuffer?.byteLength(text) === text.length) {
+    return start + NativeBuffer.from(bytes.buffer, bytes.byteOffset + start, text.length).write(text, 'latin1');
+  }
+  if (!isWellFormed(text)) return writeUtf8(text, bytes, start);
+  return start + utf8Encoder.encodeInto(text, bytes.subarray(start, start + text.length * 3)).written;
+}
+
 /** Whether `TextEncoder` would keep the text whole: it replaces lone surrogates. */
-export function isWellFormed(text: string): boolean {
+function isWellFormed(text: string): boolean {
   return text.isWellFormed?.() ?? !/\p{Surrogate}/u.test(text);
 }
 

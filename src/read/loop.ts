@@ -1,16 +1,18 @@
 // The reading loop. It takes the frequent opcodes itself, with its state in local variables, and leaves the others,
 // and any that is cut short, to `step`. The position moves only past a whole opcode, which is what lets it pause.
-import { Op } from '../format/opcodes.js';
+import { HIGHEST_PROTOCOL, Op } from '../format/opcodes.js';
 import { asFloat } from '../values/float.js';
 import type { Fields } from '../values/plain.js';
 import { checkListLength } from './budget.js';
+import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
 import type { Machine } from './machine.js';
-import { allocateRun, measureRun, readRun, startsNumber } from './number-runs.js';
+import { allocateRun, isWholeFrame, measureRun, readRun, startsNumber } from './number-runs.js';
 import { noMark, underflow } from './stack-errors.js';
 import { EMPTY_TUPLE, Step, setItems, step } from './step.js';
 
 /** The limits are checked after each stretch of this many bytes. */
 const STRETCH = 65536;
+const SHORT_INPUT = 8192;
 /** Estimates of the heap, in bytes: a container or string with its memo entry, and a place in a container. */
 const VALUE_WEIGHT = 64;
 const ITEM_WEIGHT = 14;
@@ -28,7 +30,7 @@ export function runLoop(machine: Machine): boolean {
     // Strings take about as much as their bytes, and the stacks grow too.
     const growth = machine.top + machine.marks.length - depth;
     machine.budget.hold(Math.min(machine.pos - from, 2 * STRETCH) + growth * ITEM_WEIGHT * 2);
-    checkListLength(Math.max(machine.top, machine.memo.dense.length, machine.marks.length));
+    checkListLength(Math.max(machine.top, machine.memo.length, machine.marks.length));
     if (outcome === Step.Starved) return false;
   }
 }
@@ -38,8 +40,10 @@ function runStretch(machine: Machine): Step {
   const memo = fullMemo.dense;
   const end = bytes.length;
   const stop = machine.pos + STRETCH;
+  const cachesKeys = end < SHORT_INPUT;
   const wantsMaps = machine.options.dicts === 'map';
   let { pos, top, fence } = machine;
+  let memoLength = fullMemo.length;
   let memoize = fullMemo.isRegular ? Op.MEMOIZE : -1;
   let weight = 0;
   let keyCount = 0;
@@ -55,6 +59,16 @@ function runStretch(machine: Machine): Step {
       let size = 0;
 
       switch (pos < end ? bytes[pos] : 0) {
+        case Op.PROTO:
+          if (pos + 2 > end || bytes[pos + 1] > HIGHEST_PROTOCOL) break;
+          machine.protocol = bytes[pos + 1];
+          pos += 2;
+          continue;
+        case Op.FRAME:
+          if (!isWholeFrame(view, pos, end)) break;
+          pos += 9;
+          continue;
+
         case Op.BININT1:
           if (pos + 2 > end) break;
           stack[top++] = bytes[pos + 1];
@@ -92,7 +106,10 @@ function runStretch(machine: Machine): Step {
         case Op.SHORT_BINUNICODE:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
           size = 2 + bytes[pos + 1];
-          value = strings.utf8(pos + 2, pos + size);
+          // In a short input most keys come only once, so the memo does not help with them.
+          if (cachesKeys && size > 2 && size <= LONGEST_CACHED_KEY + 2 && ((top - fence) & 1) === 0) {
+            value = cachedKey(strings, bytes, pos + 2, pos + size);
+          } else value = strings.utf8(pos + 2, pos + size);
           break;
         case Op.BINUNICODE:
           if (pos + 5 > end || view.getUint32(pos + 1, true) > Math.min(STRETCH, end - pos - 5)) break;
@@ -105,7 +122,7 @@ function runStretch(machine: Machine): Step {
           const next = pos + (bytes[pos] === Op.BINGET ? 2 : 5);
           if (next > end) break;
           const index = next === pos + 2 ? bytes[pos + 1] : view.getInt32(pos + 1, true);
-          value = index >= 0 && index < memo.length ? memo[index] : undefined;
+          value = index >= 0 && index < memoLength ? memo[index] : undefined;
           if (value === undefined) break;
           if (typeof value === 'object') {
             if (index > fullMemo.highestShared) fullMemo.highestShared = index;
@@ -127,7 +144,7 @@ function runStretch(machine: Machine): Step {
           break;
 
         case Op.MARK: {
-          const last = memo.length - 1;
+          const last = memoLength - 1;
           const slot = last >= 0 && memo[last] === fresh && top > fence && stack[top - 1] === fresh ? last : -1;
           if (slot > fullMemo.highestShared && pos + 1 < end && startsNumber(bytes[pos + 1]) && isEmptyList(fresh)) {
             const run = measureRun(bytes, view, pos);
@@ -155,7 +172,7 @@ function runStretch(machine: Machine): Step {
             first = fence;
             slot = marks.pop() as number;
             fence = marks.pop() as number;
-          } else if (first > fence && stack[first - 1] === fresh) slot = recentSlot(memo, fresh);
+          } else if (first > fence && stack[first - 1] === fresh) slot = recentSlot(memo, memoLength, fresh);
           if (first <= fence) throw underflow();
           const list = stack[first - 1];
           // Until something else refers to a new list, one of the exact size can take its place.
@@ -190,9 +207,13 @@ function runStretch(machine: Machine): Step {
             weight += keyCount * ITEM_WEIGHT;
             keyCount = 0;
           }
-          const isSimple = !isCrowded && machine.isOrdinaryDict(dict) && hasOrdinaryKeys(stack, first, top);
+          const isNew = (slot >= 0 || dict === fresh) && !Array.isArray(dict);
+          const isSimple = !isCrowded && machine.isOrdinaryDict(dict, isNew) && hasOrdinaryKeys(stack, first, top);
           if (isSimple) for (let i = first; i < top; i += 2) (dict as Fields)[stack[i] as string] = stack[i + 1];
-          else setItems(machine, first, top, slot, isCrowded);
+          else {
+            fullMemo.length = memoLength;
+            setItems(machine, first, top, slot, isCrowded);
+          }
           weight += (top - first) * ITEM_WEIGHT;
           top = first;
           pos += 1;
@@ -247,8 +268,10 @@ function runStretch(machine: Machine): Step {
         machine.pos = pos;
         machine.top = top;
         machine.fence = fence;
+        fullMemo.length = memoLength;
         outcome = step(machine);
         ({ pos, top, fence } = machine);
+        memoLength = fullMemo.length;
         if (outcome !== Step.Done) break;
         memoize = fullMemo.isRegular ? Op.MEMOIZE : -1;
         weight += VALUE_WEIGHT / 2;
@@ -259,13 +282,13 @@ function runStretch(machine: Machine): Step {
       stack[top++] = value;
       weight += VALUE_WEIGHT;
       pos += size;
-      if (pos >= end) continue;
+      if (pos >= end || value === undefined) continue;
       const next = bytes[pos];
       if (next === memoize) pos += 1;
-      else if (next === Op.BINPUT && pos + 2 <= end && bytes[pos + 1] === memo.length) pos += 2;
-      else if (next === Op.LONG_BINPUT && pos + 5 <= end && view.getInt32(pos + 1, true) === memo.length) pos += 5;
+      else if (next === Op.BINPUT && pos + 2 <= end && bytes[pos + 1] === memoLength) pos += 2;
+      else if (next === Op.LONG_BINPUT && pos + 5 <= end && view.getInt32(pos + 1, true) === memoLength) pos += 5;
       else continue;
-      memo.push(value);
+      memo[memoLength++] = value;
     }
   } catch (thrown) {
     machine.pos = pos;
@@ -275,6 +298,7 @@ function runStretch(machine: Machine): Step {
   machine.pos = pos;
   machine.top = top;
   machine.fence = fence;
+  fullMemo.length = memoLength;
   machine.budget.hold(weight);
   if (outcome === Step.Stopped) machine.finish();
   return outcome;
@@ -285,8 +309,8 @@ function isEmptyList(value: unknown): boolean {
 }
 
 /** The memo index of a container that at most one value has followed, or -1. */
-function recentSlot(memo: readonly unknown[], container: unknown): number {
-  for (let slot = memo.length - 1; slot >= 0 && slot >= memo.length - 2; slot--) {
+function recentSlot(memo: readonly unknown[], length: number, container: unknown): number {
+  for (let slot = length - 1; slot >= 0 && slot >= length - 2; slot--) {
     if (memo[slot] === container) return slot;
   }
   return -1;

@@ -53,7 +53,7 @@ export class Machine {
   fence = 0;
   /** For each open MARK, the fence before it and the memo index of the new container under it, or -1. */
   readonly marks: number[] = [];
-  memo = new Memo();
+  readonly memo: Memo;
   protocol = 0;
   /** The offset just past the last POP, and the last DICT. */
   afterPop = -1;
@@ -78,6 +78,7 @@ export class Machine {
     this.builtins = builtins;
     this.exact = options.exact === true;
     this.budget = new Budget(options.limits);
+    this.memo = new Memo(bytes.length);
     this.bytes = bytes;
     this.view = dataViewOf(bytes);
     this.strings = new Strings(bytes);
@@ -149,7 +150,7 @@ export class Machine {
 
   /** Forgets what the pickles so far have numbered, and lets go of their values. */
   clearMemo(): void {
-    this.memo = new Memo();
+    this.memo.clear();
     if (this.stack.length > 64) this.stack.length = 64;
     this.python2Strings = this.activeSharing = this.#containers = undefined;
     // Names stay resolved, unless the program has a say in them or they could pile up.
@@ -216,9 +217,9 @@ export class Machine {
     return isPlainObject(value) && !this.isForeign(value) ? this.sharing.refer(value) : value;
   }
 
-  /** Whether the loop may assign keys to this with no further checks. */
-  isOrdinaryDict(dict: unknown): boolean {
-    if (!isPlainObject(dict) || this.foreign?.has(dict) || this.python2Strings?.hasDecoded) return false;
+  /** Whether the loop may assign keys to this with no further checks. `isNew` says that the loop made it. */
+  isOrdinaryDict(dict: unknown, isNew: boolean): boolean {
+    if (this.python2Strings?.hasDecoded || (!isNew && (!isPlainObject(dict) || this.foreign?.has(dict)))) return false;
     return this.activeSharing === undefined || this.activeSharing.current(dict) === dict;
   }
 

@@ -1,13 +1,25 @@
 import { malformed } from '../format/errors.js';
 
+/** Growing a long array costs more than filling it, so the last one is kept until the garbage collector wants it. */
+let spare: WeakRef<unknown[]> | undefined;
+const LONG_MEMO = 4096;
+
 /** The values that a pickle has numbered, to refer to them again. */
 export class Memo {
   /** Entries numbered in order, which is nearly always all of them. The reading loop uses it directly. */
-  readonly dense: unknown[] = [];
-  #sparse: Map<number, unknown> | undefined;
-  #gaps = 0;
+  readonly dense: unknown[];
+  /** How much of `dense` is in use. A gap in it holds `undefined`. */
+  length = 0;
   /** No list with a higher number has been referred to a second time. */
   highestShared = -1;
+  #sparse: Map<number, unknown> | undefined;
+  #gaps = 0;
+
+  constructor(inputSize = 0) {
+    const kept = inputSize > LONG_MEMO * 4 ? spare?.deref() : undefined;
+    if (kept) spare = undefined;
+    this.dense = kept ?? [undefined];
+  }
 
   /** Whether MEMOIZE, which numbers by the count of entries, appends to `dense`. */
   get isRegular(): boolean {
@@ -15,31 +27,31 @@ export class Memo {
   }
 
   get size(): number {
-    return this.dense.length - this.#gaps + (this.#sparse?.size ?? 0);
+    return this.length - this.#gaps + (this.#sparse?.size ?? 0);
   }
 
   get(index: number): unknown {
-    const value = this.dense[index];
-    if (value !== undefined || index in this.dense) {
+    const value = index < this.length ? this.dense[index] : undefined;
+    if (value !== undefined) {
       this.highestShared = Math.max(this.highestShared, index);
       return value;
     }
     if (this.#sparse?.has(index)) return this.#sparse.get(index);
-    throw malformed(
-      `memo entry ${index} is missing; if these pickles came from one reused Pickler, read them with sharedMemo`,
-    );
+    const advice = 'if these pickles came from one reused Pickler, read them with sharedMemo';
+    throw malformed(`memo entry ${index} is missing; ${advice}`);
   }
 
   put(index: number, value: unknown): void {
     if (index < 0) throw malformed('a memo index is negative');
-    const { dense } = this;
     // Python 2's cPickle counts from 1. Any longer jump would let an index cost memory.
-    if (index <= dense.length + 1) {
-      if (index > dense.length) this.#gaps++;
-      else if (index < dense.length && !(index in dense)) this.#gaps--;
-      dense[index] = value;
-      this.#sparse?.delete(index);
-    } else {
+    const isNear = index <= this.length + 1;
+    if (isNear) {
+      for (; this.length <= index; this.#gaps++) this.dense[this.length++] = undefined;
+      this.#gaps += Number(value === undefined) - Number(this.dense[index] === undefined);
+      this.dense[index] = value;
+    }
+    if (isNear && value !== undefined) this.#sparse?.delete(index);
+    else {
       this.#sparse ??= new Map();
       this.#sparse.set(index, value);
     }
@@ -47,6 +59,20 @@ export class Memo {
 
   /** Notes that a value on the stack may now be referred to twice. */
   noteAlias(): void {
-    this.highestShared = this.dense.length - 1;
+    this.highestShared = this.length - 1;
+  }
+
+  clear(): void {
+    for (let i = 0; i < this.length; i++) this.dense[i] = undefined;
+    this.length = this.#gaps = 0;
+    this.highestShared = -1;
+    this.#sparse = undefined;
+  }
+
+  /** Gives the array to the next memo. This one must not be used again. */
+  release(): void {
+    if (this.dense.length < LONG_MEMO) return;
+    this.clear();
+    spare = new WeakRef(this.dense);
   }
 }

@@ -15,6 +15,11 @@ export function startsNumber(code: number): boolean {
   return code === Op.BINFLOAT || code === Op.BININT1 || code === Op.BININT2 || code === Op.BININT;
 }
 
+/** Whether the FRAME at `pos` ends within the bytes at hand, so that its header can be skipped. */
+export function isWholeFrame(view: DataView, pos: number, end: number): boolean {
+  return pos + 9 <= end && view.getUint32(pos + 5, true) === 0 && pos + 9 + view.getUint32(pos + 1, true) <= end;
+}
+
 /** The run that starts with the MARK at `start`; its count is 0 if there is none. */
 export function measureRun(bytes: Uint8Array, view: DataView, start: number): NumberRun {
   const run = { count: 0, end: start, hasFloats: false };
@@ -24,7 +29,7 @@ export function measureRun(bytes: Uint8Array, view: DataView, start: number): Nu
   for (let pos = start; pos < end; ) {
     const code = bytes[pos];
     if (code === Op.FRAME) {
-      if (pos + 9 > end || view.getUint32(pos + 5, true) !== 0 || pos + 9 + view.getUint32(pos + 1, true) > end) break;
+      if (!isWholeFrame(view, pos, end)) break;
       pos += 9;
     } else if (!isOpen) {
       if (code !== Op.MARK || count >= LONGEST_RUN) break;

@@ -27,6 +27,7 @@ export const EMPTY_TUPLE: readonly unknown[] = /* @__PURE__ */ Object.freeze([])
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
+const LONG_SUFFIX = 0x4c;
 /** A typed array with its buffer, on the heap. */
 const BYTES_PER_VIEW = 200;
 const DIGITS_PER_BYTE = 2.41;
@@ -45,7 +46,7 @@ export function step(machine: Machine): Step {
   if (layout.kind === 'lines') {
     end = start;
     for (let line = 0; line < layout.size; line++) {
-      end = bytes.indexOf(LINE_FEED, end) + 1;
+      end = lineFeedFrom(bytes, end) + 1;
       if (end === 0) return starve(machine, bytes.length - pos + 1, true);
     }
   } else if (end > bytes.length) return starve(machine, end - pos);
@@ -72,22 +73,44 @@ function starve(machine: Machine, needed: number, needsLine = false): Step {
   return Step.Starved;
 }
 
+/** Most lines are short, and for those a loop is faster than `indexOf`. */
+function lineFeedFrom(bytes: Uint8Array, start: number): number {
+  const near = Math.min(bytes.length, start + 32);
+  for (let i = start; i < near; i++) if (bytes[i] === LINE_FEED) return i;
+  return bytes.indexOf(LINE_FEED, near);
+}
+
+/** Where a line's text ends. Git on Windows turns each line break of a text pickle into two bytes. */
+function textEnd(bytes: Uint8Array, next: number): number {
+  return bytes[next - 2] === CARRIAGE_RETURN ? next - 2 : next - 1;
+}
+
+/** The integer on a line, with a short cut for a few plain digits. */
+function integerAt(machine: Machine, start: number, end: number): number | bigint {
+  const { bytes } = machine;
+  let value = 0;
+  let at = start;
+  for (; at < end && at < start + 9 && bytes[at] >= 0x30 && bytes[at] <= 0x39; at++)
+    value = value * 10 + bytes[at] - 0x30;
+  if (at === end && at > start) return value;
+  machine.budget.checkInteger(Math.floor((end - start - 1) / DIGITS_PER_BYTE));
+  return parseInteger(machine.strings.latin1(start, end));
+}
+
 /** Opcodes whose argument is a line of text. `next` is past the line break. */
 function runText(machine: Machine, op: Op, start: number, next: number): void {
   const { bytes, strings } = machine;
-  // Git on Windows turns each line break of a text pickle into two bytes.
-  const lineEnd = (after: number): number => (bytes[after - 2] === CARRIAGE_RETURN ? after - 2 : after - 1);
-  const end = lineEnd(next);
+  const end = textEnd(bytes, next);
   if (op !== Op.UNICODE) machine.hasWindowsLines = end === next - 2;
   switch (op) {
-    case Op.INT:
-    case Op.LONG: {
-      machine.budget.checkInteger(Math.floor((end - start - 2) / DIGITS_PER_BYTE));
-      const text = strings.latin1(start, end);
-      if (op === Op.INT && (text === '00' || text === '01')) machine.push(text === '01');
-      else machine.push(parseInteger(op === Op.LONG && text.endsWith('L') ? text.slice(0, -1) : text));
+    case Op.INT: {
+      const isBoolean = end - start === 2 && bytes[start] === 0x30 && bytes[start + 1] >> 1 === 0x18;
+      machine.push(isBoolean ? bytes[start + 1] === 0x31 : integerAt(machine, start, end));
       break;
     }
+    case Op.LONG:
+      machine.push(integerAt(machine, start, end > start && bytes[end - 1] === LONG_SUFFIX ? end - 1 : end));
+      break;
     case Op.FLOAT: {
       const value = parseFloatLiteral(strings.latin1(start, end));
       machine.push(machine.exact ? asFloat(value) : value);
@@ -104,8 +127,7 @@ function runText(machine: Machine, op: Op, start: number, next: number): void {
       break;
     case Op.GET:
     case Op.PUT: {
-      machine.budget.checkInteger(end - start);
-      const index = Number(parseInteger(strings.latin1(start, end)));
+      const index = Number(integerAt(machine, start, end));
       if (op === Op.GET) machine.push(machine.refer(machine.memo.get(index)));
       else put(machine, index);
       break;
@@ -119,7 +141,7 @@ function runText(machine: Machine, op: Op, start: number, next: number): void {
     default: {
       const second = bytes.indexOf(LINE_FEED, start) + 1;
       const args = op === Op.INST ? machine.popMarked() : undefined;
-      const type = machine.objects.global(strings.utf8(start, lineEnd(second)), strings.utf8(second, end));
+      const type = machine.objects.global(strings.utf8(start, textEnd(bytes, second)), strings.utf8(second, end));
       machine.push(args ? instantiateOldStyle(machine, type, args) : type);
     }
   }
@@ -309,12 +331,13 @@ export function setItems(machine: Machine, first: number, top: number, slot: num
   const filled = machine.containers.setItems(dict, stack, first, top, isCrowded);
   stack[first - 1] = filled;
   if (filled === dict) return;
-  const { dense } = machine.memo;
+  const { dense, length } = machine.memo;
   let index = slot;
-  for (let back = 1; index < 0 && back <= Math.min(8, dense.length); back++) {
-    if (dense[dense.length - back] === dict) index = dense.length - back;
+  for (let back = 1; index < 0 && back <= Math.min(8, length); back++) {
+    if (dense[length - back] === dict) index = length - back;
   }
   const isInMemo = index < 0 || dense[index] !== dict;
+
   if (!isInMemo) dense[index] = filled;
   if (isInMemo || machine.activeSharing)
     machine.sharing.replace(dict as object, filled as Map<unknown, unknown>, isInMemo);

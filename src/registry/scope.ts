@@ -20,7 +20,7 @@ export class Scope {
   readonly #registries: readonly Registry[];
 
   constructor(option: Registries | undefined, builtins: Registry) {
-    this.#registries = [...listRegistries(option), builtins];
+    this.#registries = option === undefined ? [defaultRegistry, builtins] : [...listRegistries(option), builtins];
   }
 
   #first<T>(ask: (registry: Registry) => T | undefined): T | undefined {

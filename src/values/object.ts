@@ -122,3 +122,12 @@ export class FieldsOf {
     this.object = object;
   }
 }
+
+/** A value that is made only to be written, so that nothing else can refer to it and it needs no memo entry. */
+export class Transient {
+  readonly value: unknown;
+
+  constructor(value: unknown) {
+    this.value = value;
+  }
+}

@@ -8,7 +8,7 @@ import type { Scope } from '../registry/scope.js';
 import { PickleBuffer, Py2String, PyByteArray } from '../values/bytes.js';
 import { PyDict } from '../values/dict.js';
 import { PyFloat } from '../values/float.js';
-import { Hinted, PyGlobal, PyObject, parseName } from '../values/object.js';
+import { Hinted, PyGlobal, PyObject, parseName, Transient } from '../values/object.js';
 import { describe, type Fields, tuple } from '../values/plain.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
 import { writeGlobal } from './globals.js';
@@ -44,6 +44,7 @@ const SAVERS = /* @__PURE__ */ (() =>
     [PickleBuffer.prototype, saveBuffer],
     [PyFloat.prototype, saveFloat],
     [PyGlobal.prototype, (writer, value: PyGlobal) => saveGlobal(writer, value, value)],
+    [Transient.prototype, (writer, { value }: Transient) => writer.saveWrapped(undefined, value, undefined, 0)],
     [PyObject.prototype, (writer, value: PyObject) => writer.saveObject(value, value)],
   ]))();
 
@@ -155,7 +156,7 @@ function saveBuffer(writer: Writer, buffer: PickleBuffer): boolean {
 
 function judge(writer: Writer, container: Map<unknown, unknown> | Set<unknown>): Keys {
   const areDistinct = container instanceof PyDict || container instanceof PySet;
-  return judgeKeys(container.keys(), areDistinct, (key) => {
+  return judgeKeys([...container.keys()], areDistinct, (key) => {
     if (writer.scope.hasSingletons && writer.scope.nameOf(key)) return writer.scope.nameOf(key);
     const asKey = Array.isArray(key) ? undefined : writer.scope.byPrototype(Object.getPrototypeOf(key))?.asKey;
     return asKey ? asKey(key) : key;

@@ -15,7 +15,8 @@ export enum Keys {
 const UNHASHABLE = Symbol('unhashable');
 
 /** `asKey` gives what Python compares in place of an instance. `areDistinct` is for keys that were compared as Python does. */
-export function judgeKeys(keys: Iterable<unknown>, areDistinct: boolean, asKey: (object: object) => unknown): Keys {
+export function judgeKeys(keys: readonly unknown[], areDistinct: boolean, asKey: (object: object) => unknown): Keys {
+  if (keys.every((key) => typeof key === 'string' || typeof key === 'number')) return Keys.Plain;
   let mayMerge = false;
   let hasByValue = false;
 

@@ -4,7 +4,7 @@ import { escapeUnicode, quoteBytes } from '../format/escapes.js';
 import { encodeLong, isInt } from '../format/integers.js';
 import { formatFloat } from '../format/literals.js';
 import { Op } from '../format/opcodes.js';
-import { encodeUtf8, isWellFormed, utf8Encoder, writeUtf8 } from '../format/text.js';
+import { encodeUtf8, writeLongUtf8, writeUtf8 } from '../format/text.js';
 import { FRAME_SIZE, type Output } from './output.js';
 
 export function writeBoolean(out: Output, protocol: number, value: boolean): void {
@@ -103,11 +103,7 @@ export function writeText(out: Output, protocol: number, text: string): void {
     out.reserve(5 + text.length * 3);
     const { bytes, pos } = out;
     const start = pos + (protocol >= 4 && text.length < 256 ? 2 : 5);
-    const isNativeFaster = text.length > 100 && isWellFormed(text);
-    const end = isNativeFaster
-      ? start + utf8Encoder.encodeInto(text, bytes.subarray(start, start + text.length * 3)).written
-      : writeUtf8(text, bytes, start);
-    closeText(out, start, end);
+    closeText(out, start, text.length > 80 ? writeLongUtf8(text, bytes, start) : writeUtf8(text, bytes, start));
   }
 }
 

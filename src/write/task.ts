@@ -54,6 +54,20 @@ export class Task {
   /** The keys that were last written at this depth, with their memo indexes. Neighbours mostly have the same. */
   readonly knownKeys: string[] = [];
   readonly knownIndexes: number[] = [];
+  knownCount = 0;
+}
+
+export const KEPT_TASKS = 64;
+
+/** Readies the tasks for another pickle, and lets go of this one's values. */
+export function releaseTasks(tasks: Task[]): void {
+  if (tasks.length > KEPT_TASKS) tasks.length = KEPT_TASKS;
+  for (const task of tasks) {
+    if (task.items === NOTHING) break;
+    task.items = NOTHING;
+    task.owner = task.fields = task.reduction = undefined;
+    task.knownCount = 0;
+  }
 }
 
 const LONGEST_PATH = 40;

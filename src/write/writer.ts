@@ -12,7 +12,7 @@ import { Output } from './output.js';
 import { continueObject, prepareObject } from './reductions.js';
 import { writeBigInt, writeBoolean, writeNumber, writeNumbers, writeText } from './scalars.js';
 import { LONGEST_SHORT_STRING, ShortStrings } from './short-strings.js';
-import { Kind, Phase, pathOf, Task } from './task.js';
+import { KEPT_TASKS, Kind, Phase, pathOf, releaseTasks, Task } from './task.js';
 
 /** How many items go between a MARK and the opcode that takes them, as in CPython. */
 const BATCH_SIZE = 1000;
@@ -20,8 +20,8 @@ const MOST_KNOWN_KEYS = 64;
 /** An object may come up inside its own arguments, as a set does whose items point back at it, but not for ever. */
 const MOST_REENTRIES = 1000;
 
-/** Buffers that are dear to make. A writer takes the spare pair while it writes, so a hook that pickles gets another. */
-let spare: { out: Output; strings: ShortStrings } | undefined;
+/** Buffers that are dear to make. A writer takes the spare ones while it writes, so a hook that pickles gets another. */
+let spare: { out: Output; strings: ShortStrings; tasks: Task[] } | undefined;
 
 /** Walks a value without recursion and writes its opcodes. */
 export class Writer implements WriteContext {
@@ -34,7 +34,7 @@ export class Writer implements WriteContext {
   #strings!: ShortStrings;
   #globals: Map<string, number> | undefined;
   #savers: Map<unknown, Save> | undefined;
-  #tasks: Task[] = [];
+  #tasks!: Task[];
   #depth = 0;
   #nextCycleCheck = 0;
   /** Whether each value has to be shown to `persistentId`, and each object looked up among the singletons. */
@@ -69,13 +69,14 @@ export class Writer implements WriteContext {
 
   /** Writes one pickle to the sink, or else returns it. */
   dump(value: unknown, sink?: Sink): Uint8Array<ArrayBuffer> | undefined {
-    const buffers = spare ?? { out: new Output(), strings: new ShortStrings() };
+    const buffers = spare ?? { out: new Output(), strings: new ShortStrings(), tasks: [] };
     spare = undefined;
     this.out = buffers.out;
     this.#strings = buffers.strings;
+    this.#tasks = buffers.tasks;
     this.#savers = undefined;
     this.#hasSingletons = this.scope.hasSingletons;
-    this.#nextCycleCheck = 64;
+    this.#nextCycleCheck = KEPT_TASKS;
     try {
       this.out.open(this.protocol, sink);
       this.save(value);
@@ -88,7 +89,7 @@ export class Writer implements WriteContext {
       throw thrown === this.out.sinkError ? thrown : this.#locate(thrown);
     } finally {
       this.memo.isImplicit = false;
-      this.#tasks = [];
+      releaseTasks(buffers.tasks);
       this.#depth = 0;
       buffers.out.release();
       buffers.strings.release();
@@ -334,12 +335,13 @@ export class Writer implements WriteContext {
       while (task.index < task.batchEnd) {
         const at = task.index++;
         const key = keys[at];
-        if (at < knownKeys.length && knownKeys[at] === key) this.memo.get(this.out, knownIndexes[at]);
+        if (at < task.knownCount && knownKeys[at] === key) this.memo.get(this.out, knownIndexes[at]);
         else {
           const index = this.writeString(key);
-          if (index >= 0 && at <= knownKeys.length && at < MOST_KNOWN_KEYS) {
+          if (index >= 0 && at <= task.knownCount && at < MOST_KNOWN_KEYS) {
             knownKeys[at] = key;
             knownIndexes[at] = index;
+            if (at === task.knownCount) task.knownCount++;
           }
         }
         if (this.save(fields[key])) return;

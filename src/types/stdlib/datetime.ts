@@ -1,7 +1,7 @@
 import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { equalityParts, Printable } from '../../values/inspect.js';
-import { PyObject } from '../../values/object.js';
+import { PyObject, Transient } from '../../values/object.js';
 import { describe, isObject } from '../../values/plain.js';
 import { atMost, integerIn } from '../arguments.js';
 import { pad } from './timedelta.js';
@@ -198,7 +198,7 @@ function unpack(args: readonly unknown[], size: number, context: ReadContext): U
 }
 
 function pack(type: object, fields: number[], tzinfo: object | null): PyObject {
-  const bytes = new Uint8Array(fields);
+  const bytes = new Transient(new Uint8Array(fields));
   return new PyObject(type, true, tzinfo === null ? [bytes] : [bytes, tzinfo]);
 }
 
