@@ -6,6 +6,7 @@ export type Disguise = keyof typeof SIGNS;
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: magic numbers are control characters
 const SIGNS = {
   gzip: /^\x1f\x8b/,
+  safetensors: /^[\s\S]{4}\0{4}\{"/,
   zlib: /^\x78[\x01\x5e\x9c\xda]/,
   bzip2: /^BZh[1-9]/,
   xz: /^\xfd7zXZ\0/,
@@ -17,7 +18,6 @@ const SIGNS = {
   HTML: /^(\xef\xbb\xbf)?\s*<(!doctype|html|head|body|\?xml)/i,
   Parquet: /^PAR1/,
   HDF5: /^\x89HDF/,
-  safetensors: /^[\s\S]{4}\0{4}\{"/,
   JSON: /^(\xef\xbb\xbf)?\s*(\{\s*["}]|\[\s*[-\d"[\]{tfn])/,
   mangled: /^(\xef\xbf\xbd|\xc2\x80)[\x02-\x05]/,
   base64: /^(gA[I-X][\w+/=\r\n-]*|[\w+/=-]{16}[\w+/=\r\n-]*)$/,

@@ -83,10 +83,10 @@ export class Containers {
 
   /** Sets all the items if a plain object can hold them, and else sets none, to keep their order. */
   #setFields(dict: Fields, stack: readonly unknown[], start: number, end: number): boolean {
-    const { exact } = this.#machine;
+    const { keepsSpelling } = this.#machine;
     for (let i = start; i < end; i += 2) {
       const key = stack[i];
-      if (typeof key !== 'string' || (exact && isIndexKey(key))) return false;
+      if (typeof key !== 'string' || (keepsSpelling && isIndexKey(key))) return false;
     }
     for (let i = start; i < end; i += 2) {
       const key = stack[i] as string;

@@ -36,7 +36,7 @@ export function runLoop(machine: Machine): boolean {
 }
 
 function runStretch(machine: Machine): Step {
-  const { bytes, view, strings, stack, marks, memo: fullMemo, exact } = machine;
+  const { bytes, view, strings, stack, marks, memo: fullMemo, keepsSpelling } = machine;
   const memo = fullMemo.dense;
   const end = bytes.length;
   const stop = machine.pos + STRETCH;
@@ -86,7 +86,7 @@ function runStretch(machine: Machine): Step {
           continue;
         case Op.BINFLOAT:
           if (pos + 9 > end) break;
-          stack[top++] = exact ? asFloat(view.getFloat64(pos + 1)) : view.getFloat64(pos + 1);
+          stack[top++] = keepsSpelling ? asFloat(view.getFloat64(pos + 1)) : view.getFloat64(pos + 1);
           pos += 9;
           continue;
         case Op.NONE:
@@ -148,7 +148,7 @@ function runStretch(machine: Machine): Step {
           const slot = last >= 0 && memo[last] === fresh && top > fence && stack[top - 1] === fresh ? last : -1;
           if (slot > fullMemo.highestShared && pos + 1 < end && startsNumber(bytes[pos + 1]) && isEmptyList(fresh)) {
             const run = measureRun(bytes, view, pos);
-            if (run.count > 0 && !(exact && run.hasFloats)) {
+            if (run.count > 0 && !(keepsSpelling && run.hasFloats)) {
               machine.budget.hold(run.count * 8);
               const list = allocateRun(run);
               readRun(bytes, view, pos, run.end, list, 0);

@@ -28,7 +28,8 @@ export type Interceptor = (
 export class Machine {
   readonly options: LoadOptions;
   readonly builtins: Registry;
-  readonly exact: boolean;
+  /** Whether whole floats stay floats, and keys that look like indexes keep their order. */
+  readonly keepsSpelling: boolean;
   readonly budget: Budget;
   interceptor: Interceptor | undefined;
 
@@ -76,7 +77,7 @@ export class Machine {
     checkLoadOptions(options);
     this.options = options;
     this.builtins = builtins;
-    this.exact = options.exact === true;
+    this.keepsSpelling = options.exact === true || options.keepsSpelling === true;
     this.budget = new Budget(options.limits);
     this.memo = new Memo(bytes.length);
     this.bytes = bytes;

@@ -51,7 +51,7 @@ export class Objects implements ReadContext {
   constructor(machine: Machine) {
     this.#machine = machine;
     this.#scope = new Scope(machine.options.registry, machine.builtins);
-    this.exact = machine.exact;
+    this.exact = machine.options.exact === true;
   }
 
   get isLarge(): boolean {

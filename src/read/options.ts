@@ -46,6 +46,8 @@ export interface LoadOptions {
   /** For several pickles in a row: they came from one `Pickler` that kept its memo. */
   sharedMemo?: boolean;
   limits?: Limits;
+  /** @internal The part of `exact` that matters for printing: whole floats stay floats, and keys keep their order. */
+  keepsSpelling?: boolean;
 }
 
 /** The type that reading with these options gives: the schema's, or `unknown`. */

@@ -113,7 +113,7 @@ function runText(machine: Machine, op: Op, start: number, next: number): void {
       break;
     case Op.FLOAT: {
       const value = parseFloatLiteral(strings.latin1(start, end));
-      machine.push(machine.exact ? asFloat(value) : value);
+      machine.push(machine.keepsSpelling ? asFloat(value) : value);
       break;
     }
     case Op.STRING:
