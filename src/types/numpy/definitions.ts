@@ -35,7 +35,14 @@ export function defineNumpy(registry: Registry): void {
     build: buildDType,
     reduce: ({ elementType }) => reduceElementType(elementType),
   });
-  registry.define<NDArray>(['numpy.ndarray'], { type: NDArray, call: construct, build, reduce, asKey: () => [] });
+  registry.define<NDArray>(['numpy.ndarray'], {
+    type: NDArray,
+    coversSubclasses: true,
+    call: construct,
+    build,
+    reduce,
+    asKey: () => [],
+  });
   registry.define(
     [...MATRIX_NAMES, ...RECARRAY_NAMES, 'numpy.record', 'numpy.ma.core.MaskedArray', 'numpy.ma.MaskedArray'],
     {},

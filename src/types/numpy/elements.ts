@@ -120,18 +120,18 @@ export function nest(
   return Array.from({ length: shape[axis] }, (_, i) => nest(shape, strides, at, axis + 1, start + i * strides[axis]));
 }
 
-/** A copy in C order of the `size`-byte elements that the strides pick, starting at element `offset`. */
-export function gather(
-  bytes: Uint8Array,
+/** A copy in C order of the elements that the strides pick, starting at element `offset`. Each takes `size` places. */
+export function gather<Numbers extends TypedArray>(
+  numbers: Numbers,
   size: number,
   shape: readonly number[],
   strides: readonly number[],
   offset = 0,
-): Uint8Array {
-  const gathered = new Uint8Array(sizeOf(shape) * size);
+): Numbers {
+  const gathered = new (numbers.constructor as TypedArrayClass)(sizeOf(shape) * size) as Numbers;
   const position = shape.map(() => 0);
   for (let to = 0, from = offset; to < gathered.length; ) {
-    for (let i = 0; i < size; i++) gathered[to++] = bytes[from * size + i];
+    for (let i = 0; i < size; i++) gathered[to++] = numbers[from * size + i];
     for (let axis = shape.length - 1; axis >= 0; axis--) {
       from += strides[axis];
       if (++position[axis] < shape[axis]) break;

@@ -75,11 +75,16 @@ export class NDArray {
 
   /** Nested arrays of the elements; for an array with no axes, its one element. */
   toList(): unknown {
+    this.checkExpansion();
+    return nest(this.shape, stridesOf(this.shape, this.order), (index) => this.valueAt(index));
+  }
+
+  /** @internal Throws if a walk over the whole shape would cost far more than the array's data. */
+  checkExpansion(): void {
     const { shape } = this;
     if (shape.includes(0) && sizeOf(shape.slice(0, shape.indexOf(0))) > MOST_EMPTY_LISTS) {
       throw new LimitError('engine', `an empty array of shape (${shape.join(', ')}) makes too many empty lists`);
     }
-    return nest(shape, stridesOf(shape, this.order), (index) => this.valueAt(index));
   }
 
   toJSON(): unknown {

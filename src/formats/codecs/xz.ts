@@ -1,0 +1,39 @@
+import xz from 'xz-decompress';
+import { messageOf, UnpicklingError } from '../../format/errors.js';
+import { cutShort } from '../source.js';
+import { type Decoder, damaged } from './codec.js';
+
+const PIECE_SIZE = 2 ** 16;
+
+/** The library's messages end in one of XZ Embedded's codes. */
+function explain(thrown: unknown): UnpicklingError {
+  const code = /code (\d+)$/.exec(messageOf(thrown))?.[1];
+  if (code === '8') return cutShort('the xz data');
+  if (code !== '4' && code !== '6') return damaged('xz', code ? 'it fails its checks' : thrown);
+  const feature = code === '4' ? 'a very large dictionary' : 'a filter or a SHA-256 check';
+  return new UnpicklingError('unsupported', `xz data with ${feature} can't be read; unpack it with xz first`);
+}
+
+export const unxz: Decoder = async (input, output) => {
+  const bytes = await input.read();
+  let position = 0;
+  const compressed = new ReadableStream<Uint8Array>({
+    pull(controller) {
+      controller.enqueue(bytes.subarray(position, position + PIECE_SIZE));
+      position += PIECE_SIZE;
+      if (position >= bytes.length) controller.close();
+    },
+  });
+  const reader = new xz.XzReadableStream(compressed).getReader();
+  const next = () => reader.read().catch((thrown) => Promise.reject(explain(thrown)));
+  for (let chunk = await next(); !chunk.done; chunk = await next()) {
+    try {
+      output.write(chunk.value);
+      await input.reach(Math.min(position, bytes.length));
+    } catch (error) {
+      // The library decodes one stream at a time, so one that is left open would block all later ones.
+      await reader.cancel().catch(() => {});
+      throw error;
+    }
+  }
+};

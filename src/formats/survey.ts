@@ -1,0 +1,42 @@
+// Reading a pickle only to learn about it: nothing of the caller's runs, and the value is dropped.
+import { LimitError, UnpicklingError } from '../format/errors.js';
+import { HIGHEST_PROTOCOL, Op } from '../format/opcodes.js';
+import type { LoadOptions } from '../read/options.js';
+import { PickleReader } from './pickle-reader.js';
+import type { Source } from './source.js';
+
+const PYTHON_NAME = /^[A-Za-z_][\w.]*$/;
+
+export function surveyor(source: Source, start: number, hooks: LoadOptions = {}): PickleReader {
+  const { limits } = source.job.options;
+  return new PickleReader(source, start, { registry: [], copy: false, limits, persistentLoad: (id) => id, ...hooks });
+}
+
+/** A `findClass` that adds to the set each name that Python could import. */
+export function noteNames(names: Set<string>): LoadOptions['findClass'] {
+  return (module, name) => {
+    if (PYTHON_NAME.test(module) && PYTHON_NAME.test(name)) names.add(`${module}.${name}`);
+  };
+}
+
+/** The error that the data brings about, if any. An abort, or a failure to read the file, is thrown on. */
+export async function faultIn(action: () => Promise<unknown>): Promise<UnpicklingError | undefined> {
+  try {
+    await action();
+    return undefined;
+  } catch (thrown) {
+    if (thrown instanceof UnpicklingError) return thrown;
+    throw thrown;
+  }
+}
+
+/** Whether the bytes are a pickle, sound or not. Protocols 0 and 1 have no magic number, so only reading them can tell. */
+export async function looksLikePickle(source: Source): Promise<boolean> {
+  const [first, protocol] = await source.read(0, 2);
+  if (first === Op.PROTO) return protocol >= 2 && protocol <= HIGHEST_PROTOCOL;
+  const names = new Set<string>();
+  const fault = await faultIn(() =>
+    surveyor(source, 0, { findClass: noteNames(names), persistentLoad: undefined }).next(),
+  );
+  return !fault || fault instanceof LimitError || names.size > 0;
+}

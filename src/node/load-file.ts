@@ -1,0 +1,71 @@
+import type { ExtractedPickle } from '../formats/extract.js';
+import { Job } from '../formats/job.js';
+import type { ExtractOptions, LoadAnyOptions, LoadedAny } from '../formats/options.js';
+import { memoryMedium, Source } from '../formats/source.js';
+import { loadSource, valuesOf } from '../formats/values.js';
+import { type SigningKeys, secretsIn } from '../sign/signature.js';
+import { OpenFile } from './open-file.js';
+
+/** How to read a file. */
+export interface LoadFileOptions extends LoadAnyOptions {
+  /** The key that `dumpFile` signed the file with, or several to try. The signature is checked before anything is parsed. */
+  key?: SigningKeys;
+}
+
+/** A smaller checkpoint is read whole, and so checked whole. */
+const LAZY_FROM = 2 ** 25;
+
+/** The file as a source, which is good until the file is closed. */
+async function openSource(path: string | URL, options: LoadFileOptions): Promise<[Source, OpenFile]> {
+  const job = new Job(options);
+  const keys = secretsIn(options);
+  const file = await OpenFile.open(path);
+  try {
+    if (!keys) return [Source.open(job, file.isSeekable ? file : await file.drain(job)), file];
+    // What is parsed has to be what was checked, so a signed file is not read twice.
+    const signed = (await file.drain(job)).since(0);
+    const { verifyInPlace } = await import('./signed.js');
+    return [Source.open(job, memoryMedium(verifyInPlace(signed, keys))), file];
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
+}
+
+/** Reads a file or a named pipe, in any form that `loadAny` opens. The result does not depend on the file afterwards. */
+export async function loadFile<const Options extends LoadFileOptions = Record<never, never>>(
+  path: string | URL,
+  options?: Options,
+): Promise<LoadedAny<Options>> {
+  const [source, file] = await openSource(path, options ?? {});
+  try {
+    return (await loadSource(source)) as LoadedAny<Options>;
+  } finally {
+    await file.close();
+  }
+}
+
+/** Each value in a file, as it is asked for. A large checkpoint's tensors stay in the file until they are looked at. */
+export async function* readValues(path: string, options: LoadFileOptions = {}): AsyncGenerator<unknown, void> {
+  const [source, file] = await openSource(path, options);
+  source.job.isLazy = source.size > LAZY_FROM;
+  try {
+    for await (const value of valuesOf(source)) {
+      yield value;
+      source.job.budget.reset();
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+/** `extractPickles` for a file, of which only the pickles are read. */
+export async function readPickles(path: string, options: ExtractOptions = {}): Promise<ExtractedPickle[]> {
+  const { extractFrom } = await import('../formats/extract.js');
+  const [source, file] = await openSource(path, { ...options, copy: false });
+  try {
+    return await extractFrom(source);
+  } finally {
+    await file.close();
+  }
+}

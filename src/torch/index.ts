@@ -1,0 +1,2 @@
+export { torch } from './registry.js';
+export { Tensor } from './tensor.js';
