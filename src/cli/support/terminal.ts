@@ -1,15 +1,12 @@
 // Text on its way to a person: escaped, coloured, and written no faster than it is read.
+import { escapeUnit, HIDDEN } from '../../tools/json-text.js';
 
-/** Controls, line and paragraph separators, lone surrogates, and what is invisible or turns the direction of text. */
-const UNSAFE = /[\p{Cc}\p{Cs}\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ufeff\u{e0001}]/gu;
 const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** The text with whatever a terminal would obey or hide spelled as Python's escapes. It is one line. */
 export function escapeText(text: string): string {
-  return text.replace(UNSAFE, (character) => {
-    const point = character.codePointAt(0) as number;
-    const [letter, width] = point > 0xffff ? ['U', 8] : point > 0xff ? ['u', 4] : ['x', 2];
-    return SHORT_ESCAPES[character] ?? `\\${letter}${point.toString(16).padStart(width, '0')}`;
+  return text.replace(HIDDEN, (character) => {
+    return SHORT_ESCAPES[character] ?? escapeUnit(character).replace('u00', 'x');
   });
 }
 

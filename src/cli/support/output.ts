@@ -1,0 +1,21 @@
+// OUT or `-`.
+import { writeAtomically } from '../../node/atomic.js';
+import { type Chunks, writeOut } from './terminal.js';
+
+/** Writes to standard output for `-`, and otherwise replaces the file once all of it is written. */
+export function writeOutput(out: string, chunks: Chunks): Promise<void> {
+  return out === '-' ? writeOut(notBinary(chunks)) : writeAtomically(out, asBytes(chunks));
+}
+
+async function* asBytes(chunks: Chunks): AsyncGenerator<Uint8Array, void> {
+  for await (const chunk of chunks) yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+}
+
+/** A terminal would obey the control characters in raw bytes. */
+async function* notBinary(chunks: Chunks): AsyncGenerator<string | Uint8Array, void> {
+  for await (const chunk of chunks) {
+    if (typeof chunk !== 'string' && process.stdout.isTTY)
+      throw new Error('the output is binary and not for a terminal; name a file, or pipe it');
+    yield chunk;
+  }
+}

@@ -1,0 +1,147 @@
+// Frames, series and sparse matrices as rows and columns. They are told by their tags, so that none is imported.
+import { LimitError, PickleError } from '../format/errors.js';
+import type { NDArray } from '../types/numpy/ndarray.js';
+import { Printable } from '../values/inspect.js';
+import { describe, isObject } from '../values/plain.js';
+
+export interface IndexLike {
+  readonly names: readonly unknown[];
+  readonly dtype: string;
+  readonly length: number;
+  readonly isDefault: boolean;
+  get(position: number): unknown;
+}
+
+export interface FrameLike {
+  readonly columns: readonly unknown[];
+  readonly dtypes: readonly string[];
+  readonly index: IndexLike;
+  get(row: number, column: number): unknown;
+}
+
+export interface SeriesLike {
+  readonly name: unknown;
+  readonly dtype: string;
+  readonly index: IndexLike;
+  get(position: number): unknown;
+}
+
+export interface SparseLike {
+  readonly format: string;
+  readonly dtype: string;
+  readonly shape: readonly number[];
+  readonly nnz: number;
+  entries(): Iterable<readonly unknown[]>;
+}
+
+interface Tagged {
+  DataFrame: FrameLike;
+  Series: SeriesLike;
+  Index: IndexLike;
+  SparseMatrix: SparseLike;
+}
+
+export function is<Tag extends keyof Tagged>(tag: Tag, value: unknown): value is Tagged[Tag] {
+  return isObject(value) && (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === tag;
+}
+
+/** Stands for each value of a column whose kind picklekit can't decode. */
+export class Undecoded {
+  readonly dtype: string;
+
+  constructor(dtype: string) {
+    this.dtype = dtype;
+  }
+}
+
+export interface Column {
+  readonly label: unknown;
+  readonly dtype: string;
+  /** The value in a row; `null` for a missing one. */
+  at(row: number): unknown;
+}
+
+export interface Table {
+  readonly rowCount: number;
+  /** A column for each level of the index. */
+  readonly levels: readonly Column[];
+  readonly hasDefaultIndex: boolean;
+  readonly columns: readonly Column[];
+}
+
+/** A frame, or a series as a frame of one column; `undefined` for anything else. */
+export function tableOf(value: unknown): Table | undefined {
+  let columns: Column[];
+  if (is('Series', value)) columns = [column(value.name ?? 'value', value.dtype, (row) => value.get(row))];
+  else if (is('DataFrame', value)) {
+    const { dtypes } = value;
+    columns = value.columns.map((label, i) => column(label, dtypes[i], (row) => value.get(row, i)));
+  } else return undefined;
+  const { index } = value;
+  return { rowCount: index.length, levels: levelsOf(index), hasDefaultIndex: index.isDefault, columns };
+}
+
+/** Levels with no name get the ones that pandas' `reset_index` gives. */
+export function levelsOf(index: IndexLike): Column[] {
+  const { names, dtype } = index;
+  if (names.length === 1) return [column(names[0] ?? 'index', dtype, (row) => index.get(row))];
+  return names.map((name, level) =>
+    column(name ?? `level_${level}`, '', (row) => (index.get(row) as unknown[])[level]),
+  );
+}
+
+export function column(label: unknown, dtype: string, get: (row: number) => unknown): Column {
+  let undecoded: Undecoded | undefined;
+  function at(row: number): unknown {
+    try {
+      const value = undecoded ?? get(row);
+      return Number.isNaN(value) ? null : value;
+    } catch (error) {
+      if (!(error instanceof PickleError && error.code === 'unsupported')) throw error;
+      undecoded = new Undecoded(dtype);
+      return undecoded;
+    }
+  }
+  return { label, dtype, at };
+}
+
+/** The columns that are written out, under names that are text and differ: a second `a` becomes `a.1`. */
+export function flatten({ levels, hasDefaultIndex, columns }: Table): { names: string[]; columns: Column[] } {
+  const shown = hasDefaultIndex ? [] : levels;
+  // The frame's own columns have the first claim to a name.
+  const names = distinctNames([...columns, ...shown].map(({ label }) => label));
+  return { names: [...names.splice(columns.length), ...names], columns: [...shown, ...columns] };
+}
+
+const LONGEST_HEADER = 2 ** 24;
+
+/** A different name for each label. */
+export function distinctNames(labels: readonly unknown[]): string[] {
+  let room = LONGEST_HEADER;
+  function spell(label: unknown): string {
+    const isPlain = !isObject(label) || label instanceof Printable;
+    const isHuge = typeof label === 'bigint' && BigInt.asIntN(4096, label) !== label;
+    const text = label === null || isHuge || !isPlain ? describe(label) : String(label);
+    room -= text.length + 1;
+    if (room < 0)
+      throw new LimitError('engine', `the names of the columns are longer than ${LONGEST_HEADER} characters`);
+    return text;
+  }
+  const spellPart = (part: unknown): string => (typeof part === 'string' ? `'${spell(part)}'` : spell(part));
+  const texts = labels.map((label) => (Array.isArray(label) ? `(${label.map(spellPart).join(', ')})` : spell(label)));
+  const wanted = new Set(texts);
+  const nextSuffix = new Map<string, number>();
+  return texts.map((text) => {
+    let suffix = nextSuffix.get(text) ?? 0;
+    while (suffix > 0 && wanted.has(`${text}.${suffix}`)) suffix++;
+    nextSuffix.set(text, suffix + 1);
+    return suffix === 0 ? text : `${text}.${suffix}`;
+  });
+}
+
+/** An array's element. A timedelta64 is a bare count, so it gets its unit. */
+export function elementOf(array: NDArray, index: readonly number[]): unknown {
+  const value = array.get(...index);
+  const { kind, unit } = array.elementType;
+  return kind === 'm' && unit && value !== null ? `${value} ${unit}` : value;
+}
