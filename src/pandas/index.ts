@@ -1,0 +1,13 @@
+export { Index, type IndexOptions } from './axis.js';
+export type { ColumnData } from './columns/column.js';
+export type { ColumnSource, DtypeName } from './columns/infer.js';
+export { ExtensionArray } from './extension-array.js';
+export { DataFrame, type FrameOptions, type RecordOptions } from './frame.js';
+export { pandas } from './registry.js';
+export { Interval } from './scalars/interval.js';
+export { NA, NaT } from './scalars/missing.js';
+export { Period } from './scalars/period.js';
+export { Timedelta } from './scalars/timedelta.js';
+export { Timestamp } from './scalars/timestamp.js';
+export type { TimeUnit } from './scalars/units.js';
+export { Series, type SeriesOptions } from './series.js';

@@ -1,0 +1,75 @@
+import { makeWritable } from '../types/libraries.js';
+import { PyObject } from '../values/object.js';
+import type { Fields } from '../values/plain.js';
+import { Index } from './axis.js';
+import { type Column, type ColumnData, checkLength } from './columns/column.js';
+import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js';
+import { positionIn, Sequence } from './sequence.js';
+
+/** How `new Series` makes a series. */
+export interface SeriesOptions {
+  name?: unknown;
+  /** A label for each value; by default they are numbered from 0. */
+  index?: Index | ColumnSource;
+  /** Inferred from the values by default. */
+  dtype?: DtypeName;
+}
+
+/** `pandas.Series`: one column with its row labels. */
+export class Series extends Sequence {
+  static {
+    makeWritable(Series);
+  }
+
+  /** `null` if it has none. */
+  readonly name: unknown;
+  readonly index: Index;
+  /** pandas' `attrs`, and the attributes of a subclass. They are read, not written. */
+  readonly attrs: Readonly<Fields> = {};
+  /** @internal */
+  readonly column: Column;
+
+  constructor(values: ColumnSource, options: SeriesOptions = {}) {
+    super();
+    this.name = options.name ?? null;
+    this.column = columnOf(values, options.dtype);
+    this.index = Index.from(options.index, this.column.length);
+    checkLength('the index', this.index, this.column.length);
+  }
+
+  /** @internal */
+  static of(column: Column, index: Index, name: unknown, attrs: Fields = {}): Series {
+    checkLength('the index', index, column.length);
+    return Object.assign(Object.create(Series.prototype), { name, index, attrs, column });
+  }
+
+  override get dtype(): string {
+    return this.column.dtype;
+  }
+
+  override get length(): number {
+    return this.column.length;
+  }
+
+  override get [Symbol.toStringTag](): string {
+    return 'Series';
+  }
+
+  override get(position: number): unknown {
+    return this.column.get(positionIn('the position', position, this.length));
+  }
+
+  override toList(): unknown[] {
+    return this.column.toList();
+  }
+
+  /** The values as `DataFrame.column` gives them: numbers in a typed array. */
+  toArray(): ColumnData {
+    return this.column.toArray();
+  }
+
+  /** @internal */
+  toPython(): PyObject {
+    return PyObject.call('pandas.Series', [this.column.toPython(), this.index, null, this.name]);
+  }
+}

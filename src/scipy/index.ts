@@ -1,0 +1,2 @@
+export { SparseMatrix } from './matrix.js';
+export { scipy } from './registry.js';
