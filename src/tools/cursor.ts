@@ -1,7 +1,7 @@
 import { LimitError, malformed, UnpicklingError } from '../format/errors.js';
 import { readUnsigned } from '../format/integers.js';
-import { layoutOf, Op } from '../format/opcodes.js';
-import { explainDisguise, sniff } from '../format/sniff.js';
+import { HIGHEST_PROTOCOL, layoutOf, Op } from '../format/opcodes.js';
+import { decodeLatin1 } from '../format/text.js';
 
 export const LINE_FEED = 0x0a;
 
@@ -48,6 +48,13 @@ export class Cursor {
     return op;
   }
 
+  /** Moves to raw bytes that stand in place of the next opcode. */
+  take(size: number): void {
+    this.offset = this.start = this.next;
+    if (size > this.bytes.length - this.start) throw cutShort();
+    this.next = this.end = this.start + size;
+  }
+
   /** The argument's bytes, as a view. */
   get payload(): Uint8Array {
     return this.bytes.subarray(this.start, this.end);
@@ -72,7 +79,11 @@ export class Cursor {
   }
 }
 
-export function cutShort(): UnpicklingError {
+export function tooNew(protocol: number): UnpicklingError {
+  return new UnpicklingError('protocol', `protocol ${protocol} is too new: the highest known is ${HIGHEST_PROTOCOL}`);
+}
+
+function cutShort(): UnpicklingError {
   return new UnpicklingError('truncated', 'the pickle is cut short');
 }
 
@@ -86,8 +97,10 @@ export function isExhausted(bytes: Uint8Array, offset: number): boolean {
   return true;
 }
 
-/** What bytes that failed as a pickle are instead, if their start tells. */
-export function explainFailure(bytes: Uint8Array): string | undefined {
-  const disguise = sniff(bytes);
-  return disguise && explainDisguise(disguise).replace('loadAny', 'extractPickles');
+const JOBLIB_WRAPPER = 'NumpyArrayWrapper';
+
+/** Whether the argument ends in the name of joblib's array class, after which bytes that are no opcodes may come. */
+export function namesJoblibArray({ bytes, start, end }: Cursor): boolean {
+  const first = end - JOBLIB_WRAPPER.length;
+  return first >= start && bytes[first] === 0x4e && decodeLatin1(bytes, first, end) === JOBLIB_WRAPPER;
 }

@@ -8,6 +8,7 @@ import { inputBytes } from '../pickle.js';
 import { checkListLength } from '../read/budget.js';
 import { Memo } from '../read/memo.js';
 import { type Argument, argumentOf, isGet, isPut, memoIndexOf } from './arguments.js';
+import { explainFailure, refuseContainer } from './containers.js';
 import { Cursor, isExhausted } from './cursor.js';
 import { ARRAY_DATA, type GenopsOptions } from './genops.js';
 import { OPCODE_FACTS } from './opcode-facts.js';
@@ -60,6 +61,7 @@ export function* disassemble(bytes: Uint8Array, options: DisOptions): Generator<
   let indentation = 0;
   let memo: Memo | undefined;
   try {
+    refuseContainer(bytes);
     do {
       // A later pickle may refer to an earlier one's entries, unknown to a caller who only wants to look.
       const checksMemo = !memo || Boolean(options.sharedMemo);
@@ -106,7 +108,7 @@ export function* disassemble(bytes: Uint8Array, options: DisOptions): Generator<
     } while (options.all && !isExhausted(bytes, cursor.next));
   } catch (thrown) {
     yield text;
-    throw cursor.locate(thrown);
+    throw explainFailure(bytes, cursor.locate(thrown));
   }
   yield text;
 }

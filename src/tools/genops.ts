@@ -2,6 +2,7 @@ import type { BytesLike } from '../format/bytes.js';
 import { Op } from '../format/opcodes.js';
 import { inputBytes } from '../pickle.js';
 import { type Argument, argumentOf } from './arguments.js';
+import { explainFailure, refuseContainer } from './containers.js';
 import { Cursor, isExhausted } from './cursor.js';
 import { walk } from './walk.js';
 
@@ -30,6 +31,7 @@ export function genops(data: BytesLike, options: GenopsOptions = {}): Generator<
 
 function* instructionsOf(cursor: Cursor, { all }: GenopsOptions): Generator<Instruction, void> {
   try {
+    refuseContainer(cursor.bytes);
     do {
       for (const stop of walk(cursor)) {
         const { offset } = cursor;
@@ -38,6 +40,6 @@ function* instructionsOf(cursor: Cursor, { all }: GenopsOptions): Generator<Inst
       }
     } while (all && !isExhausted(cursor.bytes, cursor.next));
   } catch (thrown) {
-    throw cursor.locate(thrown);
+    throw explainFailure(cursor.bytes, cursor.locate(thrown));
   }
 }

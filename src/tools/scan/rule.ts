@@ -1,0 +1,86 @@
+// How the allowlist says what a name may do. Whatever a rule does not grant is a misuse.
+import type { Judge } from './judge.js';
+import type { Literals } from './literals.js';
+import { type Made, Name, type Value } from './symbols.js';
+
+/** What a check has at hand. */
+export interface Use {
+  readonly judge: Judge;
+  readonly literals: Literals;
+  /** The result of the call, or the object that gets the state. */
+  readonly made: Made;
+  /** Reports a misuse. */
+  refuse(reason: string): void;
+}
+
+/** Judges arguments, and may return what the call gives in place of `use.made`. */
+// biome-ignore lint/suspicious/noConfusingVoidType: most checks return nothing
+export type CallCheck = (args: readonly Value[], use: Use) => Value | void;
+
+export interface Rule {
+  /** REDUCE, and INST or OBJ. */
+  readonly call?: CallCheck;
+  /** NEWOBJ and its like. */
+  readonly create?: CallCheck;
+  /** BUILD on the result, which is allowed once. */
+  readonly build?: (state: Value, use: Use) => void;
+  /** Whether the result takes APPEND or SETITEM. */
+  readonly holds?: 'items' | 'entries';
+  /** Harmless whoever calls it with whatever, so it may be kept in data or passed on. */
+  readonly isValue?: boolean;
+  /** How many of the first arguments are names that `call` itself accounts for. */
+  readonly takesNames?: number;
+  /** How other rules ask for it. */
+  readonly family?: string;
+}
+
+/** Pairs of names and their rule. In the names, `a|b:X|Y` stands for `a.X a.Y b.X b.Y`. */
+export type RuleTable = readonly (readonly [names: string, rule: Rule])[];
+
+export function anything(): void {}
+
+export const noArguments: CallCheck = (args, { refuse }) => {
+  if (args.length > 0) refuse('is given arguments, which its own pickles never have');
+};
+
+/** A constant, or a class that pickles only mention. */
+export const VALUE: Rule = { isValue: true };
+/** Makes a value from its arguments and does nothing else. */
+export const PURE: Rule = { call: anything, create: anything, isValue: true };
+/** The same, for a value that also has attributes. */
+export const PURE_WITH_STATE: Rule = { ...PURE, build: anything };
+/** A class that is made empty and given its state. Its constructor is never run. */
+export const INSTANCE: Rule = { create: noArguments, build: anything };
+
+export function isOfFamily(value: Value | undefined, family: string): boolean {
+  return value instanceof Name && value.rule?.family === family;
+}
+
+/** For a function that makes an instance of the class that it is given first, which must be of the family. */
+export function makerOf(family: string, check: CallCheck = anything): Rule {
+  return {
+    takesNames: 1,
+    call(args, use) {
+      const [type] = args;
+      // A class that is not known answers for itself.
+      if (!(type instanceof Name) || (type.rule && type.rule.family !== family)) {
+        return use.refuse('is given a class that it is not meant for');
+      }
+      use.judge.noteCall(type, args.slice(1));
+      use.made.type = type;
+      use.made.rule = type.rule;
+      return type.rule && check(args, use);
+    },
+  };
+}
+
+export function expand(table: RuleTable): Map<string, Rule> {
+  const rules = new Map<string, Rule>();
+  for (const [groups, rule] of table) {
+    for (const group of groups.replace(/([|:])\s+/g, '$1').split(/\s+/)) {
+      const [modules, names] = group.split(':').map((list) => list.split('|'));
+      for (const module of modules) for (const name of names) rules.set(`${module}.${name}`, rule);
+    }
+  }
+  return rules;
+}
