@@ -1,3 +1,21 @@
 import type { Command } from 'commander';
+import { type DisOptions, disassemble } from '../tools/dis.js';
+import { addLimitFlags, loadOptionsOf, picklesIn, type ReadingFlags } from './support/input.js';
+import { escapeText, writeOut } from './support/terminal.js';
 
-export function define(_program: Command): void {}
+export function define(program: Command): void {
+  const command = program
+    .command('dis')
+    .description("list a pickle's opcodes as Python's pickletools.dis does")
+    .argument('<file>', 'a pickle in any wrapper or container, or - for standard input')
+    .option('-a, --annotate', 'say what each opcode does')
+    .option('--shared-memo', "the file's pickles came from one reused Pickler");
+  addLimitFlags(command).action(async (file: string, flags: ReadingFlags & DisOptions) => {
+    const members = await picklesIn(file, loadOptionsOf(flags));
+    if (members.length === 0) throw new Error(`${file} holds no pickle`);
+    for (const { name, bytes } of members) {
+      if (name) await writeOut([`# ${escapeText(name)}\n`]);
+      await writeOut(disassemble(bytes, { ...flags, all: true }));
+    }
+  });
+}
