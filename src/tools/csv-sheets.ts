@@ -3,7 +3,7 @@ import { PickleError } from '../format/errors.js';
 import { NDArray } from '../types/numpy/ndarray.js';
 import { describe, isPlainObject } from '../values/plain.js';
 import { Branch, formOf, unwrap } from './json-forms.js';
-import { distinctNames, elementOf, flatten, is, type SparseLike, tableOf } from './json-tables.js';
+import { distinctNames, elementOf, flatten, is, type SparseLike, tableOf, vectorOf } from './json-tables.js';
 
 export interface Sheet {
   /** Absent where the columns have no names. */
@@ -50,7 +50,7 @@ function entriesOf(dict: Dict): [unknown, unknown][] {
 
 function sequenceOf(value: unknown): Sequence | undefined {
   const isVector = value instanceof NDArray ? value.shape.length === 1 : ArrayBuffer.isView(value);
-  const form = (isVector || Array.isArray(value) || is('Index', value)) && formOf(value);
+  const form = (isVector || Array.isArray(value) || vectorOf(value)) && formOf(value);
   return form instanceof Branch && !form.keys ? form : undefined;
 }
 
@@ -88,7 +88,7 @@ function sheetOfDict(entries: readonly [unknown, unknown][]): Sheet {
 function sheetOfItems(items: Sequence): Sheet {
   const { length, at } = items;
   if (every(items, isDict)) return sheetOfRecords(items);
-  if (every(items, tableOf)) return concatenate(spread(items).map(sheetOf));
+  if (every(items, tableOf)) return concatenate(spread(items));
   const row = every(items, sequenceOf) ? (i: number) => spread(sequenceOf(at(i)) as Sequence) : (i: number) => [at(i)];
   return { cellCount: length, rowCount: length, row };
 }
@@ -116,7 +116,8 @@ function sheetOfRecords({ length, at }: Sequence): Sheet {
 }
 
 /** Frames one below the other, as a program that saves in batches leaves them. */
-function concatenate(sheets: readonly Sheet[]): Sheet {
+function concatenate(frames: readonly unknown[]): Sheet {
+  const sheets = frames.map(sheetOf);
   const { header = [] } = sheets[0];
   const differs = sheets.findIndex((other) => JSON.stringify(other.header) !== JSON.stringify(header));
   if (differs >= 0) {

@@ -12,7 +12,7 @@ import { PickleBuffer } from '../values/bytes.js';
 import { PyFloat } from '../values/float.js';
 import { PyGlobal, PyObject } from '../values/object.js';
 import { asFields, type Fields, isPlainObject } from '../values/plain.js';
-import { elementOf, flatten, is, type SparseLike, type Table, tableOf, Undecoded } from './json-tables.js';
+import { elementOf, flatten, is, type SparseLike, type Table, tableOf, Undecoded, vectorOf } from './json-tables.js';
 import type { Leaf } from './json-text.js';
 
 /** The keys that mean something in the output. A dict that has one of them is written as pairs. */
@@ -177,7 +177,8 @@ function formOfArray(array: NDArray, index: readonly number[]): Leaf | Branch {
 
 function formOfTabular(value: object): Branch | undefined {
   if (is('SparseMatrix', value)) return formOfSparse(value);
-  if (is('Index', value)) return new Branch(value.length, (i) => value.get(i));
+  const vector = vectorOf(value);
+  if (vector) return new Branch(vector.length, vector.at);
   const table = tableOf(value);
   return table && formOfTable(table);
 }

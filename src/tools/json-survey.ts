@@ -4,20 +4,19 @@ import { availableHeap } from '../read/budget.js';
 import { sizeOf } from '../types/numpy/element-type.js';
 import { NDArray } from '../types/numpy/ndarray.js';
 import { PyFloat } from '../values/float.js';
-import { isObject } from '../values/plain.js';
+import { PyObject } from '../values/object.js';
+import { isObject, isPlainObject } from '../values/plain.js';
 import { Branch, formOf, listOf, unwrap } from './json-forms.js';
-import { flatten, is, tableOf } from './json-tables.js';
+import { type Column, flatten, is, tableOf, vectorOf } from './json-tables.js';
 import type { Leaf } from './json-text.js';
 
 /** Work is counted in characters of output, and every value costs at least this many. */
-export const WORK_PER_VALUE = 16;
+const WORK_PER_VALUE = 16;
 const WORK_FLOOR = 2 ** 26;
 /** The least that a value takes in a pickle, as a reference to the memo. */
 const BYTES_PER_VALUE = 2;
 /** What costs less is paid for by any reference to it, so there is no need to know it again. */
 const CHEAP = 256;
-/** V8 hashes longer strings by their length alone. */
-const LONGEST_HASHED = 16_000;
 const BYTES_PER_LEVEL = 1000;
 /** A `Map` holds no more. */
 const MOST_REMEMBERED = 2 ** 24 - 1;
@@ -28,6 +27,8 @@ interface Level {
   /** `undefined` for a part of a marker, which has no identity. */
   readonly value: object | undefined;
   readonly members: Branch;
+  /** Whether its members have been counted as data already. */
+  readonly isStored?: boolean;
   position: number;
   work: number;
   source: number;
@@ -40,6 +41,7 @@ export class Survey {
   readonly #maxExpansion: number;
   /** The work of each dear value that has been met. */
   readonly #known = new Map<unknown, number>();
+  readonly #credited = new Set<object | string>();
   #work = 0;
   /** About how many bytes a pickle needs for the values so far. */
   #source = 0;
@@ -71,16 +73,13 @@ export class Survey {
   /** Accounts for output. */
   spend(work: number): void {
     this.#work += work;
-    if (this.#work <= WORK_FLOOR + this.#source * this.#maxExpansion) return;
-    throw new LimitError(
-      'maxExpansion',
-      'the output would be far larger than the data, since shared values and empty cells are all written out',
-    );
+    this.#check(this.#work);
   }
 
   /** Lets go of the values so far, which is right when the next share nothing with them. */
   forget(): void {
     this.#known.clear();
+    this.#credited.clear();
     this.cyclic.clear();
   }
 
@@ -88,7 +87,7 @@ export class Survey {
   #visit(level: Level): Level | undefined {
     const key = level.members.keys?.[level.position];
     const member = level.members.at(level.position++);
-    level.source += BYTES_PER_VALUE;
+    if (!level.isStored) level.source += BYTES_PER_VALUE;
     level.work += WORK_PER_VALUE + (key === undefined ? 0 : this.#weigh(key));
     if (typeof member === 'number' || member instanceof PyFloat) return undefined;
     const value = unwrap(member);
@@ -129,25 +128,27 @@ export class Survey {
     }
   }
 
-  /** Arrays and frames are weighed by their shapes. Only objects in them are visited. */
+  /** Arrays and frames are weighed by their shapes, against the memory behind them. Only objects in them are visited. */
   #enterBulk(value: object): Level | undefined {
-    if (value instanceof NDArray) return this.#bulk(value, countValues(value.shape) * WORK_PER_VALUE, [value.data]);
-    if (is('SparseMatrix', value)) return this.#bulk(value, value.nnz * 4 * WORK_PER_VALUE, []);
-    if (is('Index', value)) return this.#bulk(value, value.length * WORK_PER_VALUE, []);
-    const table = tableOf(value);
-    if (!table) return undefined;
-    const rowWork = flatten(table).names.reduce((work, name) => work + WORK_PER_VALUE + name.length, WORK_PER_VALUE);
-    return this.#bulk(
-      value,
-      table.rowCount * rowWork,
-      table.columns.map(({ at }) => new Branch(table.rowCount, at)),
-    );
+    if (Array.isArray(value) || isPlainObject(value)) return undefined;
+    const bulk = bulkOf(value);
+    if (!bulk) return undefined;
+    const { work, storage, members } = bulk;
+    for (const parts = [storage]; parts.length > 0; ) this.#creditStorage(parts.pop(), parts);
+    // A range of any length takes a few bytes, so this is checked before the first member is looked at.
+    this.#check(this.#work + work);
+    return { value, members, position: 0, work, source: 0, isStored: true };
   }
 
-  #bulk(value: object, work: number, storage: readonly unknown[]): Level {
-    for (const part of storage) if (ArrayBuffer.isView(part)) this.#credit(part.buffer, part.buffer.byteLength);
-    const members = listOf(storage.filter((part) => !ArrayBuffer.isView(part)));
-    return { value, members, position: 0, work, source: 0 };
+  /** Counts a part of an array or a frame, and adds to `parts` the columns and arrays that it has in turn. */
+  #creditStorage(part: unknown, parts: unknown[]): void {
+    if (ArrayBuffer.isView(part)) this.#credit(part.buffer, part.buffer.byteLength);
+    else if (Array.isArray(part)) {
+      if (!this.#credit(part, part.length * BYTES_PER_VALUE)) return;
+      for (const item of part) if (isObject(item) && 'length' in item && !Array.isArray(item)) parts.push(item);
+    } else if (isObject(part) && !(part instanceof PyObject) && this.#credit(part, BYTES_PER_VALUE)) {
+      for (const field of Object.values(part)) parts.push(field);
+    }
   }
 
   #weigh(leaf: Leaf): number {
@@ -166,18 +167,50 @@ export class Survey {
     return leaf.length;
   }
 
-  /** Counts data the first time that it is met. */
-  #credit(key: ArrayBufferLike | string, size: number): void {
-    if (this.#known.has(key)) return;
-    this.#remember(key, size);
+  /** Counts data the first time that it is met, and tells whether that is now. */
+  #credit(key: object | string, size: number): boolean {
+    if (this.#credited.has(key)) return false;
+    checkRoom(this.#credited);
+    this.#credited.add(key);
     this.#source += size;
+    return true;
   }
 
-  #remember(key: unknown, work: number): void {
-    if (this.#known.size === MOST_REMEMBERED)
-      throw new LimitError('engine', `the value has more than ${MOST_REMEMBERED} large parts to keep track of`);
-    this.#known.set(key, work);
+  #remember(value: object, work: number): void {
+    checkRoom(this.#known);
+    this.#known.set(value, work);
   }
+
+  #check(work: number): void {
+    if (work <= WORK_FLOOR + this.#source * this.#maxExpansion) return;
+    const reason = 'shared values, ranges and empty cells are all written out';
+    throw new LimitError('maxExpansion', `the output would be far larger than the data, since ${reason}`);
+  }
+}
+
+const NO_MEMBERS = /* @__PURE__ */ listOf([]);
+/** The dtypes whose values are small and hold no others. */
+const PLAIN_DTYPE = /^(u?int\d|float|bool|complex|datetime|timedelta)/i;
+
+function bulkOf(value: object): { work: number; storage: unknown; members: Branch } | undefined {
+  if (value instanceof NDArray) {
+    const { data, shape } = value;
+    const members = ArrayBuffer.isView(data) ? NO_MEMBERS : listOf(data);
+    return { work: countValues(shape) * WORK_PER_VALUE, storage: data, members };
+  }
+  if (is('SparseMatrix', value)) return { work: value.nnz * 4 * WORK_PER_VALUE, storage: value, members: NO_MEMBERS };
+  const [vector, table] = [vectorOf(value), tableOf(value)];
+  const rowCount = vector?.length ?? table?.rowCount;
+  if (rowCount === undefined) return undefined;
+  const { names, columns } = table ? flatten(table) : { names: [], columns: [vector as Column] };
+  const rowWork = names.reduce((work, name) => work + WORK_PER_VALUE + name.length, WORK_PER_VALUE);
+  const visited = columns.filter(({ dtype }) => !PLAIN_DTYPE.test(dtype));
+  const members = new Branch(rowCount * visited.length, (i) => visited[Math.floor(i / rowCount)].at(i % rowCount));
+  return { work: rowCount * rowWork, storage: value, members };
+}
+
+function checkRoom({ size }: { size: number }): void {
+  if (size === MOST_REMEMBERED) throw new LimitError('engine', `the value has over ${size} large parts to keep track of`);
 }
 
 function checkDepth(depth: number): void {
@@ -189,12 +222,12 @@ function checkDepth(depth: number): void {
 }
 
 /** The elements and the lists around them. An empty array can still have any number of empty lists. */
-export function countValues(shape: readonly number[]): number {
+function countValues(shape: readonly number[]): number {
   return shape.reduce((count, _, axis) => count + sizeOf(shape.slice(0, axis + 1)), 0);
 }
 
+/** Strings have no identity, and V8 hashes a long one by its length alone. */
 function fingerprint(text: string): string {
-  if (text.length <= LONGEST_HASHED) return text;
   const middle = text.length >> 1;
   return `${text.length} ${text.slice(0, 32)}${text.slice(middle, middle + 32)}${text.slice(-32)}`;
 }

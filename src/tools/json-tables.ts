@@ -4,26 +4,27 @@ import type { NDArray } from '../types/numpy/ndarray.js';
 import { Printable } from '../values/inspect.js';
 import { describe, isObject } from '../values/plain.js';
 
-export interface IndexLike {
-  readonly names: readonly unknown[];
+interface VectorLike {
   readonly dtype: string;
   readonly length: number;
-  readonly isDefault: boolean;
   get(position: number): unknown;
 }
 
-export interface FrameLike {
+interface IndexLike extends VectorLike {
+  readonly names: readonly unknown[];
+  readonly isDefault: boolean;
+}
+
+interface FrameLike {
   readonly columns: readonly unknown[];
   readonly dtypes: readonly string[];
   readonly index: IndexLike;
   get(row: number, column: number): unknown;
 }
 
-export interface SeriesLike {
+interface SeriesLike extends VectorLike {
   readonly name: unknown;
-  readonly dtype: string;
   readonly index: IndexLike;
-  get(position: number): unknown;
 }
 
 export interface SparseLike {
@@ -38,6 +39,7 @@ interface Tagged {
   DataFrame: FrameLike;
   Series: SeriesLike;
   Index: IndexLike;
+  ExtensionArray: VectorLike;
   SparseMatrix: SparseLike;
 }
 
@@ -81,8 +83,15 @@ export function tableOf(value: unknown): Table | undefined {
   return { rowCount: index.length, levels: levelsOf(index), hasDefaultIndex: index.isDefault, columns };
 }
 
+/** An index or one of pandas' arrays as one column, whose label is the name of its class. */
+export function vectorOf(value: unknown): (Column & { readonly length: number }) | undefined {
+  const label = is('Index', value) ? 'Index' : 'ExtensionArray';
+  if (!is(label, value)) return undefined;
+  return { ...column(label, value.dtype, (row) => value.get(row)), length: value.length };
+}
+
 /** Levels with no name get the ones that pandas' `reset_index` gives. */
-export function levelsOf(index: IndexLike): Column[] {
+function levelsOf(index: IndexLike): Column[] {
   const { names, dtype } = index;
   if (names.length === 1) return [column(names[0] ?? 'index', dtype, (row) => index.get(row))];
   return names.map((name, level) =>
@@ -90,14 +99,14 @@ export function levelsOf(index: IndexLike): Column[] {
   );
 }
 
-export function column(label: unknown, dtype: string, get: (row: number) => unknown): Column {
+function column(label: unknown, dtype: string, get: (row: number) => unknown): Column {
   let undecoded: Undecoded | undefined;
   function at(row: number): unknown {
     try {
       const value = undecoded ?? get(row);
       return Number.isNaN(value) ? null : value;
     } catch (error) {
-      if (!(error instanceof PickleError && error.code === 'unsupported')) throw error;
+      if (!(error instanceof PickleError && error.code === 'dtype')) throw error;
       undecoded = new Undecoded(dtype);
       return undecoded;
     }

@@ -7,6 +7,7 @@ import { widthOf } from './width.js';
 /** How much of a string is shown as a key, or among other values. */
 const SHORT_TEXT = 60;
 const ROOM_FOR_KEY = 60;
+const FEW_ELEMENTS = 10;
 const ELLIPSIS = ', …';
 
 /** Writes values on one line. The work is bounded by the room, whatever is in the value. */
@@ -93,9 +94,10 @@ export class LineWriter {
     return (outline && this.#float(outline, entry)) ?? spellScalar(entry.value, length, this.colours);
   }
 
-  #firstEntries(outline: Outline, room: number, depth: number): string {
+  #firstEntries(nested: Outline, room: number, depth: number): string {
+    const outline = nested.flattened ?? nested;
     const [open, close] = outline.brackets;
-    const most = depth > 0 || outline.isDense ? this.#limit : 0;
+    const most = outline.isDense ? Math.min(this.#limit, FEW_ELEMENTS) : depth > 0 ? this.#limit : 0;
     const members: string[] = [];
     let left = room - open.length - close.length - ELLIPSIS.length;
     for (const entry of outline.entries()) {

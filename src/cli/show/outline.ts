@@ -1,7 +1,9 @@
 // Every kind of container in one shape: a name, a size and entries. Nothing here looks past the entries asked for.
 import { flattenState, ownFields } from '../../registry/state.js';
 import { attributesOf, callOfError } from '../../tools/json-forms.js';
-import { elementOf, is, type Table, tableOf } from '../../tools/json-tables.js';
+import { elementOf, is, type Table, tableOf, vectorOf } from '../../tools/json-tables.js';
+import { sizeOf } from '../../types/numpy/element-type.js';
+import { stridesOf } from '../../types/numpy/elements.js';
 import { MaskedArray } from '../../types/numpy/masked.js';
 import { NDArray } from '../../types/numpy/ndarray.js';
 import { PyCounter, PyDefaultDict, PyDeque, PyOrderedDict } from '../../types/stdlib/collections.js';
@@ -36,6 +38,8 @@ export interface Outline {
   readonly hasFloats?: boolean;
   /** Where the value is best seen as rows and columns. */
   readonly table?: Table;
+  /** Its elements with no nesting, where brackets would take up the line. */
+  readonly flattened?: Outline;
   entries(): Iterable<Entry>;
 }
 
@@ -174,7 +178,7 @@ function outlineOfArray(array: NDArray, index: readonly number[]): Outline {
   };
   const count = array.size === 0 ? 0 : (axes[0] ?? 1);
   const isWhole = index.length === 0;
-  return {
+  const outline: Outline = {
     name: isWhole ? nameOfArray(array) : '',
     detail: isWhole ? `${spellName(array.dtype)} ${spellShape(shape)}` : '',
     tag: isWhole ? 'title' : 'none',
@@ -184,6 +188,12 @@ function outlineOfArray(array: NDArray, index: readonly number[]): Outline {
     hasFloats: elementType.kind === 'f',
     entries: () => numbered('item', generate(count, at)),
   };
+  if (axes.length < 3) return outline;
+  const size = sizeOf(axes);
+  const element = (i: number): unknown => {
+    return elementOf(array, [...index, ...stridesOf(axes, 'C').map((step, axis) => Math.floor(i / step) % axes[axis])]);
+  };
+  return { ...outline, flattened: { ...outline, count: size, entries: () => numbered('item', generate(size, element)) } };
 }
 
 function nameOfArray(array: NDArray): string {
@@ -196,10 +206,12 @@ function spellShape(shape: readonly number[]): string {
 }
 
 function outlineOfTabular(value: object): Outline | undefined {
-  if (is('Index', value)) {
-    const { length, dtype } = value;
-    const outline = sequence('Index', length, () => generate(length, (i) => value.get(i)));
-    return { ...outline, detail: `${spellName(dtype)} ${outline.detail}`, tag: 'title', isDense: true };
+  const vector = vectorOf(value);
+  if (vector) {
+    const { label, length, dtype, at } = vector;
+    const outline = sequence(label as string, length, () => generate(length, at));
+    const detail = `${spellName(dtype)} ${outline.detail}`;
+    return { ...outline, detail, tag: 'title', isDense: true, hasFloats: /^float/i.test(dtype) };
   }
   if (is('SparseMatrix', value)) {
     const { format, dtype, shape, nnz } = value;

@@ -85,7 +85,7 @@ class Tree {
   *#members(value: unknown, outline: Outline, indent: string, path: string, level: number): Generator<string, void> {
     const { width, colours } = this.#options;
     const margin = (branch: string): string => colours.dim(indent + branch);
-    const limit = this.#limitOf(outline);
+    const limit = this.#limitOf(outline, level);
     const table = isMatrix(value) ? tableOfMatrix(value, width) : outline.table;
     if (table) {
       const inset = level > 0 ? '  ' : '';
@@ -103,8 +103,9 @@ class Tree {
     if (shown < outline.count) yield margin(`└─ … ${formatCount(outline.count - shown)} more`);
   }
 
-  #limitOf(outline: Outline): number {
-    const usual = outline.isNamed ? NAMED_ENTRIES : NUMBERED_ENTRIES;
+  #limitOf(outline: Outline, level: number): number {
+    // Hundreds of keys are data rather than structure, so a few tell as much as many.
+    const usual = outline.isNamed && (level === 0 || outline.count <= 200) ? NAMED_ENTRIES : NUMBERED_ENTRIES;
     // A line that says "1 more" might as well show it.
     return this.#options.limit ?? (outline.count <= usual * 1.25 ? outline.count : usual);
   }
@@ -132,7 +133,7 @@ class Tree {
     for (const { value, level } of queue) {
       const outline = outlineOf(value);
       if (!outline || chosen.has(value) || !this.#isWorthOpening(value, outline, level)) continue;
-      const count = Math.min(outline.count, this.#limitOf(outline));
+      const count = Math.min(outline.count, this.#limitOf(outline, level));
       // The label's width is not known yet, so only what is well short of the room is sure to stay on its line.
       const cost = this.#line.whole(value, width - 3 * level - 30, this.#depth - level)
         ? 0
