@@ -3,7 +3,16 @@ import { PickleError } from '../format/errors.js';
 import { NDArray } from '../types/numpy/ndarray.js';
 import { describe, isPlainObject } from '../values/plain.js';
 import { Branch, formOf, unwrap } from './json-forms.js';
-import { distinctNames, elementOf, flatten, is, type SparseLike, tableOf, vectorOf } from './json-tables.js';
+import {
+  countEntries,
+  distinctNames,
+  elementOf,
+  flatten,
+  is,
+  type SparseLike,
+  tableOf,
+  vectorOf,
+} from './json-tables.js';
 
 export interface Sheet {
   /** Absent where the columns have no names. */
@@ -65,7 +74,8 @@ function spread({ length, at }: Sequence): unknown[] {
 
 function sheetOfSparse(matrix: SparseLike): Sheet {
   const entries = matrix.entries()[Symbol.iterator]();
-  return sheet(['row', 'column', 'value'], matrix.nnz, () => entries.next().value);
+  const axes = matrix.shape.length === 2 ? ['row', 'column'] : matrix.shape.map((_, axis) => `axis_${axis}`);
+  return sheet([...axes, 'value'], countEntries(matrix), () => entries.next().value);
 }
 
 function sheetOfMatrix(array: NDArray): Sheet {

@@ -12,7 +12,17 @@ import { PickleBuffer } from '../values/bytes.js';
 import { PyFloat } from '../values/float.js';
 import { PyGlobal, PyObject } from '../values/object.js';
 import { asFields, type Fields, isPlainObject } from '../values/plain.js';
-import { elementOf, flatten, is, type SparseLike, type Table, tableOf, Undecoded, vectorOf } from './json-tables.js';
+import {
+  countEntries,
+  elementOf,
+  flatten,
+  is,
+  type SparseLike,
+  type Table,
+  tableOf,
+  Undecoded,
+  vectorOf,
+} from './json-tables.js';
 import type { Leaf } from './json-text.js';
 
 /** The keys that mean something in the output. A dict that has one of them is written as pairs. */
@@ -194,7 +204,7 @@ function formOfSparse(matrix: SparseLike): Branch {
     $sparse: matrix.format,
     shape: flat(listOf(matrix.shape)),
     // Members are asked for in order, once each.
-    entries: new Branch(matrix.nnz, () => flat(listOf(entries.next().value))),
+    entries: new Branch(countEntries(matrix), () => flat(listOf(entries.next().value))),
   });
 }
 

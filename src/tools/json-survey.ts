@@ -210,7 +210,8 @@ function bulkOf(value: object): { work: number; storage: unknown; members: Branc
 }
 
 function checkRoom({ size }: { size: number }): void {
-  if (size === MOST_REMEMBERED) throw new LimitError('engine', `the value has over ${size} large parts to keep track of`);
+  if (size === MOST_REMEMBERED)
+    throw new LimitError('engine', `the value has over ${size} large parts to keep track of`);
 }
 
 function checkDepth(depth: number): void {

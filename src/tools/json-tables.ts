@@ -47,6 +47,13 @@ export function is<Tag extends keyof Tagged>(tag: Tag, value: unknown): value is
   return isObject(value) && (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === tag;
 }
 
+/** Fewer than `nnz` where several stored values add up to one entry. */
+export function countEntries(matrix: SparseLike): number {
+  let count = 0;
+  for (const _ of matrix.entries()) count++;
+  return count;
+}
+
 /** Stands for each value of a column whose kind picklekit can't decode. */
 export class Undecoded {
   readonly dtype: string;

@@ -1,7 +1,7 @@
 // Every kind of container in one shape: a name, a size and entries. Nothing here looks past the entries asked for.
 import { flattenState, ownFields } from '../../registry/state.js';
 import { attributesOf, callOfError } from '../../tools/json-forms.js';
-import { elementOf, is, type Table, tableOf, vectorOf } from '../../tools/json-tables.js';
+import { countEntries, elementOf, is, type Table, tableOf, vectorOf } from '../../tools/json-tables.js';
 import { sizeOf } from '../../types/numpy/element-type.js';
 import { stridesOf } from '../../types/numpy/elements.js';
 import { MaskedArray } from '../../types/numpy/masked.js';
@@ -193,7 +193,10 @@ function outlineOfArray(array: NDArray, index: readonly number[]): Outline {
   const element = (i: number): unknown => {
     return elementOf(array, [...index, ...stridesOf(axes, 'C').map((step, axis) => Math.floor(i / step) % axes[axis])]);
   };
-  return { ...outline, flattened: { ...outline, count: size, entries: () => numbered('item', generate(size, element)) } };
+  return {
+    ...outline,
+    flattened: { ...outline, count: size, entries: () => numbered('item', generate(size, element)) },
+  };
 }
 
 function nameOfArray(array: NDArray): string {
@@ -219,7 +222,8 @@ function outlineOfTabular(value: object): Outline | undefined {
       for (const entry of matrix) yield { kind: 'key', key: Object.freeze(entry.slice(0, -1)), value: entry.at(-1) };
     }
     const detail = `${spellName(dtype)} ${spellShape(shape)}, ${counted(nnz, 'stored value')}`;
-    const outline = dict(`${format} matrix`, nnz, () => entries(value.entries()));
+    const count = nnz < 10_000 ? countEntries(value) : nnz;
+    const outline = dict(`${format} matrix`, count, () => entries(value.entries()));
     return { ...outline, detail, tag: 'title', isNamed: false, isDense: true, hasFloats: dtype.startsWith('float') };
   }
   const table = tableOf(value);
