@@ -10,6 +10,6 @@ for (const path of subpaths) input[path.slice(2)] = `src/${path.slice(2)}/index.
 await build({
   input: Object.fromEntries(Object.entries(input).filter(([, file]) => existsSync(file))),
   platform: 'neutral',
-  external: [/^node:/, ...Object.keys(manifest.dependencies)],
+  external: [/^node:/, ...Object.keys(manifest.dependencies).map((name) => new RegExp(`^${name}(/|$)`))],
   output: { dir: 'dist', format: 'esm', sourcemap: true, cleanDir: true, chunkFileNames: 'chunks/[name]-[hash].js' },
 });

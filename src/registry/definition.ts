@@ -1,5 +1,6 @@
 import type { Hinted, PyGlobal, PyObject } from '../values/object.js';
 import type { Fields } from '../values/plain.js';
+import type { ClassOptions } from './hooks.js';
 
 /** What the reader offers a definition. */
 export interface ReadContext {
@@ -45,6 +46,8 @@ export interface Definition<T = object> {
   readonly type?: { readonly prototype: T };
   /** What the name stands for; without it, the name reads as a `PyGlobal`. */
   readonly value?: unknown;
+  /** What a user's class was registered with, inherited hooks included. */
+  readonly options?: ClassOptions;
   /** Whether the program's own code runs, which may keep what it is given. */
   readonly isUsers?: boolean;
   /** Whether `build` shows the state to the program's own code. */

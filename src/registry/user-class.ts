@@ -59,6 +59,7 @@ export function defineUserClass(type: Class, name: string, options: ClassOptions
     type,
     value: type,
     isUsers: true,
+    options: { ...options, ...hooks },
     keepsState: Boolean(hooks.setState || options.migrations || options.schema),
     needsBuild: rules !== undefined,
     call: construct,

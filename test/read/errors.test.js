@@ -55,7 +55,8 @@ test('every cut of a pickle is an error that says so', () => {
   const value = { a: [1, 300, 70000, 1.5, 2n ** 80n, 'é', new Set([1])], b: bytes('xy'), c: new Date(0) };
   for (const protocol of PROTOCOLS) {
     const data = dumps(value, { protocol });
-    for (let size = 1; size < data.length; size++) assert.throws(() => loads(data.subarray(0, size)), { code: 'truncated' });
+    for (let size = 1; size < data.length; size++)
+      assert.throws(() => loads(data.subarray(0, size)), { code: 'truncated' });
   }
 });
 
@@ -73,12 +74,21 @@ test('messages name the usual mistakes', () => {
     [null, /bytes, not/],
   ];
   for (const [input, message] of mistakes) {
-    assert.throws(() => loads(input), (error) => error instanceof UnpicklingError && message.test(error.message), String(message));
+    assert.throws(
+      () => loads(input),
+      (error) => error instanceof UnpicklingError && message.test(error.message),
+      String(message),
+    );
   }
 });
 
 test('a misspelt option is refused', () => {
-  for (const options of [{ unknown: 'throw' }, { encoding: 'utf16' }, { limits: { maxbytes: 1 } }, { limits: { maxBytes: -1 } }]) {
+  for (const options of [
+    { unknown: 'throw' },
+    { encoding: 'utf16' },
+    { limits: { maxbytes: 1 } },
+    { limits: { maxBytes: -1 } },
+  ]) {
     assert.throws(() => loads(bytes('N.'), options), TypeError);
   }
 });

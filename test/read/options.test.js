@@ -42,7 +42,8 @@ test("an Unpickler's memo lasts across calls", () => {
 
 test('any view or buffer is input', () => {
   const padded = bytes('xxK\x07.');
-  for (const input of [padded.subarray(2), new DataView(padded.buffer, 2), padded.slice(2).buffer]) assert.equal(loads(input), 7);
+  for (const input of [padded.subarray(2), new DataView(padded.buffer, 2), padded.slice(2).buffer])
+    assert.equal(loads(input), 7);
 });
 
 test('bytes are copies unless copy is false', () => {
@@ -71,19 +72,37 @@ test('findClass is asked first, and may pass', () => {
       this.x = x;
     }
   }
-  const data = dumps([PyObject.call('geo.Point', [1]), PyObject.instance('geo.Point', { state: { x: 2 } }), PyObject.call('m.twice', [2]), new PyGlobal('a', 'b')]);
+  const data = dumps([
+    PyObject.call('geo.Point', [1]),
+    PyObject.instance('geo.Point', { state: { x: 2 } }),
+    PyObject.call('m.twice', [2]),
+    new PyGlobal('a', 'b'),
+  ]);
   const found = { Point, twice: (n) => n * 2 };
-  assert.deepEqual(loads(data, { findClass: (_, name) => found[name] }), [new Point(1), new Point(2), 4, new PyGlobal('a', 'b')]);
+  assert.deepEqual(loads(data, { findClass: (_, name) => found[name] }), [
+    new Point(1),
+    new Point(2),
+    4,
+    new PyGlobal('a', 'b'),
+  ]);
 });
 
 test("unknown: 'error' refuses a name that is not registered, and passes the built-in ones", () => {
-  assert.throws(() => loads(bytes('cos\ngetcwd\n)R.'), { unknown: 'error' }), { code: 'unknown-name', message: /os\.getcwd/ });
+  assert.throws(() => loads(bytes('cos\ngetcwd\n)R.'), { unknown: 'error' }), {
+    code: 'unknown-name',
+    message: /os\.getcwd/,
+  });
   const value = [new Date(0), new Set([1]), bytes('a'), new TypeError('x')];
   assert.deepEqual(loads(dumps(value, { protocol: 0 }), { unknown: 'error' }), value);
 });
 
 test('a pickle may change only what it made', () => {
-  for (const [change, theirs] of [['Na', []], ['\x8c\x01aNs', {}], ['(K\x01\x90', new Set()], ['}b', new (class {})()]]) {
+  for (const [change, theirs] of [
+    ['Na', []],
+    ['\x8c\x01aNs', {}],
+    ['(K\x01\x90', new Set()],
+    ['}b', new (class {})()],
+  ]) {
     assert.throws(() => loads(bytes(`ca\nb\n${change}.`), { findClass: () => theirs }), { code: 'foreign-object' });
     assert.throws(() => loads(bytes(`Pid\n${change}.`), { persistentLoad: () => theirs }), { code: 'foreign-object' });
   }

@@ -1,7 +1,19 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { dumps, loads, PyByteArray, PyDateTime, PyDecimal, PyDeque, PyException, PyObject, PyOrderedDict, PyRange, PyUUID } from 'picklekit';
+import {
+  dumps,
+  loads,
+  PyByteArray,
+  PyDateTime,
+  PyDecimal,
+  PyDeque,
+  PyException,
+  PyObject,
+  PyOrderedDict,
+  PyRange,
+  PyUUID,
+} from 'picklekit';
 import { bytes, latin1, PROTOCOLS } from '../support/bytes.js';
 
 const fixture = (name) => readFileSync(new URL(`../fixtures/python2/${name}.pkl`, import.meta.url));

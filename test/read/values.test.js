@@ -32,11 +32,17 @@ function atEveryProtocol(name, expression, check, options) {
 }
 
 const NATURAL = [
-  ['[None, True, False, 0, 255, 256, -1, 2**31, 2**53 - 1]', [null, true, false, 0, 255, 256, -1, 2 ** 31, 2 ** 53 - 1]],
+  [
+    '[None, True, False, 0, 255, 256, -1, 2**31, 2**53 - 1]',
+    [null, true, false, 0, 255, 256, -1, 2 ** 31, 2 ** 53 - 1],
+  ],
   ['[-2**31-5, -2**63, 2**64, 2**53, -2**2100]', [-2147483653, -(2n ** 63n), 2n ** 64n, 2n ** 53n, -(2n ** 2100n)]],
   ['[1.0, -0.0, 1e300, float("inf"), float("nan")]', [1, -0, 1e300, Infinity, Number.NaN]],
   ['list(range(2500)) + [0.5, "x"]', [...Array(2500).keys(), 0.5, 'x']],
-  ['["café \\U0001f952", "\\ufeff\\ud800", "a\\\\u0041\\r\\n\\0", "é" * 300]', ['café 🥒', '\ufeff\ud800', 'a\\u0041\r\n\0', 'é'.repeat(300)]],
+  [
+    '["café \\U0001f952", "\\ufeff\\ud800", "a\\\\u0041\\r\\n\\0", "é" * 300]',
+    ['café 🥒', '\ufeff\ud800', 'a\\u0041\r\n\0', 'é'.repeat(300)],
+  ],
   ['[b"", b"\\0\\xff", bytearray(b"a")]', [bytes(''), bytes('\0\xff'), PyByteArray.of(97)]],
   ['[{1, "a"}, {(1, 2)}, frozenset([1])]', [new Set([1, 'a']), new PySet([[1, 2]]), new PyFrozenSet([1])]],
   ['[{}, {"a": 1, "": 2, "7": 3}, {1: 2}]', [{}, { a: 1, '': 2, 7: 3 }, new Map([[1, 2]])]],
@@ -53,10 +59,17 @@ atEveryProtocol('tuples are frozen and lists are not', '[(), (1,), (1, 2, 3, 4),
   assert.deepEqual(value.map(Object.isFrozen), [true, true, true, false]);
 });
 
-atEveryProtocol('keys that print alike stay apart', '{(1,2): "a", "1,2": "b", 1: "c", "1": "d", b"1": "e", 2**70: "f"}', (dict) => {
-  assert.ok(dict instanceof PyDict);
-  assert.deepEqual([[1, 2], '1,2', 1, '1', bytes('1'), 2n ** 70n].map((key) => dict.get(key)), [...'abcdef']);
-});
+atEveryProtocol(
+  'keys that print alike stay apart',
+  '{(1,2): "a", "1,2": "b", 1: "c", "1": "d", b"1": "e", 2**70: "f"}',
+  (dict) => {
+    assert.ok(dict instanceof PyDict);
+    assert.deepEqual(
+      [[1, 2], '1,2', 1, '1', bytes('1'), 2n ** 70n].map((key) => dict.get(key)),
+      [...'abcdef'],
+    );
+  },
+);
 
 atEveryProtocol('two NaN keys are both kept', '{float("nan"): 1, float("nan"): 2}', (dict) => {
   assert.deepEqual([...dict.values()], [1, 2]);
@@ -68,28 +81,53 @@ atEveryProtocol('shared lists stay shared', '(lambda x: x + [x[0], x[-1]])([[i] 
 });
 
 atEveryProtocol('a list holds itself', 'after([1], lambda l: l.append(l))', (list) => assert.equal(list[1], list));
-atEveryProtocol('a dict holds itself', 'after({}, lambda d: d.update(me=[d]))', (dict) => assert.equal(dict.me[0], dict));
+atEveryProtocol('a dict holds itself', 'after({}, lambda d: d.update(me=[d]))', (dict) =>
+  assert.equal(dict.me[0], dict),
+);
 atEveryProtocol('a tuple holds itself', 'after(("js:Map", [], "js:undefined"), lambda t: t[1].append(t))', (value) => {
   assert.deepEqual([value[0], value[2]], ['js:Map', 'js:undefined']);
   assert.equal(value[1][0], value);
 });
 
-const LATE_MAP = 'after({}, lambda d: d.update({"t": (d,), "o": having(Plain(), d=d), **{str(i): [d] for i in range(1200)}, (1,): d}))';
+const LATE_MAP =
+  'after({}, lambda d: d.update({"t": (d,), "o": having(Plain(), d=d), **{str(i): [d] for i in range(1200)}, (1,): d}))';
 atEveryProtocol('a dict that proves to need a Map keeps its identity', LATE_MAP, (dict) => {
   assert.ok(dict instanceof PyDict && Object.isFrozen(dict.get('t')));
-  for (const reference of [dict.get('t')[0], dict.get('o').state.d, dict.get('5')[0], dict.get([1])]) assert.equal(reference, dict);
+  for (const reference of [dict.get('t')[0], dict.get('o').state.d, dict.get('5')[0], dict.get([1])])
+    assert.equal(reference, dict);
 });
 
-atEveryProtocol('a Map is shared after it is filled', '(lambda d: [d, d])({1: [[i] for i in range(20)]})', ([first, second]) => {
-  assert.ok(first instanceof Map);
-  assert.equal(first, second);
-});
+atEveryProtocol(
+  'a Map is shared after it is filled',
+  '(lambda d: [d, d])({1: [[i] for i in range(20)]})',
+  ([first, second]) => {
+    assert.ok(first instanceof Map);
+    assert.equal(first, second);
+  },
+);
 
-atEveryProtocol("dicts: 'map' keeps Python's order", '{"b": {}, "2": 0, "1": 0}', (dict) => {
-  assert.deepEqual([...dict], [['b', new Map()], ['2', 0], ['1', 0]]);
-}, { dicts: 'map' });
+atEveryProtocol(
+  "dicts: 'map' keeps Python's order",
+  '{"b": {}, "2": 0, "1": 0}',
+  (dict) => {
+    assert.deepEqual(
+      [...dict],
+      [
+        ['b', new Map()],
+        ['2', 0],
+        ['1', 0],
+      ],
+    );
+  },
+  { dicts: 'map' },
+);
 
-atEveryProtocol('exact keeps whole floats', '[1.0, 1, 0.5]', (list) => assert.deepEqual(list, [new PyFloat(1), 1, 0.5]), { exact: true });
+atEveryProtocol(
+  'exact keeps whole floats',
+  '[1.0, 1, 0.5]',
+  (list) => assert.deepEqual(list, [new PyFloat(1), 1, 0.5]),
+  { exact: true },
+);
 
 test('exact writes back what Python then finds the same', () => {
   const expressions = [
@@ -99,7 +137,8 @@ test('exact writes back what Python then finds the same', () => {
   for (const expression of expressions) {
     for (const from of PROTOCOLS) {
       const value = loads(python.dumps(expression, from), { exact: true });
-      for (const protocol of PROTOCOLS) assert.equal(python.repr(dumps(value, { protocol })), python.run(`repr(${expression})`));
+      for (const protocol of PROTOCOLS)
+        assert.equal(python.repr(dumps(value, { protocol })), python.run(`repr(${expression})`));
     }
   }
 });

@@ -61,7 +61,8 @@ test('an instance is made without its constructor, in cycles and as a key', () =
 
 test("Python's instances load at every protocol, and Class(*args) calls the constructor", () => {
   const registry = registered(Point, '__main__.Point');
-  for (const protocol of PROTOCOLS) assert.deepEqual(loads(python.dumps('Point(1, 2)', protocol), { registry }), new Point(1, 2));
+  for (const protocol of PROTOCOLS)
+    assert.deepEqual(loads(python.dumps('Point(1, 2)', protocol), { registry }), new Point(1, 2));
   assert.deepEqual(loads(dumps(PyObject.call('__main__.Point', [3, 4])), { registry }), new Point(3, 4));
 });
 
@@ -84,14 +85,23 @@ test('subclasses of Array, Map, Set and Error keep their contents and fields', (
   class Failure extends Error {}
   const registry = new Registry();
   for (const type of [Stack, Table, Tags, Failure]) registry.register(type, `__main__.${type.name}`);
-  const values = [Stack.of(1, 2), new Table([[1, 2]]), new Tags([1]), new Failure('bad')].map((value) => Object.assign(value, { note: 'n' }));
+  const values = [Stack.of(1, 2), new Table([[1, 2]]), new Tags([1]), new Failure('bad')].map((value) =>
+    Object.assign(value, { note: 'n' }),
+  );
   for (const copy of trips(values, registry)) assert.deepEqual(copy, values);
-  assert.deepEqual(loads(python.dumps('[Stack([1]), Table(a=1), Tags([1])]', 0), { registry }), [Stack.of(1), new Table([['a', 1]]), new Tags([1])]);
+  assert.deepEqual(loads(python.dumps('[Stack([1]), Table(a=1), Tags([1])]', 0), { registry }), [
+    Stack.of(1),
+    new Table([['a', 1]]),
+    new Tags([1]),
+  ]);
 });
 
 test('a subclass is never written as its parent', () => {
   class Point3 extends Point {}
-  assert.throws(() => dumps(new Point3(), { registry: registered(Point, 'm.Point') }), { code: 'unregistered', message: /Point3/ });
+  assert.throws(() => dumps(new Point3(), { registry: registered(Point, 'm.Point') }), {
+    code: 'unregistered',
+    message: /Point3/,
+  });
 });
 
 class Secret {
@@ -129,9 +139,15 @@ test('hooks are inherited, as methods and as options', () => {
   }
   class MethodChild extends ByMethods {}
   class OptionChild extends Secret {}
-  const registry = registered(Secret, 'm.Secret', { getNewArgs: (secret) => [secret.value], create: ([value]) => new Secret(value) });
+  const registry = registered(Secret, 'm.Secret', {
+    getNewArgs: (secret) => [secret.value],
+    create: ([value]) => new Secret(value),
+  });
   registry.register(OptionChild, 'm.OptionChild');
-  for (const [value, scope] of [[new MethodChild(1), registered(MethodChild, 'm.MethodChild')], [new OptionChild(1), registry]]) {
+  for (const [value, scope] of [
+    [new MethodChild(1), registered(MethodChild, 'm.MethodChild')],
+    [new OptionChild(1), registry],
+  ]) {
     const copy = loads(dumps(value, { registry: scope }), { registry: scope, dicts: 'map' });
     assert.deepEqual([copy.constructor, copy.value], [value.constructor, 1]);
   }

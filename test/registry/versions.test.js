@@ -53,7 +53,12 @@ test('old states go through the chain and get the defaults', () => {
 
 test('a version with no way to the current one is a VersionError', () => {
   for (const found of [1, 4, '3']) {
-    assert.throws(() => loads(saved({ _class_version: found }), scope(CHAIN)), { name: 'VersionError', className: 'm.Thing', found, expected: 3 });
+    assert.throws(() => loads(saved({ _class_version: found }), scope(CHAIN)), {
+      name: 'VersionError',
+      className: 'm.Thing',
+      found,
+      expected: 3,
+    });
   }
   assert.throws(() => loads(saved({ _class_version: 4 }), scope(CHAIN)), /m\.Thing was saved as version 4.*version 3/);
 });
@@ -66,7 +71,11 @@ test('an instance with no BUILD is finished as unversioned', () => {
 });
 
 test('fields catches another shape, both ways', () => {
-  assert.throws(() => dumps(thing({ a: 1, b: 2 }), scope({ fields: ['a'] })), { name: 'PicklingError', code: 'fields', message: /unlisted b/ });
+  assert.throws(() => dumps(thing({ a: 1, b: 2 }), scope({ fields: ['a'] })), {
+    name: 'PicklingError',
+    code: 'fields',
+    message: /unlisted b/,
+  });
   assert.throws(() => loads(saved({}), scope({ fields: ['a'] })), { name: 'UnpicklingError', message: /lacks a/ });
 });
 
@@ -85,8 +94,22 @@ test('a broken chain is refused at register', () => {
 
 test("a migration's mistakes are errors that name the class", () => {
   const migrating = (up) => scope({ version: 1, migrations: [{ from: null, to: 1, up }] });
-  assert.throws(() => loads(saved({}), migrating(() => {})), /m\.Thing.*returned undefined/);
-  assert.throws(() => loads(saved({}), migrating((state) => state.a.b)), (error) => error.cause instanceof TypeError);
+  assert.throws(
+    () =>
+      loads(
+        saved({}),
+        migrating(() => {}),
+      ),
+    /m\.Thing.*returned undefined/,
+  );
+  assert.throws(
+    () =>
+      loads(
+        saved({}),
+        migrating((state) => state.a.b),
+      ),
+    (error) => error.cause instanceof TypeError,
+  );
 });
 
 test('a migration sees nested values already migrated, also those with no state', () => {
@@ -99,7 +122,10 @@ test('a Python mixin with a dict as its version', () => {
   const options = scope({ version: { minor: 2, major: 1 } }, '__main__.Mixed');
   for (const protocol of PROTOCOLS) {
     assert.deepEqual(loads(python.dumps('having(Mixed(), a=1)', protocol), options), thing({ a: 1 }));
-    assert.equal(python.run('repr(pickle.loads(data).__dict__)', dumps(thing({ a: 1 }), { ...options, protocol })), "{'a': 1}");
+    assert.equal(
+      python.run('repr(pickle.loads(data).__dict__)', dumps(thing({ a: 1 }), { ...options, protocol })),
+      "{'a': 1}",
+    );
   }
   assert.throws(() => loads(python.dumps('Mixed()'), scope({ version: { major: 2 } }, '__main__.Mixed')), VersionError);
 });
@@ -115,6 +141,12 @@ test('a version attribute that the oldest pickles lack', () => {
 
 test('a state that was a tuple reaches the first migration as one', () => {
   const migrations = [{ from: null, to: 2, up: ([owner, cents]) => ({ owner, cents }) }];
-  assert.deepEqual(loads(python.dumps('Tupled()'), scope({ version: 2, migrations }, '__main__.Tupled')), thing({ owner: 'ann', cents: 250 }));
-  assert.throws(() => loads(python.dumps('Tupled()'), scope({}, '__main__.Tupled')), { code: 'state', message: /setState/ });
+  assert.deepEqual(
+    loads(python.dumps('Tupled()'), scope({ version: 2, migrations }, '__main__.Tupled')),
+    thing({ owner: 'ann', cents: 250 }),
+  );
+  assert.throws(() => loads(python.dumps('Tupled()'), scope({}, '__main__.Tupled')), {
+    code: 'state',
+    message: /setState/,
+  });
 });

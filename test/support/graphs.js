@@ -3,7 +3,10 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import * as kit from 'picklekit';
 
-const text = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('\ud800', '\ufeff', '__proto__', '7', 'js:Map', 'x'.repeat(300)));
+const text = fc.oneof(
+  fc.string({ unit: 'binary' }),
+  fc.constantFrom('\ud800', '\ufeff', '__proto__', '7', 'js:Map', 'x'.repeat(300)),
+);
 const int = (min, max) => fc.integer({ min, max });
 const made = (Type, ...args) => fc.tuple(...args).map((values) => new Type(...values));
 const clock = [int(0, 23), int(0, 59), int(0, 59), int(0, 999_999), fc.constantFrom(null, 'UTC', '+05:45')];
@@ -31,19 +34,34 @@ const pythonLeaf = fc.oneof(
   made(kit.PySlice, fc.integer(), fc.integer()),
   made(kit.PyFrozenSet, fc.array(fc.integer(), { maxLength: 1 })),
 );
-const javaScriptLeaf = fc.oneof(fc.constant(undefined), fc.bigInt(-9n, 9n), fc.date({ noInvalidDate: true }), made(RangeError, fc.string()));
+const javaScriptLeaf = fc.oneof(
+  fc.constant(undefined),
+  fc.bigInt(-9n, 9n),
+  fc.date({ noInvalidDate: true }),
+  made(RangeError, fc.string()),
+);
 
 /** Each kind of container: how to make it empty, and how to put the i-th child in. */
 const PYTHON_CONTAINERS = [
   [() => [], (list, child) => list.push(child)],
   [() => [], (list, child) => list.push(Object.freeze([child, list]))],
   [() => ({}), (dict, child, i) => Object.assign(dict, { [`k${i}`]: child })],
-  [() => new Map([['first', 0], [0.5, 0]]), (map, child, i) => map.set(i, child)],
+  [
+    () =>
+      new Map([
+        ['first', 0],
+        [0.5, 0],
+      ]),
+    (map, child, i) => map.set(i, child),
+  ],
   [() => new kit.PyDict([[[], 0]]), (dict, child, i) => dict.set([i, 'k'], child)],
   [() => new kit.PyOrderedDict(), (dict, child, i) => dict.set(String(9 - i), child)],
   [() => new kit.PyDefaultDict('builtins.list'), (dict, child, i) => dict.set(i, child)],
   [() => new kit.PyDeque(), (deque, child) => deque.push(child)],
-  [() => kit.PyObject.instance('__main__.Node', { args: Object.freeze([]), state: { id: 0 } }), (node, child, i) => Object.assign(node.state, { [`a${i}`]: child })],
+  [
+    () => kit.PyObject.instance('__main__.Node', { args: Object.freeze([]), state: { id: 0 } }),
+    (node, child, i) => Object.assign(node.state, { [`a${i}`]: child }),
+  ],
 ];
 const JAVASCRIPT_CONTAINERS = [
   [() => new Set(), (set, child) => set.add(child)],
@@ -56,7 +74,8 @@ function graphOf(leaf, containers) {
   return fc.array(node, { minLength: 1, maxLength: 8 }).map((plans) => {
     const nodes = plans.map(({ kind: [make] }) => make());
     for (const [at, { kind, children }] of plans.entries()) {
-      for (const [i, plan] of children.entries()) kind[1](nodes[at], 'leaf' in plan ? plan.leaf : nodes[plan.node % nodes.length], i);
+      for (const [i, plan] of children.entries())
+        kind[1](nodes[at], 'leaf' in plan ? plan.leaf : nodes[plan.node % nodes.length], i);
     }
     return nodes;
   });
@@ -67,7 +86,11 @@ export const pythonGraph = graphOf(pythonLeaf, PYTHON_CONTAINERS);
 export const anyGraph = graphOf(fc.oneof(pythonLeaf, javaScriptLeaf), [...PYTHON_CONTAINERS, ...JAVASCRIPT_CONTAINERS]);
 
 const isContainer = (value) =>
-  Array.isArray(value) || value instanceof Map || value instanceof Set || value instanceof kit.PyObject || value?.constructor === Object;
+  Array.isArray(value) ||
+  value instanceof Map ||
+  value instanceof Set ||
+  value instanceof kit.PyObject ||
+  value?.constructor === Object;
 
 /** Containers must match one to one, in class, order and frozenness; leaves must be deeply equal. */
 export function assertSameGraph(actual, expected, pairs = new Map()) {
@@ -76,7 +99,8 @@ export function assertSameGraph(actual, expected, pairs = new Map()) {
   if (expected.length !== 0) pairs.set(expected, actual);
   assert.equal(actual.constructor, expected.constructor);
   assert.equal(Object.isFrozen(actual), Object.isFrozen(expected));
-  const partsOf = (value) => (value instanceof Map ? [...value].flat() : value[Symbol.iterator] ? [...value] : Object.entries(value).flat());
+  const partsOf = (value) =>
+    value instanceof Map ? [...value].flat() : value[Symbol.iterator] ? [...value] : Object.entries(value).flat();
   const [actualParts, expectedParts] = [actual, expected].map(partsOf);
   assert.equal(actualParts.length, expectedParts.length);
   for (const [i, part] of expectedParts.entries()) assertSameGraph(actualParts[i], part, pairs);

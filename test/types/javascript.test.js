@@ -6,11 +6,36 @@ import { PROTOCOLS } from '../support/bytes.js';
 const key = Object.freeze([1]);
 const VALUES = {
   'undefined and small bigints': [undefined, 0n, { a: undefined }, new Map([[1n, undefined]])],
-  'maps that would be something else': [new Map(), new Map([['2', 1], ['1', 2], [3, 3]]), new Map([[key, 1]]), new Map([[null, 1], [undefined, 2]])],
-  'sets that would be something else': [new Set(), new Set([key]), new Set([{}, []]), new Set([0, false]), new Set([Uint8Array.of(1), Uint8Array.of(1)])],
+  'maps that would be something else': [
+    new Map(),
+    new Map([
+      ['2', 1],
+      ['1', 2],
+      [3, 3],
+    ]),
+    new Map([[key, 1]]),
+    new Map([
+      [null, 1],
+      [undefined, 2],
+    ]),
+  ],
+  'sets that would be something else': [
+    new Set(),
+    new Set([key]),
+    new Set([{}, []]),
+    new Set([0, false]),
+    new Set([Uint8Array.of(1), Uint8Array.of(1)]),
+  ],
   dates: [new Date(0), new Date('0001-01-01T00:00:00Z'), new Date(-8e15), new Set([new Date(1)])],
-  'binary data': [new ArrayBuffer(2), new DataView(new ArrayBuffer(3)), Uint8ClampedArray.of(1), new SharedArrayBuffer(1)],
-  'typed arrays': [Int8Array, Uint16Array, Int32Array, Uint32Array, Float32Array, Float64Array].map((Type) => Type.of(1, 2)),
+  'binary data': [
+    new ArrayBuffer(2),
+    new DataView(new ArrayBuffer(3)),
+    Uint8ClampedArray.of(1),
+    new SharedArrayBuffer(1),
+  ],
+  'typed arrays': [Int8Array, Uint16Array, Int32Array, Uint32Array, Float32Array, Float64Array].map((Type) =>
+    Type.of(1, 2),
+  ),
   'boxed primitives': [1, 0.5, 'text', true, 1n].map(Object),
   'regular expressions': [/(?<a>\/)\n/gu],
   errors: [

@@ -5,7 +5,19 @@ import * as kit from 'picklekit';
 import { PROTOCOLS } from '../support/bytes.js';
 import { startPython } from '../support/pyodide.js';
 
-const { dumps, loads, PyComplex, PyCounter, PyDate, PyDateTime, PyDecimal, PyDefaultDict, PyDeque, PyDict, PyException } = kit;
+const {
+  dumps,
+  loads,
+  PyComplex,
+  PyCounter,
+  PyDate,
+  PyDateTime,
+  PyDecimal,
+  PyDefaultDict,
+  PyDeque,
+  PyDict,
+  PyException,
+} = kit;
 const { PyFraction, PyFrozenSet, PyOrderedDict, PyPath, PyRange, PySet, PySlice, PyTime, PyTimeDelta, PyUUID } = kit;
 
 const python = await startPython(`
@@ -24,27 +36,48 @@ const PRINTED = [
   ['time(1, 2, 3, 4)', new PyTime(1, 2, 3, 4)],
   ['time(1, tzinfo=timezone.utc)', new PyTime(1, 0, 0, 0, 'UTC')],
   ['datetime(2024, 2, 29, 23, 59, 59, 999999)', new PyDateTime(2024, 2, 29, 23, 59, 59, 999999)],
-  ['datetime(2024, 1, 1, tzinfo=timezone(-timedelta(hours=5, minutes=30)))', new PyDateTime(2024, 1, 1, 0, 0, 0, 0, '-05:30')],
+  [
+    'datetime(2024, 1, 1, tzinfo=timezone(-timedelta(hours=5, minutes=30)))',
+    new PyDateTime(2024, 1, 1, 0, 0, 0, 0, '-05:30'),
+  ],
   ['timedelta(microseconds=-1)', new PyTimeDelta(0, 0, -1)],
   ['timedelta(2, 3600)', new PyTimeDelta(1, 90_000)],
   ['complex(1, -2.5)', new PyComplex(1, -2.5)],
   ['1e20j', new PyComplex(0, 1e20)],
-  ...['1.50', '-0', '00.000001', '1e-7', '12e3', '.5', '-inf', '0e5'].map((text) => [`Decimal("${text}")`, new PyDecimal(text)]),
+  ...['1.50', '-0', '00.000001', '1e-7', '12e3', '.5', '-inf', '0e5'].map((text) => [
+    `Decimal("${text}")`,
+    new PyDecimal(text),
+  ]),
   ['Fraction(6, -4)', new PyFraction(6, -4)],
   ['Fraction(2**70)', new PyFraction(2n ** 70n)],
   ['UUID(int=2**127 + 5)', new PyUUID('80000000-0000-0000-0000-000000000005')],
   ...['a//b/./c/', '//a', '///a', '', '../x'].map((text) => [`PurePosixPath("${text}")`, new PyPath(text)]),
   ['PurePosixPath("a", "/b", "c")', new PyPath(['a', '/b', 'c'])],
-  ...['c:/a/b', 'c:a', '//host/share/x'].map((text) => [`PureWindowsPath("${text}")`, new PyPath(text, 'PureWindowsPath')]),
+  ...['c:/a/b', 'c:a', '//host/share/x'].map((text) => [
+    `PureWindowsPath("${text}")`,
+    new PyPath(text, 'PureWindowsPath'),
+  ]),
   ['range(10, 0, -3)', new PyRange(10, 0, -3)],
   ['range(10**30)', new PyRange(10n ** 30n)],
   ['slice(1, None, 2)', new PySlice(1, null, 2)],
 ];
 
 const OTHERS = [
-  ['OrderedDict([("b", 1), ((1,), 2)])', new PyOrderedDict([['b', 1], [[1], 2]])],
+  [
+    'OrderedDict([("b", 1), ((1,), 2)])',
+    new PyOrderedDict([
+      ['b', 1],
+      [[1], 2],
+    ]),
+  ],
   ['defaultdict(list, a=[1])', new PyDefaultDict('builtins.list', [['a', [1]]])],
-  ['Counter("aab")', new PyCounter([['a', 2], ['b', 1]])],
+  [
+    'Counter("aab")',
+    new PyCounter([
+      ['a', 2],
+      ['b', 1],
+    ]),
+  ],
   ['deque([1, 2], 5)', new PyDeque([1, 2], 5)],
   ['array("d", [0.5, 1])', Float64Array.of(0.5, 1)],
   ['array("q", [-1, 2**62])', BigInt64Array.of(-1n, 2n ** 62n)],
@@ -68,7 +101,8 @@ test("String() is Python's str()", () => {
 });
 
 test('each is found by value as a key', () => {
-  for (const [expression, value] of PRINTED) assert.equal(loads(python.dumps(`{${expression}: 'found'}`)).get(value), 'found', expression);
+  for (const [expression, value] of PRINTED)
+    assert.equal(loads(python.dumps(`{${expression}: 'found'}`)).get(value), 'found', expression);
 });
 
 test('keys are equal where Python finds them so, and only there', () => {
@@ -77,13 +111,30 @@ test('keys are equal where Python finds them so, and only there', () => {
     [1n, new PyDecimal('1.00')],
     [2, new PyFraction(2)],
     [2 ** 70, 2n ** 70n],
-    [[1, [0]], [true, [-0]]],
+    [
+      [1, [0]],
+      [true, [-0]],
+    ],
     [new PyFrozenSet([1, 'a']), new PyFrozenSet(['a', 1])],
     [new PyDateTime(2024, 1, 1, 12, 0, 0, 0, 'UTC'), new PyDateTime(2024, 1, 1, 13, 0, 0, 0, 'Europe/Oslo')],
     [new PyRange(0), new PyRange(5, 5)],
   ];
   for (const [a, b] of equal) assert.ok(new PySet([a]).has(b) && new PySet([b, a]).size === 1, inspect([a, b]));
-  const apart = [1, '1', [1], ['1'], [[1]], ['a,b'], ['a', 'b'], Uint8Array.of(49), new PyPath('1'), new PyDate(1, 1, 1), new PyDateTime(1, 1, 1), {}, {}];
+  const apart = [
+    1,
+    '1',
+    [1],
+    ['1'],
+    [[1]],
+    ['a,b'],
+    ['a', 'b'],
+    Uint8Array.of(49),
+    new PyPath('1'),
+    new PyDate(1, 1, 1),
+    new PyDateTime(1, 1, 1),
+    {},
+    {},
+  ];
   assert.equal(new PySet(apart).size, apart.length);
 });
 
@@ -113,7 +164,12 @@ test('constructors check their arguments', () => {
 test('toDate honours zones and the fold, which survives every protocol', () => {
   const twice = (fold) => new PyDateTime(2023, 11, 5, 1, 30, 0, 0, 'America/New_York', fold);
   for (const protocol of PROTOCOLS) {
-    assert.equal(loads(dumps(twice(1), { protocol })).toDate().toISOString(), '2023-11-05T06:30:00.000Z');
+    assert.equal(
+      loads(dumps(twice(1), { protocol }))
+        .toDate()
+        .toISOString(),
+      '2023-11-05T06:30:00.000Z',
+    );
   }
   assert.equal(twice(0).toDate().toISOString(), '2023-11-05T05:30:00.000Z');
   const naive = new PyDateTime(50, 7, 1, 12, 0, 0, 999_999);
@@ -128,13 +184,19 @@ test('attributes of dicts and exceptions survive', () => {
   assert.deepEqual(dict._metadata, { v: 1 });
   assert.ok(error instanceof Error);
   assert.deepEqual([String(error), error.code, error.state.name], ['ImportError: gone', 7, 'pkg']);
-  assert.equal(python.run('d, e = pickle.loads(data); repr((d._metadata, e.name, e.code))', dumps([dict, error])), "({'v': 1}, 'pkg', 7)");
+  assert.equal(
+    python.run('d, e = pickle.loads(data); repr((d._metadata, e.name, e.code))', dumps([dict, error])),
+    "({'v': 1}, 'pkg', 7)",
+  );
 });
 
 test("exact keeps an array's type code", () => {
   for (const code of 'Blw') {
     const expression = `array("${code}", ${code === 'w' ? '"ab"' : '[1]'})`;
-    assert.equal(python.repr(dumps(loads(python.dumps(expression), { exact: true }))), python.run(`repr(${expression})`));
+    assert.equal(
+      python.repr(dumps(loads(python.dumps(expression), { exact: true }))),
+      python.run(`repr(${expression})`),
+    );
   }
 });
 

@@ -1,7 +1,19 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { runInNewContext } from 'node:vm';
-import { dump, dumps, loadAll, loads, PickleBuffer, Pickler, PyFloat, PyFrozenSet, PyGlobal, PyObject, Unpickler } from 'picklekit';
+import {
+  dump,
+  dumps,
+  loadAll,
+  loads,
+  PickleBuffer,
+  Pickler,
+  PyFloat,
+  PyFrozenSet,
+  PyGlobal,
+  PyObject,
+  Unpickler,
+} from 'picklekit';
 import { bytes, latin1, PROTOCOLS } from '../support/bytes.js';
 import { startPython } from '../support/pyodide.js';
 
@@ -15,13 +27,22 @@ function collector() {
 
 const AS_PYTHON_SEES = [
   [[undefined, null, true, 1n, new PyFloat(1), -0, 2 ** 53], '[None, None, True, 1, 1.0, -0.0, 9007199254740992.0]'],
-  [[2 ** 31, -(2 ** 31) - 1, 2 ** 39, -(2 ** 47), 2 ** 53 - 1], '[2147483648, -2147483649, 549755813888, -140737488355328, 9007199254740991]'],
+  [
+    [2 ** 31, -(2 ** 31) - 1, 2 ** 39, -(2 ** 47), 2 ** 53 - 1],
+    '[2147483648, -2147483649, 549755813888, -140737488355328, 9007199254740991]',
+  ],
   [[tuple(), tuple(1), tuple(1, 2, 3, 4)], '[(), (1,), (1, 2, 3, 4)]'],
   [['é\n\\\ud800', Buffer.from('a')], "['é\\n\\\\\\ud800', b'a']"],
   [[new Map([['a', 1]]), new Set([1]), new PyFrozenSet()], "[{'a': 1}, {1}, frozenset()]"],
   [[new Set([[1]]), new Set([1, true]), new Map([[{}, 1]])], '[[[1]], [1, True], [({}, 1)]]'],
-  [new Set([new Date(0), new Date(0)]).add(1), '[datetime.datetime(1970, 1, 1, 0, 0, tzinfo=datetime.timezone.utc), datetime.datetime(1970, 1, 1, 0, 0, tzinfo=datetime.timezone.utc), 1]'],
-  [[/a/gi, new TypeError('bad'), Int16Array.of(-1), new Date(8e15)], "[('a', 'gi'), Exception('bad'), array('h', [-1]), 8000000000000000]"],
+  [
+    new Set([new Date(0), new Date(0)]).add(1),
+    '[datetime.datetime(1970, 1, 1, 0, 0, tzinfo=datetime.timezone.utc), datetime.datetime(1970, 1, 1, 0, 0, tzinfo=datetime.timezone.utc), 1]',
+  ],
+  [
+    [/a/gi, new TypeError('bad'), Int16Array.of(-1), new Date(8e15)],
+    "[('a', 'gi'), Exception('bad'), array('h', [-1]), 8000000000000000]",
+  ],
   [Object.assign(Object.create(null), { holes: new Array(2) }), "{'holes': [None, None]}"],
 ];
 for (const [value, expected] of AS_PYTHON_SEES) {
@@ -33,16 +54,39 @@ for (const [value, expected] of AS_PYTHON_SEES) {
 }
 
 test('numbers and bytes take the opcodes that CPython gives them', () => {
-  for (const number of [0, 255, 256, 65535, 65536, -1, 2 ** 31 - 1, 2 ** 31, 2 ** 39 - 1, 2 ** 39, -(2 ** 39), 0.5, 2n ** 63n, -(2n ** 63n), 2n ** 2040n]) {
-    for (const protocol of PROTOCOLS) assert.equal(latin1(dumps(number, { protocol })), latin1(python.dumps(number, protocol)));
+  for (const number of [
+    0,
+    255,
+    256,
+    65535,
+    65536,
+    -1,
+    2 ** 31 - 1,
+    2 ** 31,
+    2 ** 39 - 1,
+    2 ** 39,
+    -(2 ** 39),
+    0.5,
+    2n ** 63n,
+    -(2n ** 63n),
+    2n ** 2040n,
+  ]) {
+    for (const protocol of PROTOCOLS)
+      assert.equal(latin1(dumps(number, { protocol })), latin1(python.dumps(number, protocol)));
   }
-  for (const size of [0, 255, 256, 70_000]) assert.deepEqual(new Uint8Array(dumps(new Uint8Array(size))), python.dumps(`bytes(${size})`));
+  for (const size of [0, 255, 256, 70_000])
+    assert.deepEqual(new Uint8Array(dumps(new Uint8Array(size))), python.dumps(`bytes(${size})`));
 });
 
-test("a protocol uses only its own opcodes, and protocol 0 is text", () => {
-  const value = [AS_PYTHON_SEES.map(([item]) => item), PyObject.instance('m:A.B', { args: [1], kwargs: { a: 1 }, state: {} })];
+test('a protocol uses only its own opcodes, and protocol 0 is text', () => {
+  const value = [
+    AS_PYTHON_SEES.map(([item]) => item),
+    PyObject.instance('m:A.B', { args: [1], kwargs: { a: 1 }, state: {} }),
+  ];
   for (const protocol of PROTOCOLS) {
-    assert.ok(python.run('max(op.proto for op, _, _ in pickletools.genops(data))', dumps(value, { protocol })) <= protocol);
+    assert.ok(
+      python.run('max(op.proto for op, _, _ in pickletools.genops(data))', dumps(value, { protocol })) <= protocol,
+    );
   }
   assert.match(latin1(dumps(value, { protocol: 0 })), /^[ -~\n]+$/);
 });
@@ -64,7 +108,9 @@ test('values that are made from their own contents may still hold themselves', (
   for (const protocol of PROTOCOLS) {
     assert.ok(python.run('t = pickle.loads(data); t[0][0] is t', dumps(inTuple, { protocol })));
     for (const name of ['set', 'frozen']) {
-      assert.ok(python.run(`s = pickle.loads(data); next(iter(s)).${name} is s`, dumps(member.state[name], { protocol })));
+      assert.ok(
+        python.run(`s = pickle.loads(data); next(iter(s)).${name} is s`, dumps(member.state[name], { protocol })),
+      );
     }
   }
 });
@@ -94,7 +140,8 @@ test('an error gives the path and the cure', () => {
     [PyObject.instance('m.C', { state: { cache: new WeakMap() } }), '$.state.cache', /WeakMap/],
     [[new (class Registry extends Map {})()], '$[0]', /Registry/],
   ];
-  for (const [value, path, message] of cases) assert.throws(() => dumps(value), { name: 'PicklingError', path, message });
+  for (const [value, path, message] of cases)
+    assert.throws(() => dumps(value), { name: 'PicklingError', path, message });
 });
 
 test('options that do not fit the protocol are refused', () => {
@@ -130,7 +177,10 @@ test("a sink's own error passes through", () => {
   const write = () => {
     throw full;
   };
-  assert.throws(() => dump(1, { write }), (error) => error === full);
+  assert.throws(
+    () => dump(1, { write }),
+    (error) => error === full,
+  );
 });
 
 test('results are the same each time, and are not overwritten', () => {
@@ -170,12 +220,17 @@ test('a Pickler goes on after a failed dump', () => {
 test('persistentId sees every value but its own id', () => {
   const persistentId = (value) => (typeof value === 'string' ? `id:${value}` : value === 2 ? 'two' : undefined);
   for (const protocol of PROTOCOLS) {
-    assert.deepEqual(loads(dumps(['a', 1, 2], { protocol, persistentId }), { persistentLoad: (id) => id }), ['id:a', 1, 'two']);
+    assert.deepEqual(loads(dumps(['a', 1, 2], { protocol, persistentId }), { persistentLoad: (id) => id }), [
+      'id:a',
+      1,
+      'two',
+    ]);
   }
 });
 
 test('reducerOverride is asked about instances and functions', () => {
-  const reducerOverride = (value) => (value instanceof URL ? PyObject.call('m.url', [value.href]) : value === Math.sqrt ? 'math.sqrt' : undefined);
+  const reducerOverride = (value) =>
+    value instanceof URL ? PyObject.call('m.url', [value.href]) : value === Math.sqrt ? 'math.sqrt' : undefined;
   assert.deepEqual(loads(dumps([new URL('file:///a'), Math.sqrt, new Date(0)], { reducerOverride })), [
     PyObject.call('m.url', ['file:///a']),
     new PyGlobal('math', 'sqrt'),

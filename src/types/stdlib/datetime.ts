@@ -41,7 +41,7 @@ function toInstant(day: Day, clock: Clock, zone: object | null, fold: number): D
   if (offset === undefined) {
     throw new RangeError(`can't tell the offset from UTC of ${zone instanceof PyObject ? zone.type : describe(zone)}`);
   }
-  return new Date(Math.floor((wall - offset) * 1000 + clock.microsecond / 1000));
+  return new Date(wall * 1000 + Math.floor((clock.microsecond - Math.round(offset * 1e6)) / 1000));
 }
 
 function formatDay({ year, month, day }: Day): string {
