@@ -1,16 +1,13 @@
-// The checksums that the libraries for zip and zstd leave to their callers.
+// The checksums that the libraries for zip, zstd and lz4 leave to their callers.
 import { dataViewOf } from '../format/bytes.js';
-
-interface Host {
-  process?: { getBuiltinModule?(name: 'zlib'): { crc32?(bytes: Uint8Array, crc: number): number } | undefined };
-}
+import { nativeZlib } from './native-zlib.js';
 
 let crcTable: Int32Array | undefined;
 
 /** CRC-32, carried on from that of the bytes before. Node's own is several times faster, where there is one. */
 export function crc32(bytes: Uint8Array, before = 0): number {
   if (bytes.length === 0) return before;
-  const native = (globalThis as Host).process?.getBuiltinModule?.('zlib')?.crc32;
+  const native = nativeZlib()?.crc32;
   if (native) return native(bytes, before);
   crcTable ??= new Int32Array(256).map((_, byte) => {
     let crc = byte;
@@ -20,6 +17,30 @@ export function crc32(bytes: Uint8Array, before = 0): number {
   let crc = ~before;
   for (let i = 0; i < bytes.length; i++) crc = crcTable[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
   return ~crc >>> 0;
+}
+
+const PRIMES_32 = [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d, 0x27d4eb2f, 0x165667b1];
+
+const turn = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));
+
+/** XXH32 with no seed, which is lz4's checksum. */
+export function xxh32(bytes: Uint8Array): number {
+  const [first, second, third, fourth, fifth] = PRIMES_32;
+  const view = dataViewOf(bytes);
+  const { length } = bytes;
+  const bulk = length - (length % 16);
+  const lanes = Int32Array.of(first + second, second, 0, -first);
+  let at = 0;
+  for (; at < bulk; at += 4) {
+    const lane = (at >> 2) & 3;
+    lanes[lane] = Math.imul(turn(lanes[lane] + Math.imul(view.getInt32(at, true), second), 13), first);
+  }
+  let hash = length + (bulk ? turn(lanes[0], 1) + turn(lanes[1], 7) + turn(lanes[2], 12) + turn(lanes[3], 18) : fifth);
+  for (; at + 4 <= length; at += 4) hash = Math.imul(turn(hash + Math.imul(view.getInt32(at, true), third), 17), fourth);
+  for (; at < length; at++) hash = Math.imul(turn(hash + Math.imul(bytes[at], fifth), 11), first);
+  hash = Math.imul(hash ^ (hash >>> 15), second);
+  hash = Math.imul(hash ^ (hash >>> 13), third);
+  return (hash ^ (hash >>> 16)) >>> 0;
 }
 
 const PRIME_1 = 0x9e3779b185ebca87n;

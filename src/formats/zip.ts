@@ -62,6 +62,10 @@ async function findDirectory(archive: Source): Promise<{ start: number; size: nu
   return { start, size };
 }
 
+function decodeName(name: Uint8Array): string {
+  return tryDecodeUtf8(name) ?? decodeLatin1(name);
+}
+
 function readEntry(directory: Cursor): ZipEntry {
   const field = (size: number): number => directory.unsigned(size);
   check(field(4) === Signature.Entry, 'its directory is not valid');
@@ -72,7 +76,7 @@ function readEntry(directory: Cursor): ZipEntry {
   directory.skip(commentSize);
   const widen = (value: number): number => (value === ELSEWHERE && wide ? wide.unsigned(8) : value);
   return {
-    name: tryDecodeUtf8(name) ?? decodeLatin1(name),
+    name: decodeName(name),
     isEncrypted: Boolean(flags & 1),
     method,
     crc,
@@ -117,7 +121,10 @@ export async function locateMember(archive: Source, entry: ZipEntry): Promise<So
   }
   const header = await cursorAt(archive, offset, MEMBER_HEADER_SIZE, Signature.Member);
   header.skip(22);
-  const start = offset + MEMBER_HEADER_SIZE + header.unsigned(2) + header.unsigned(2);
+  const nameEnd = offset + MEMBER_HEADER_SIZE + header.unsigned(2);
+  const ownName = decodeName(await archive.read(offset + MEMBER_HEADER_SIZE, nameEnd));
+  check(ownName === name, `${quote(name)} has another name in its own header`);
+  const start = nameEnd + header.unsigned(2);
   check(start + entry.storedSize <= archive.size, `${quote(name)} reaches past its end`);
   const stored = archive.slice(start, start + entry.storedSize);
   const content = method === STORED ? stored : await decode(stored, METHODS[method]);

@@ -1,7 +1,7 @@
 import type { ExtractedPickle } from '../formats/extract.js';
 import { Job } from '../formats/job.js';
 import type { ExtractOptions, LoadAnyOptions, LoadedAny } from '../formats/options.js';
-import { memoryMedium, Source } from '../formats/source.js';
+import { type Medium, memoryMedium, Source } from '../formats/source.js';
 import { loadSource, valuesOf } from '../formats/values.js';
 import { type SigningKeys, secretsIn } from '../sign/signature.js';
 import { OpenFile } from './open-file.js';
@@ -15,17 +15,20 @@ export interface LoadFileOptions extends LoadAnyOptions {
 /** A smaller checkpoint is read whole, and so checked whole. */
 const LAZY_FROM = 2 ** 25;
 
+/** What is parsed has to be what was checked, so a signed file is read once, into memory. */
+async function verified(signed: Source, keys: SigningKeys): Promise<Medium> {
+  const { verifyInPlace } = await import('./signed.js');
+  return memoryMedium(verifyInPlace(await signed.take(0, signed.size, 'the signed file'), keys));
+}
+
 /** The file as a source, which is good until the file is closed. */
 async function openSource(path: string | URL, options: LoadFileOptions): Promise<[Source, OpenFile]> {
   const job = new Job(options);
   const keys = secretsIn(options);
   const file = await OpenFile.open(path);
   try {
-    if (!keys) return [Source.open(job, file.isSeekable ? file : await file.drain(job)), file];
-    // What is parsed has to be what was checked, so a signed file is not read twice.
-    const signed = (await file.drain(job)).since(0);
-    const { verifyInPlace } = await import('./signed.js');
-    return [Source.open(job, memoryMedium(verifyInPlace(signed, keys))), file];
+    const source = Source.open(job, file.isSeekable ? file : await file.drain(job));
+    return [keys ? await source.decode((signed) => verified(signed, keys)) : source, file];
   } catch (error) {
     await file.close();
     throw error;

@@ -1,8 +1,10 @@
 import { Registry } from '../registry/registry.js';
+import { reduceArray } from '../types/numpy/definitions.js';
 import { checkShape } from '../types/numpy/ndarray.js';
 import { DTYPES, STORAGE_CLASSES } from './dtypes.js';
 import { loadFromBytes } from './legacy.js';
 import { REBUILDERS, rebuildFromType } from './rebuild.js';
+import { Tensor } from './tensor.js';
 
 const SCHEMES = ['per_tensor_affine', 'per_channel_affine', 'per_channel_affine_float_qparams'];
 
@@ -15,6 +17,8 @@ function defineTorch(): Registry {
   );
   registry.define(['torch.nn.parameter.Parameter'], { call: REBUILDERS._rebuild_parameter });
   registry.define(['torch.storage._load_from_bytes'], { call: loadFromBytes });
+  // With no `build`, a pickle can't give a tensor another shape than the one that was checked.
+  registry.define<Tensor>([], { type: Tensor, reduce: reduceArray, asKey: () => [] });
   registry.define(['torch.Size'], { call: ([lengths = []]) => checkShape(lengths) });
   // These stay data, and are listed so that `unknown: 'error'` lets a checkpoint through.
   const schemes = SCHEMES.map((scheme) => `torch.${scheme}`);

@@ -1,48 +1,77 @@
-// pako rather than DecompressionStream, which does not tell where a member ends: Node's then drops a second zlib
-// stream without a word, and browsers' refuse a second gzip member.
-import { Inflate } from 'pako';
+// Node's zlib, or else pako. DecompressionStream does not tell where a member ends: Node's drops a second zlib stream
+// without a word, and browsers' refuse a second gzip member.
+import type { Inflate } from 'pako';
 import { decodeLatin1 } from '../../format/text.js';
+import { type NativeInflater, nativeZlib } from '../native-zlib.js';
 import { cutShort } from '../source.js';
 import { type Decoder, damaged } from './codec.js';
 
 /** Deflate expands a thousandfold at most, so that this much input is soon dealt with. */
 const STEP = 2 ** 14;
+const LARGEST_CHUNK = 2 ** 20;
 
-/** An `Inflate`, with the members that its types leave out. */
-type Inflater = Inflate & { readonly ended: boolean; readonly strm: { readonly avail_in: number } };
+/** How each of the two is told which wrapper to expect. */
+const WRAPPERS = {
+  gzip: { create: 'createGunzip', windowBits: 16 + 15 },
+  zlib: { create: 'createInflate', windowBits: 15 },
+  zip: { create: 'createInflateRaw', windowBits: -15 },
+} as const;
+type Format = keyof typeof WRAPPERS;
 
-/** `windowBits` chooses the wrapper as it does in zlib. */
-function inflater(format: string, windowBits: number): Decoder {
+/** The pieces of one member's content, each with how much of the input has been used by then. */
+type Pieces = AsyncGenerator<[piece: Uint8Array, used: number], void>;
+
+async function* inflateNatively(bytes: Uint8Array, format: Format, member: NativeInflater): Pieces {
+  member.end(bytes);
+  try {
+    for await (const piece of member) yield [piece, member.bytesWritten];
+  } catch (thrown) {
+    throw (thrown as { code?: string }).code === 'Z_BUF_ERROR' ? cutShort(`the ${format} data`) : damaged(format, thrown);
+  }
+  yield [new Uint8Array(0), member.bytesWritten];
+}
+
+async function* inflateWithPako(bytes: Uint8Array, format: Format): Pieces {
+  const pako = await import('pako');
+  // Its types leave these two members out.
+  const member = new pako.Inflate(WRAPPERS[format]) as Inflate & { ended: boolean; strm: { avail_in: number } };
+  const pieces: Uint8Array[] = [];
+  member.onData = (piece) => pieces.push(piece as Uint8Array);
+  let used = 0;
+  while (!member.ended) {
+    const step = bytes.subarray(used, used + STEP);
+    if (step.length === 0) throw cutShort(`the ${format} data`);
+    member.push(step);
+    if (member.err) throw damaged(format, member.msg);
+    used += step.length - member.strm.avail_in;
+    for (const piece of pieces.splice(0)) yield [piece, used];
+  }
+  yield [new Uint8Array(0), used];
+}
+
+function inflater(format: Format): Decoder {
   return async (input, output) => {
-    let member: Inflater | undefined;
-    let position = 0;
-    for await (const piece of input.pieces()) {
-      for (let at = 0; at < piece.length; ) {
-        // Tape drives and some tools pad a gzip file with zeros, which Python passes over too.
-        if (format === 'gzip' && !member && piece[at] === 0) {
-          at++;
-          continue;
-        }
-        if (!member) {
-          member = new Inflate({ windowBits, chunkSize: 4 * STEP }) as Inflater;
-          member.onData = (chunk) => output.write(chunk as Uint8Array);
-        }
-        const step = piece.subarray(at, at + STEP);
-        member.push(step);
-        if (member.err) throw damaged(format, member.msg);
-        at += step.length - member.strm.avail_in;
-        if (member.ended) member = undefined;
-        await input.reach(position + at);
+    const bytes = await input.read();
+    const create = nativeZlib()?.[WRAPPERS[format].create];
+    const chunkSize = Math.min(LARGEST_CHUNK, STEP + bytes.length * 4);
+    for (let position = 0; position < bytes.length; ) {
+      const start = position;
+      const rest = bytes.subarray(start);
+      const pieces = create ? inflateNatively(rest, format, create({ chunkSize })) : inflateWithPako(rest, format);
+      for await (const [piece, used] of pieces) {
+        output.write(piece);
+        position = start + used;
+        await input.reach(position);
       }
-      position += piece.length;
+      // Some tools pad a gzip file with zeros, which Python passes over too.
+      while (format === 'gzip' && bytes[position] === 0) position++;
     }
-    if (member) throw cutShort(`the ${format} data`);
   };
 }
 
-export const gunzip = inflater('gzip', 16 + 15);
-export const inflate = inflater('zlib', 15);
-export const inflateRaw = inflater('zip', -15);
+export const gunzip = inflater('gzip');
+export const inflate = inflater('zlib');
+export const inflateRaw = inflater('zip');
 
 /** joblib before 0.10: `ZF`, the size in hexadecimal padded with spaces, and zlib data. */
 export const inflateZFile: Decoder = async (input, output) => {

@@ -1,7 +1,7 @@
 // lz4js decodes the blocks. The frames are read here, because it checks neither their ends nor their checksums.
 import lz4 from 'lz4js';
-import xxh32 from 'lz4js/xxh32.js';
 import { UnpicklingError } from '../../format/errors.js';
+import { xxh32 } from '../checksums.js';
 import { type Cursor, type Decoder, damaged, forEachFrame } from './codec.js';
 
 const MAGIC = 0x184d2204;
@@ -16,8 +16,6 @@ const IS_STORED = 2 ** 31;
 const HISTORY = 2 ** 16;
 const LARGEST_BLOCK = 2 ** 22;
 
-const hash = (bytes: Uint8Array): number => xxh32.hash(0, bytes, 0, bytes.length);
-
 function check(isSound: boolean, problem: string): void {
   if (!isSound) throw damaged('lz4', problem);
 }
@@ -28,7 +26,7 @@ function readHeader(cursor: Cursor): { flags: number; blockSize: number; content
   const blockSize = 2 ** (8 + 2 * (cursor.byte() >> 4));
   const contentSize = flags & Flag.ContentSize ? cursor.unsigned(8) : undefined;
   if (flags & Flag.Dictionary) cursor.skip(4);
-  const expected = (hash(cursor.bytes.subarray(start, cursor.position)) >> 8) & 0xff;
+  const expected = (xxh32(cursor.bytes.subarray(start, cursor.position)) >> 8) & 0xff;
   check(cursor.byte() === expected && flags >> 6 === 1 && blockSize <= LARGEST_BLOCK, 'its header is not valid');
   if (flags & Flag.Dictionary) throw new UnpicklingError('unsupported', 'the lz4 data needs a dictionary');
   return { flags, blockSize, contentSize };
@@ -43,7 +41,7 @@ export const unlz4: Decoder = (input, output) => {
     for (let word = cursor.unsigned(4); word !== 0; word = cursor.unsigned(4)) {
       const block = cursor.take(word % IS_STORED);
       check(block.length <= blockSize, 'a block is too long');
-      if (flags & Flag.BlockChecksum) check(cursor.unsigned(4) === hash(block), 'a checksum does not match');
+      if (flags & Flag.BlockChecksum) check(cursor.unsigned(4) === xxh32(block), 'a checksum does not match');
       if (filled > 2 * HISTORY) {
         window.copyWithin(0, filled - HISTORY, filled);
         filled = HISTORY;
@@ -58,7 +56,7 @@ export const unlz4: Decoder = (input, output) => {
     }
     check(contentSize === undefined || contentSize === output.size - start, 'its size is not the stated one');
     if (flags & Flag.ContentChecksum) {
-      check(cursor.unsigned(4) === hash(output.since(start)), 'a checksum does not match');
+      check(cursor.unsigned(4) === xxh32(output.since(start)), 'a checksum does not match');
     }
   });
 };

@@ -1,4 +1,5 @@
 // The names under which numpy pickles arrays, dtypes and scalars.
+import { viewBytes } from '../../format/bytes.js';
 import type { ReadContext, WriteContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { PickleBuffer, PyByteArray, retype } from '../../values/bytes.js';
@@ -40,7 +41,7 @@ export function defineNumpy(registry: Registry): void {
     coversSubclasses: true,
     call: construct,
     build,
-    reduce,
+    reduce: reduceArray,
     asKey: () => [],
   });
   registry.define(
@@ -64,7 +65,7 @@ export function defineNumpy(registry: Registry): void {
     build(array, state, context) {
       const parts = list('its state', state);
       build(array, parts.slice(0, 5), context);
-      array.mask = context.bytesOf(parts[5]);
+      array.mask = viewBytes(context.bytesOf(parts[5]));
       array.fillValue = parts[6];
       if (array.mask.length % array.size || array.mask.length < array.size)
         throw new RangeError("the mask does not fit the array's shape");
@@ -89,7 +90,7 @@ function headerOf(dtype: unknown, shape: unknown, order: unknown, context: ReadC
   return { type: elementTypeOf(dtype, context), shape: checkShape(shape), order };
 }
 
-/** `numpy.ndarray(shape, dtype, buffer, offset, strides, order)`, in the two forms that `reduce` writes. */
+/** `numpy.ndarray(shape, dtype, buffer, offset, strides, order)`, in the two forms that `reduceArray` writes. */
 function construct(args: readonly unknown[], context: ReadContext): NDArray | undefined {
   const [shape, dtype = 'f8', buffer = null, offset = 0, strides = null, order = 'C'] = atMost(6, args);
   if (offset !== 0 || strides !== null || !Array.isArray(shape)) return undefined;
@@ -127,7 +128,7 @@ function build(array: NDArray, state: unknown, context: ReadContext): void {
 /** Protocol 5. With order `'K'`, the buffer has the shape in C order, and its axes are then rearranged. */
 function fromBuffer(args: readonly unknown[], context: ReadContext): NDArray {
   const [buffer, dtype, shape, order, axisOrder = null] = atMost(5, args);
-  const bytes = context.bytesOf(buffer);
+  const bytes = viewBytes(context.bytesOf(buffer));
   const header = headerOf(dtype, shape, order === 'K' ? 'C' : order, context);
   const stored = fillFromBytes(emptyArray(), header, bytes, context);
   if (order !== 'K' || axisOrder === null) return stored;
@@ -176,7 +177,7 @@ function stateOf(array: NDArray): readonly unknown[] {
 }
 
 /** Through `numpy.ndarray` itself, which numpy 1 and 2 both have under that name, over a buffer that can be written to. */
-function reduce(array: NDArray, { hasBuffers }: WriteContext): PyObject {
+export function reduceArray(array: NDArray, { hasBuffers }: WriteContext): PyObject {
   const { elementType: type, shape, order, subclass } = array;
   if (subclass) return PyObject.call(RECONSTRUCT, [subclass, tuple(0), Uint8Array.of(0x62)], { state: stateOf(array) });
   if (type.hasObjects || type.size * array.size === 0)
