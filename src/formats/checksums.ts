@@ -36,7 +36,8 @@ export function xxh32(bytes: Uint8Array): number {
     lanes[lane] = Math.imul(turn(lanes[lane] + Math.imul(view.getInt32(at, true), second), 13), first);
   }
   let hash = length + (bulk ? turn(lanes[0], 1) + turn(lanes[1], 7) + turn(lanes[2], 12) + turn(lanes[3], 18) : fifth);
-  for (; at + 4 <= length; at += 4) hash = Math.imul(turn(hash + Math.imul(view.getInt32(at, true), third), 17), fourth);
+  for (; at + 4 <= length; at += 4)
+    hash = Math.imul(turn(hash + Math.imul(view.getInt32(at, true), third), 17), fourth);
   for (; at < length; at++) hash = Math.imul(turn(hash + Math.imul(bytes[at], fifth), 11), first);
   hash = Math.imul(hash ^ (hash >>> 15), second);
   hash = Math.imul(hash ^ (hash >>> 13), third);

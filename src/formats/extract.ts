@@ -1,10 +1,8 @@
 // The pickles in a file's parts, as bytes. What can't be taken apart is given whole, for the caller to find the fault.
-import { concatBytes } from '../format/bytes.js';
-import { decodeLatin1 } from '../format/text.js';
-import { WRAPPER_CLASS } from './joblib.js';
+import { isDamage } from './codecs/codec.js';
 import { recognise } from './recognise.js';
 import { cutShort, type Source } from './source.js';
-import { faultIn, noteNames, surveyor } from './survey.js';
+import { faultIn, surveyor } from './survey.js';
 import { blame, enterMember, type Place, unwrap } from './unwrap.js';
 import { isExhausted } from './values.js';
 
@@ -13,43 +11,6 @@ export interface ExtractedPickle {
   /** The zip member that it comes from, or `''`. `#1`, `#2` and so on follow where one gives several. */
   name: string;
   bytes: Uint8Array;
-}
-
-const SEARCH_PIECE = 2 ** 20;
-
-function mentionsJoblib(bytes: Uint8Array): boolean {
-  for (let at = 0; at < bytes.length; at += SEARCH_PIECE) {
-    const end = Math.min(bytes.length, at + SEARCH_PIECE + WRAPPER_CLASS.length);
-    if (decodeLatin1(bytes, at, end).includes(WRAPPER_CLASS)) return true;
-  }
-  return false;
-}
-
-/** The pickles with joblib's arrays cut out, and then those of its arrays of objects. */
-async function withoutArrays(source: Source, bytes: Uint8Array): Promise<Uint8Array[]> {
-  const opcodes: Uint8Array[] = [];
-  const nested: Uint8Array[] = [];
-  const names = new Set<string>();
-  let kept = 0;
-  const reader = surveyor(source, 0, { findClass: noteNames(names) });
-  reader.onInline = (start, end, isPickle) => {
-    opcodes.push(bytes.subarray(kept, start));
-    if (isPickle) nested.push(bytes.subarray(start, end));
-    kept = end;
-  };
-  await faultIn(async () => {
-    while (reader.position < source.size) await reader.next();
-  });
-  if (opcodes.length === 0) return [bytes];
-  const pickles = [concatBytes([...opcodes, bytes.subarray(kept)]), ...nested];
-  // `pickle.load` takes an array's bytes for opcodes, so a file could hide a call there from those who read it as joblib does.
-  const known = names.size;
-  await faultIn(() =>
-    surveyor(source, 0, { findClass: noteNames(names) })
-      .ignoreJoblib()
-      .next(),
-  );
-  return names.size > known ? [...pickles, bytes] : pickles;
 }
 
 async function* picklesInStream(whole: Source): AsyncGenerator<Uint8Array, void> {
@@ -65,14 +26,13 @@ async function* picklesInStream(whole: Source): AsyncGenerator<Uint8Array, void>
         continue;
       }
       start = header.start;
-      const reader = surveyor(source, start).ignoreJoblib();
+      const reader = surveyor(source, start);
       if (!(await faultIn(() => reader.next()))) picklesEnd = end = reader.position;
     } else if (kind === 'torch') {
       const { layOutLegacy } = await import('./checkpoint.js');
       await faultIn(async () => ({ picklesEnd, end } = await layOutLegacy(source)));
     }
-    const bytes = await source.take(start, picklesEnd, 'the pickle');
-    yield* kind !== 'npy' && kind !== 'torch' && mentionsJoblib(bytes) ? await withoutArrays(source, bytes) : [bytes];
+    yield await source.take(start, picklesEnd, 'the pickle');
     source = source.slice(end);
   } while (!(await isExhausted(source, 0)));
 }
@@ -95,13 +55,25 @@ async function* picklesIn(place: Place): AsyncGenerator<ExtractedPickle, void> {
   }
 }
 
-/** Every pickle in a file. */
-export async function extractFrom(source: Source): Promise<ExtractedPickle[]> {
-  const pickles: ExtractedPickle[] = [];
+async function collect(source: Source, pickles: ExtractedPickle[]): Promise<void> {
   for await (const pickle of picklesIn({ source, name: '', depth: 0 })) {
     source.job.budget.hold(300);
     pickles.push(pickle);
   }
-  source.job.finish();
-  return pickles;
+}
+
+/** Every pickle in a file. Python runs what comes before a damaged place, so an error has that as its `pickles`. */
+export async function extractFrom(source: Source): Promise<ExtractedPickle[]> {
+  const pickles: ExtractedPickle[] = [];
+  const fault = await faultIn(() => collect(source, pickles));
+  if (!fault) {
+    source.job.finish();
+    return pickles;
+  }
+  if (isDamage(fault)) {
+    pickles.length = 0;
+    source.job.isSalvaging = true;
+    await faultIn(() => collect(source, pickles));
+  }
+  throw Object.assign(fault, { pickles });
 }

@@ -14,6 +14,8 @@ export class Job {
   readonly maxBytes: number;
   /** Whether large tensors may stay in the file until they are looked at. */
   isLazy = false;
+  /** Whether damaged content is passed on as far as it goes, in a second attempt after an error. */
+  isSalvaging = false;
   #total = 0;
   #done = -1;
   #expanded = 0;

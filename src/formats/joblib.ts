@@ -8,7 +8,7 @@ import { checkShape, type NDArray } from '../types/numpy/ndarray.js';
 import { PyGlobal, type PyObject } from '../values/object.js';
 import { defineHidden } from '../values/plain.js';
 
-export const WRAPPER_CLASS = 'NumpyArrayWrapper';
+const WRAPPER_CLASS = 'NumpyArrayWrapper';
 const MODULES = ['joblib.numpy_pickle', 'sklearn.externals.joblib.numpy_pickle'];
 
 /** The names that joblib adds to a pickle, so that `unknown: 'error'` lets them through. */

@@ -18,8 +18,6 @@ interface Inline {
 
 /** Reads the pickles in a source through a window that moves along it, with joblib's arrays between their opcodes. */
 export class PickleReader {
-  /** Told where each of joblib's arrays lies, and whether it is a pickle itself. */
-  onInline: ((start: number, end: number, isPickle: boolean) => void) | undefined;
   readonly #source: Source;
   readonly #options: LoadOptions;
   readonly #machine: Machine;
@@ -43,12 +41,6 @@ export class PickleReader {
       // With the window used up, the machine pauses; `next` then puts the array in place of the wrapper.
       return taken ? { value: taken.value, end: taken.end - machine.base } : { value: object, end: bytes.length };
     };
-  }
-
-  /** Reads on as Python's own `pickle` does, to which joblib's arrays are more opcodes. */
-  ignoreJoblib(): this {
-    this.#machine.interceptor = undefined;
-    return this;
   }
 
   /** Where in the source the next opcode starts. */
@@ -109,10 +101,10 @@ export class PickleReader {
   #rawArray(inline: InlineArray, window: Uint8Array, at: number): Inline | undefined {
     const { base, objects } = this.#machine;
     const startAfter = (padding: number): number => base + at + (inline.isPadded ? 1 + padding : 0);
-    const make = (bytes: Uint8Array, end: number): Inline => {
-      this.onInline?.(base + at, end, false);
-      return { value: guarded('reading an array', () => inlineArray(inline, bytes, objects)), end };
-    };
+    const make = (bytes: Uint8Array, end: number): Inline => ({
+      value: guarded('reading an array', () => inlineArray(inline, bytes, objects)),
+      end,
+    });
     const start = startAfter(window[at] ?? 0) - base;
     if (start + inline.byteLength <= window.length) {
       const bytes = window.subarray(start, start + inline.byteLength);
@@ -129,10 +121,7 @@ export class PickleReader {
   #nestedPickle(window: Uint8Array, at: number): Inline | undefined {
     const start = this.#machine.base + at;
     const nested = new PickleReader(this.#source, start, this.#options, window.subarray(at));
-    const make = (value: unknown): Inline => {
-      this.onInline?.(start, nested.position, true);
-      return { value, end: nested.position };
-    };
+    const make = (value: unknown): Inline => ({ value, end: nested.position });
     if (nested.#machine.run()) return make(nested.#machine.result);
     this.#fetchInline = async () => make((await nested.next()).value);
     return undefined;

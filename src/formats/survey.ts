@@ -12,13 +12,6 @@ export function surveyor(source: Source, start: number, hooks: LoadOptions = {})
   return new PickleReader(source, start, { registry: [], copy: false, limits, persistentLoad: (id) => id, ...hooks });
 }
 
-/** A `findClass` that adds to the set each name that Python could import. */
-export function noteNames(names: Set<string>): LoadOptions['findClass'] {
-  return (module, name) => {
-    if (PYTHON_NAME.test(module) && PYTHON_NAME.test(name)) names.add(`${module}.${name}`);
-  };
-}
-
 /** The error that the data brings about, if any. An abort, or a failure to read the file, is thrown on. */
 export async function faultIn(action: () => Promise<unknown>): Promise<UnpicklingError | undefined> {
   try {
@@ -34,9 +27,10 @@ export async function faultIn(action: () => Promise<unknown>): Promise<Unpicklin
 export async function looksLikePickle(source: Source): Promise<boolean> {
   const [first, protocol] = await source.read(0, 2);
   if (first === Op.PROTO) return protocol >= 2 && protocol <= HIGHEST_PROTOCOL;
-  const names = new Set<string>();
-  const fault = await faultIn(() =>
-    surveyor(source, 0, { findClass: noteNames(names), persistentLoad: undefined }).next(),
-  );
-  return !fault || fault instanceof LimitError || names.size > 0;
+  let namesSomething = false;
+  const findClass = (module: string, name: string): void => {
+    namesSomething ||= PYTHON_NAME.test(module) && PYTHON_NAME.test(name);
+  };
+  const fault = await faultIn(() => surveyor(source, 0, { findClass, persistentLoad: undefined }).next());
+  return !fault || fault instanceof LimitError || namesSomething;
 }

@@ -9,7 +9,7 @@ import { validate } from '../registry/schema.js';
 import { listRegistries } from '../registry/scope.js';
 import { defineField, type Fields } from '../values/plain.js';
 import { joblib } from './joblib.js';
-import { libraries } from './libraries.js';
+import { librariesFor } from './libraries.js';
 import { PickleReader } from './pickle-reader.js';
 import { recognise } from './recognise.js';
 import type { Source } from './source.js';
@@ -58,28 +58,35 @@ function correctAdvice(error: unknown): unknown {
   return notAPickle('this is text that is neither a whole pickle nor the base64 of one');
 }
 
-async function readNpz(archive: Part & { kind: 'npz' }, options: LoadOptions): Promise<Box> {
+async function readNpz(archive: Part & { kind: 'npz' }): Promise<Box> {
   const arrays = new Map<string, unknown>();
   for (const entry of archive.entries) {
     const key = entry.name.slice(0, -'.npy'.length);
     if (arrays.has(key)) throw malformed(`the .npz archive has two arrays named ${quote(key)}`);
-    for await (const { value } of readPlace(await enterMember(archive, entry), options)) {
+    for await (const { value } of readPlace(await enterMember(archive, entry))) {
       arrays.set(key, value);
       break;
     }
   }
-  if (options.dicts === 'map') return { value: arrays };
+  if (archive.source.job.options.dicts === 'map') return { value: arrays };
   const fields: Fields = {};
   for (const [key, array] of arrays) defineField(fields, key, array);
   return { value: fields };
 }
 
-async function* readPlace(place: Place, options: LoadOptions): AsyncGenerator<Box, void> {
+/** The caller's options with the libraries' registries after its own, and without the schema, which is for final values. */
+async function optionsFor(part: Part): Promise<LoadOptions> {
+  const { options } = part.source.job;
+  const libraries = options.exact ? [] : await librariesFor(part);
+  return { ...options, schema: undefined, registry: [...listRegistries(options.registry), ...libraries, joblib] };
+}
+
+async function* readPlace(place: Place): AsyncGenerator<Box, void> {
   for await (const part of unwrap(place)) {
     try {
-      if (part.kind === 'stream') yield* readStream(part.source, options);
-      else if (part.kind === 'npz') yield await readNpz(part, options);
-      else yield await (await import('./checkpoint.js')).readZipCheckpoint(part, options);
+      if (part.kind === 'stream') yield* readStream(part.source, await optionsFor(part));
+      else if (part.kind === 'npz') yield await readNpz(part);
+      else yield await (await import('./checkpoint.js')).readZipCheckpoint(part, await optionsFor(part));
     } catch (error) {
       throw blame(error, part.name);
     }
@@ -88,9 +95,8 @@ async function* readPlace(place: Place, options: LoadOptions): AsyncGenerator<Bo
 
 /** Each value in a file, read when it is asked for. */
 export async function* valuesOf(source: Source): AsyncGenerator<unknown, void> {
-  const { schema, ...given } = source.job.options;
-  const registry = [...listRegistries(given.registry), ...(given.exact ? [] : libraries), joblib];
-  for await (const { value } of readPlace({ source, name: '', depth: 0 }, { ...given, registry })) {
+  const { schema } = source.job.options;
+  for await (const { value } of readPlace({ source, name: '', depth: 0 })) {
     yield refuseThenable(schema ? guarded('the schema', () => validate(schema, value, 'the value')) : value);
   }
   source.job.finish();

@@ -128,7 +128,7 @@ export async function locateMember(archive: Source, entry: ZipEntry): Promise<So
   check(start + entry.storedSize <= archive.size, `${quote(name)} reaches past its end`);
   const stored = archive.slice(start, start + entry.storedSize);
   const content = method === STORED ? stored : await decode(stored, METHODS[method]);
-  check(content.size === entry.size, `${quote(name)} does not have its stated size`);
+  check(content.size === entry.size || archive.job.isSalvaging, `${quote(name)} does not have its stated size`);
   return content;
 }
 
@@ -140,6 +140,7 @@ export function checkCrc({ name, crc }: ZipEntry, found: number): void {
 /** A member's content, checked. */
 export async function openMember(archive: Source, entry: ZipEntry): Promise<Source> {
   const content = await locateMember(archive, entry);
+  if (archive.job.isSalvaging) return content;
   let crc = 0;
   for (let at = 0; at < content.size; at += PIECE_SIZE) crc = crc32(await content.read(at, at + PIECE_SIZE), crc);
   checkCrc(entry, crc);

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { dumps, loadAll, loads } from 'picklekit';
 import { extractPickles } from 'picklekit/formats';
 import { bytes, latin1 } from '../support/bytes.js';
-import { fixture, joblibList, npy, zip } from './support.js';
+import { fixture, flipped, npy, SAMPLE, zip } from './support.js';
 
 const extracted = async (input) => (await extractPickles(input)).map(({ name, bytes }) => [name, latin1(bytes)]);
 const namesIn = async (input) => (await extractPickles(input)).map(({ name }) => name);
@@ -40,16 +40,19 @@ test("a checkpoint's storages are left out", async () => {
   assert.equal([...loadAll(legacy.bytes, { persistentLoad: () => null })].length, 5);
 });
 
-test("joblib's arrays are cut out, and its arrays of objects follow", async () => {
-  for (const name of ['protocol2.joblib', 'protocol4.joblib', 'zlib.joblib']) {
-    const [outer, nested, ...others] = await extractPickles(fixture(name));
-    assert.equal(loads(outer.bytes).after, 'the end');
-    assert.deepEqual([nested.name, loads(nested.bytes).toList(), others], ['#1', [{ k: 1 }, null], []]);
-  }
+test('a joblib file keeps its arrays, so that offsets stay true', async () => {
+  const [{ bytes: content }] = await extractPickles(gzipSync(fixture('protocol4.joblib')));
+  assert.equal(latin1(content), latin1(fixture('protocol4.joblib')));
 });
 
-test("opcodes that pose as an array's bytes are not lost", async () => {
-  const contents = dumps(loads(bytes('capp\nrun\n)R.')), { protocol: 2, fast: true }).subarray(2, -1);
-  const pickles = await extracted(joblibList([{ shape: [contents.length], dtype: 'u1', contents }]));
-  assert.ok(pickles.some(([, text]) => text.includes('app\nrun')));
+test('the error for a damaged file has the pickles that came before the damage', async () => {
+  const recovered = (input) =>
+    extractPickles(input).then(assert.fail, ({ pickles }) => pickles.map(({ bytes }) => loads(bytes)));
+  const [gzip, archive] = [gzipSync(dumps(SAMPLE)), zip([['a', dumps(SAMPLE)]])];
+  const samples = [gzip, ...['bz2', 'xz', 'lzma', 'lz4', 'zst'].map((name) => fixture(`sample.${name}`))];
+  for (const sample of samples)
+    assert.deepEqual(await recovered(Buffer.concat([sample, bytes('and more after it')])), [SAMPLE]);
+  assert.deepEqual(await recovered(gzip.subarray(0, -4)), [SAMPLE]);
+  assert.deepEqual(await recovered(flipped(gzip, gzip.length - 5)), [SAMPLE]);
+  assert.deepEqual(await recovered(flipped(archive, archive.indexOf('PK\x01\x02') + 16)), [SAMPLE]);
 });

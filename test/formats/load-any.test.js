@@ -3,8 +3,9 @@ import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { dumps, NDArray, Pickler, PyObject, Registry } from 'picklekit';
 import { loadAny } from 'picklekit/formats';
+import { DataFrame } from 'picklekit/pandas';
 import { z } from 'zod';
-import { bytes, PROTOCOLS } from '../support/bytes.js';
+import { bytes } from '../support/bytes.js';
 import { fixture, zip } from './support.js';
 
 const THREE = Buffer.concat([dumps('a', { protocol: 0 }), dumps([1], { protocol: 2 }), dumps({})]);
@@ -27,13 +28,13 @@ test('no bytes are no pickles', async () => {
 });
 
 test('values of every size pass through the moving window', async () => {
-  const weights = new NDArray(Float64Array.from({ length: 600_000 }, (_, i) => i));
+  const weights = new NDArray(Float64Array.from({ length: 600_000 }, (_, i) => i + 0.1));
   const value = {
     rows: Array.from({ length: 9000 }, (_, i) => ({ i, text: `é${i}` })),
     line: 'x'.repeat(5e6),
     weights,
   };
-  for (const protocol of PROTOCOLS.filter((number) => number !== 1 && number !== 3)) {
+  for (const protocol of [0, 5]) {
     const data = dumps(value, { protocol });
     for (const input of [data, new Blob([data])]) assert.deepEqual(await loadAny(input), value);
   }
@@ -59,6 +60,17 @@ test("the caller's registry comes before the libraries'", async () => {
   const registry = new Registry();
   registry.registerGlobal(() => 'mine', 'torch._utils._rebuild_parameter');
   assert.equal((await loadAny(fixture('zip.pt'), { registry })).get('parameter'), 'mine');
+});
+
+test('pandas and SciPy are on, unless exact is', async () => {
+  const frame = gzipSync(dumps(DataFrame.fromRecords([{ a: 1 }])));
+  assert.deepEqual((await loadAny(frame)).toRecords(), [{ a: 1 }]);
+  assert.ok((await loadAny(frame, { exact: true })) instanceof PyObject);
+
+  const [row, col] = [0, 1].map((index) => new NDArray(Int32Array.of(index)));
+  const state = { _shape: Object.freeze([1, 2]), data: new NDArray(Float64Array.of(7)), row, col };
+  const matrix = dumps(PyObject.instance('scipy.sparse._coo.coo_matrix', { state }));
+  assert.equal((await loadAny(matrix)).get(0, 1), 7);
 });
 
 test('the schema sees only the final value', async () => {

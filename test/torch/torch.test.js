@@ -75,7 +75,18 @@ test("the caller's hooks see filled tensors", async () => {
 
 test("tensors may be keys, as in an optimizer's state", async () => {
   const key = tensor(four, 0, [1], [1]);
-  const [first, state] = await loadAny(checkpoint([key, new Map([[key, 'a'], [tensor(four, 0, [1], [1]), 'b']])], FOUR));
+  const [first, state] = await loadAny(
+    checkpoint(
+      [
+        key,
+        new Map([
+          [key, 'a'],
+          [tensor(four, 0, [1], [1]), 'b'],
+        ]),
+      ],
+      FOUR,
+    ),
+  );
   assert.deepEqual([state.size, state.get(first)], [2, 'a']);
 });
 

@@ -45,8 +45,10 @@ export const bunzip: Decoder = async (input, output) => {
       withBuffer(() => Bunzip.decode(reader, { writeByte }));
     } catch (thrown) {
       throw thrown instanceof TypeError && 'errorCode' in thrown ? damaged('bzip2', thrown) : thrown;
+    } finally {
+      output.write(batch.subarray(0, size));
+      size = 0;
     }
     await input.reach(cursor.position);
   }
-  output.write(batch.subarray(0, size));
 };

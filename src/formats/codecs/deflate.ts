@@ -21,12 +21,20 @@ type Format = keyof typeof WRAPPERS;
 /** The pieces of one member's content, each with how much of the input has been used by then. */
 type Pieces = AsyncGenerator<[piece: Uint8Array, used: number], void>;
 
+interface PakoStream {
+  readonly avail_in: number;
+  readonly output: Uint8Array;
+  readonly next_out: number;
+}
+
 async function* inflateNatively(bytes: Uint8Array, format: Format, member: NativeInflater): Pieces {
   member.end(bytes);
   try {
     for await (const piece of member) yield [piece, member.bytesWritten];
   } catch (thrown) {
-    throw (thrown as { code?: string }).code === 'Z_BUF_ERROR' ? cutShort(`the ${format} data`) : damaged(format, thrown);
+    throw (thrown as { code?: string }).code === 'Z_BUF_ERROR'
+      ? cutShort(`the ${format} data`)
+      : damaged(format, thrown);
   }
   yield [new Uint8Array(0), member.bytesWritten];
 }
@@ -34,17 +42,19 @@ async function* inflateNatively(bytes: Uint8Array, format: Format, member: Nativ
 async function* inflateWithPako(bytes: Uint8Array, format: Format): Pieces {
   const pako = await import('pako');
   // Its types leave these two members out.
-  const member = new pako.Inflate(WRAPPERS[format]) as Inflate & { ended: boolean; strm: { avail_in: number } };
+  const member = new pako.Inflate(WRAPPERS[format]) as Inflate & { ended: boolean; strm: PakoStream };
   const pieces: Uint8Array[] = [];
   member.onData = (piece) => pieces.push(piece as Uint8Array);
   let used = 0;
   while (!member.ended) {
     const step = bytes.subarray(used, used + STEP);
-    if (step.length === 0) throw cutShort(`the ${format} data`);
     member.push(step);
-    if (member.err) throw damaged(format, member.msg);
     used += step.length - member.strm.avail_in;
     for (const piece of pieces.splice(0)) yield [piece, used];
+    const isCut = !member.ended && used === bytes.length;
+    if (!member.err && !isCut) continue;
+    yield [member.strm.output.subarray(0, member.strm.next_out), used];
+    throw isCut ? cutShort(`the ${format} data`) : damaged(format, member.msg);
   }
   yield [new Uint8Array(0), used];
 }
@@ -52,7 +62,8 @@ async function* inflateWithPako(bytes: Uint8Array, format: Format): Pieces {
 function inflater(format: Format): Decoder {
   return async (input, output) => {
     const bytes = await input.read();
-    const create = nativeZlib()?.[WRAPPERS[format].create];
+    // Node's keeps back what it had made when it met the damage.
+    const create = input.job.isSalvaging ? undefined : nativeZlib()?.[WRAPPERS[format].create];
     const chunkSize = Math.min(LARGEST_CHUNK, STEP + bytes.length * 4);
     for (let position = 0; position < bytes.length; ) {
       const start = position;

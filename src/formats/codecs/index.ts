@@ -1,6 +1,6 @@
 import type { Source } from '../source.js';
 import { Spool } from '../spool.js';
-import type { Decoder } from './codec.js';
+import { type Decoder, isDamage } from './codec.js';
 
 const DECODERS = {
   gzip: async () => (await import('./deflate.js')).gunzip,
@@ -26,7 +26,12 @@ export function isCodec(kind: string | undefined): kind is Codec {
 export function decode(source: Source, codec: Codec): Promise<Source> {
   return source.decode(async (input) => {
     const output = new Spool((added) => input.job.expand(added));
-    await (await DECODERS[codec]())(input, output);
+    try {
+      await (await DECODERS[codec]())(input, output);
+    } catch (thrown) {
+      // For base64, failing is how other text is told from it.
+      if (!input.job.isSalvaging || codec === 'base64' || !isDamage(thrown)) throw thrown;
+    }
     return output;
   });
 }

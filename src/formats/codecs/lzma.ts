@@ -126,45 +126,49 @@ async function decodeStream(cursor: Cursor, settings: number, size: number, inpu
   let content: Uint8Array = new Uint8Array(1024);
   let [at, written, state] = [0, 0, 0];
 
-  while (at < size) {
-    if (at - written >= BATCH) {
-      output.write(content.subarray(written, at));
-      written = at;
-      await input.reach(cursor.position);
+  try {
+    while (at < size) {
+      if (at - written >= BATCH) {
+        output.write(content.subarray(written, at));
+        written = at;
+        await input.reach(cursor.position);
+      }
+      if (at + LONGEST_MATCH > content.length) content = doubled(content);
+      const phase = at & ((1 << phaseBits) - 1);
+      const followsLiteral = state < LITERAL_STATES;
+      if (!decoder.bit(isMatch, state * 16 + phase)) {
+        const context =
+          ((at & ((1 << positionBits) - 1)) << contextBits) + (at ? content[at - 1] >> (8 - contextBits) : 0);
+        content[at] = decoder.literal(
+          literals,
+          context * 0x300,
+          followsLiteral ? undefined : content[at - distances[0] - 1],
+        );
+        at++;
+        state = state < 4 ? 0 : state - (state < 10 ? 3 : 6);
+        continue;
+      }
+      let length = 1;
+      if (decoder.bit(isRepeat, state)) {
+        const age =
+          decoder.bit(isOlder, state) && 1 + (decoder.bit(isThird, state) && 1 + decoder.bit(isFourth, state));
+        if (age > 0) distances.unshift(distances.splice(age, 1)[0]);
+        if (age > 0 || decoder.bit(isLong, state * 16 + phase)) length = repeatedLength(phase);
+        state = followsLiteral ? (length === 1 ? 9 : 8) : 11;
+      } else {
+        length = newLength(phase);
+        distances.pop();
+        distances.unshift(newDistance(length));
+        if (distances[0] === END_MARK) break;
+        state = followsLiteral ? 7 : 10;
+      }
+      if (distances[0] >= at) throw damaged('lzma', 'a match starts before the data');
+      for (const end = at + length; at < end; at++) content[at] = content[at - distances[0] - 1];
     }
-    if (at + LONGEST_MATCH > content.length) content = doubled(content);
-    const phase = at & ((1 << phaseBits) - 1);
-    const followsLiteral = state < LITERAL_STATES;
-    if (!decoder.bit(isMatch, state * 16 + phase)) {
-      const context =
-        ((at & ((1 << positionBits) - 1)) << contextBits) + (at ? content[at - 1] >> (8 - contextBits) : 0);
-      content[at] = decoder.literal(
-        literals,
-        context * 0x300,
-        followsLiteral ? undefined : content[at - distances[0] - 1],
-      );
-      at++;
-      state = state < 4 ? 0 : state - (state < 10 ? 3 : 6);
-      continue;
-    }
-    let length = 1;
-    if (decoder.bit(isRepeat, state)) {
-      const age = decoder.bit(isOlder, state) && 1 + (decoder.bit(isThird, state) && 1 + decoder.bit(isFourth, state));
-      if (age > 0) distances.unshift(distances.splice(age, 1)[0]);
-      if (age > 0 || decoder.bit(isLong, state * 16 + phase)) length = repeatedLength(phase);
-      state = followsLiteral ? (length === 1 ? 9 : 8) : 11;
-    } else {
-      length = newLength(phase);
-      distances.pop();
-      distances.unshift(newDistance(length));
-      if (distances[0] === END_MARK) break;
-      state = followsLiteral ? 7 : 10;
-    }
-    if (distances[0] >= at) throw damaged('lzma', 'a match starts before the data');
-    for (const end = at + length; at < end; at++) content[at] = content[at - distances[0] - 1];
+  } finally {
+    output.write(content.subarray(written, at));
   }
   if (size === Infinity ? !decoder.isFinished : at !== size) throw damaged('lzma', 'it does not end where it should');
-  output.write(content.subarray(written, at));
 }
 
 function doubled(bytes: Uint8Array): Uint8Array {

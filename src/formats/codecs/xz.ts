@@ -16,11 +16,13 @@ function explain(thrown: unknown): UnpicklingError {
 
 export const unxz: Decoder = async (input, output) => {
   const bytes = await input.read();
+  // What the library makes of the piece in which it meets damage is lost.
+  const step = input.job.isSalvaging ? Math.ceil(bytes.length / PIECE_SIZE) : PIECE_SIZE;
   let position = 0;
   const compressed = new ReadableStream<Uint8Array>({
     pull(controller) {
-      controller.enqueue(bytes.subarray(position, position + PIECE_SIZE));
-      position += PIECE_SIZE;
+      controller.enqueue(bytes.subarray(position, position + step));
+      position += step;
       if (position >= bytes.length) controller.close();
     },
   });
