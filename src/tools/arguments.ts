@@ -1,5 +1,6 @@
 // The value of an opcode's argument.
 import { concatBytes, dataViewOf } from '../format/bytes.js';
+import { LimitError, malformed, quote } from '../format/errors.js';
 import { unescapeUnicode, unquoteBytes } from '../format/escapes.js';
 import { decodeLong } from '../format/integers.js';
 import { parseFloatLiteral, parseInteger } from '../format/literals.js';
@@ -68,7 +69,14 @@ export function argumentOf(cursor: Cursor): Argument {
 
 /** The memo index of a GET or PUT of any width. */
 export function memoIndexOf(cursor: Cursor): number {
-  return cursor.op === Op.GET || cursor.op === Op.PUT ? Number(integerLine(cursor)) : cursor.unsigned;
+  if (cursor.op !== Op.GET && cursor.op !== Op.PUT) return cursor.unsigned;
+  // Python stops at a NUL and skips underscores, and an index read otherwise would fetch another value.
+  const line = decodeLatin1(cursor.bytes, cursor.start, cursor.end);
+  const digits = /^\s*([+-]?\d[\d_]*)\s*(\0|$)/.exec(line)?.[1];
+  if (!digits) throw malformed(`${quote(line)} is not a memo index`);
+  const index = Number(digits.includes('_') ? digits.replaceAll('_', '') : digits);
+  if (!Number.isSafeInteger(index)) throw new LimitError('engine', 'a memo index is too large');
+  return index;
 }
 
 export const isGet = (op: Op): boolean => op === Op.BINGET || op === Op.LONG_BINGET || op === Op.GET;

@@ -28,6 +28,7 @@ export class Judge {
   readonly #depth: number;
   readonly #names = new Map<string, Name>();
   readonly #nested = new Map<number, Nested>();
+  #hasOddity = false;
   /** Set by a BUILD after which joblib reads an array: `size` raw bytes, or without one a pickle. */
   arrayAhead: { size: number | undefined; isPadded: boolean } | undefined;
 
@@ -122,8 +123,8 @@ export class Judge {
     if (!rule) return this.#followUnknown(callee, args?.[0]) ?? made;
     const check = rule[how];
     if (!args) this.misuse(callee, 'is given arguments that are worked out while loading');
-    else if (!check) this.misuse(callee, 'is called in a way that its own pickles never call it');
-    else return check(args, this.#use(callee, made)) ?? made;
+    else if (!check) this.misuse(callee, 'is called in a way that its own pickles never call it', args);
+    else return check(args, this.#use(callee, made, args)) ?? made;
     return made;
   }
 
@@ -157,7 +158,9 @@ export class Judge {
   build(target: Value, state: Value): void {
     if (target instanceof Name) this.misuse(target, 'has its own attributes changed');
     else if (!(target instanceof Made)) {
-      if (!this.literals.isNone(state)) throw malformed('BUILD gives a state to something that takes none');
+      const problem = 'BUILD gives a state to something that takes none';
+      if (state instanceof Made) throw malformed(problem);
+      if (!this.literals.isNone(state)) this.oddity(problem);
     } else if (target.rule) {
       this.checkAttributes(target, state);
       if (target.isBuilt) this.misuse(target.type, 'is given a state twice');
@@ -230,9 +233,18 @@ export class Judge {
     return items;
   }
 
-  misuse(name: Name, reason: string): void {
+  /** `args` are those of the call at fault, which is then shown first. */
+  misuse(name: Name, reason: string, args?: readonly Value[]): void {
     if (this.scanner.allow.spellsOut(name.finding.name)) return;
-    if (name.finding.status === 'known' || name.finding.status === 'allowed') this.#condemn(name, 'misused', reason);
+    if (name.finding.status !== 'known' && name.finding.status !== 'allowed') return;
+    if (args) name.finding.arguments = [viewArguments(args, this.literals)];
+    this.#condemn(name, 'misused', reason);
+  }
+
+  /** What no pickler writes and Python may get past. Tracing goes on, so that the names after it are found too. */
+  oddity(message: string): void {
+    if (!this.#hasOddity) this.scanner.noteDamage(this.member, this.cursor.locate(malformed(message)));
+    this.#hasOddity = true;
   }
 
   #condemn({ finding }: Name, status: ScanFinding['status'], reason: string): void {
@@ -241,7 +253,7 @@ export class Judge {
     this.scanner.list(finding);
   }
 
-  #use(name: Name, made: Made): Use {
-    return { judge: this, literals: this.literals, made, refuse: (reason) => this.misuse(name, reason) };
+  #use(name: Name, made: Made, args?: readonly Value[]): Use {
+    return { judge: this, literals: this.literals, made, refuse: (reason) => this.misuse(name, reason, args) };
   }
 }

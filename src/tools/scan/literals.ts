@@ -9,6 +9,7 @@ import { Made, tupleOf, type Value, wholeOf } from './symbols.js';
 
 /** No look at a literal goes further than this, since the memo can bring up a long one any number of times. */
 export const LONGEST_LOOK = 400;
+const LONGEST_CHECKED = 1 << 26;
 
 const TEXT = [Op.SHORT_BINUNICODE, Op.BINUNICODE, Op.BINUNICODE8, Op.UNICODE];
 const PYTHON2_STR = [Op.SHORT_BINSTRING, Op.BINSTRING, Op.STRING];
@@ -139,6 +140,16 @@ export class Literals {
     this.#cursor.advance(literal);
     return this.#cursor.next - literal;
   }
+}
+
+/** Whether the literal at the cursor needs decoding to be sure that it is sound, and is short enough for that. */
+export function mayBeBroken({ op, bytes, start, end }: Cursor): boolean {
+  if (end - start > LONGEST_CHECKED) return false;
+  if (op === Op.SHORT_BINUNICODE || op === Op.BINUNICODE || op === Op.BINUNICODE8) {
+    for (let at = start; at < end; at++) if (bytes[at] >= 0x80) return true;
+    return false;
+  }
+  return layoutOf(op)?.kind === 'lines';
 }
 
 function attempt<T>(decode: () => T): T | undefined {

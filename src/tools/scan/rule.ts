@@ -28,6 +28,8 @@ export interface Rule {
   readonly holds?: 'items' | 'entries';
   /** Harmless whoever calls it with whatever, so it may be kept in data or passed on. */
   readonly isValue?: boolean;
+  /** A key under which its library keeps it in a state, and never calls it with the pickle's arguments. */
+  readonly keptUnder?: string;
   /** How many of the first arguments are names that `call` itself accounts for. */
   readonly takesNames?: number;
   /** How other rules ask for it. */
@@ -56,14 +58,14 @@ export function isOfFamily(value: Value | undefined, family: string): boolean {
   return value instanceof Name && value.rule?.family === family;
 }
 
-/** For a function that makes an instance of the class that it is given first, which must be of the family. */
-export function makerOf(family: string, check: CallCheck = anything): Rule {
+/** For a function that makes an instance of the class that it is given first, which must be of one of the families. */
+export function makerOf(families: readonly string[], check: CallCheck = anything): Rule {
   return {
     takesNames: 1,
     call(args, use) {
       const [type] = args;
       // A class that is not known answers for itself.
-      if (!(type instanceof Name) || (type.rule && type.rule.family !== family)) {
+      if (!(type instanceof Name) || (type.rule && !families.includes(type.rule.family ?? ''))) {
         return use.refuse('is given a class that it is not meant for');
       }
       use.judge.noteCall(type, args.slice(1));

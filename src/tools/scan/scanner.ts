@@ -94,9 +94,12 @@ export class Scanner {
     else this.#isTruncated = true;
   }
 
-  noteDamage(member: string, { offset = 0, message, code }: UnpicklingError): void {
-    // `pickle.load` is expected to fail on a joblib file. Only what it would run first matters.
-    if (this.#isRereading && code !== 'limit') return;
+  /** Damage at which Python fails too. `pickle.load` is expected to, on a joblib file: only what it runs first matters. */
+  noteFailure(member: string, error: UnpicklingError): void {
+    if (!this.#isRereading || error.code === 'limit') this.noteDamage(member, error);
+  }
+
+  noteDamage(member: string, { offset = 0, message }: UnpicklingError): void {
     if (this.#damage.length < MOST_LISTED) this.#damage.push({ member, offset, message });
     else this.#isTruncated = true;
   }
@@ -142,7 +145,7 @@ export class Scanner {
     } catch (thrown) {
       const error = judge.cursor.locate(thrown);
       const isFirst = this.#pickles === pickles && error.code !== 'container';
-      this.noteDamage(judge.member, isFirst ? explainFailure(judge.cursor.bytes, error) : error);
+      this.noteFailure(judge.member, isFirst ? explainFailure(judge.cursor.bytes, error) : error);
     }
   }
 

@@ -2,13 +2,12 @@
 import { malformed } from '../../format/errors.js';
 import { HIGHEST_PROTOCOL, Op } from '../../format/opcodes.js';
 import { decodeLatin1, tryDecodeUtf8 } from '../../format/text.js';
-import { linesOf, memoIndexOf, withoutReturn } from '../arguments.js';
+import { argumentOf, linesOf, memoIndexOf, withoutReturn } from '../arguments.js';
 import { type Cursor, tooNew } from '../cursor.js';
 import type { Judge } from './judge.js';
-import { LONGEST_LOOK } from './literals.js';
-import { isOfFamily } from './rule.js';
+import { LONGEST_LOOK, mayBeBroken } from './literals.js';
 import type { Store } from './store.js';
-import { Collection, describesDType, guardedIn, KEPT_ITEMS, Made, type Name, tupleOf, type Value } from './symbols.js';
+import { Collection, describesDType, guardedIn, KEPT_ITEMS, Made, Name, tupleOf, type Value } from './symbols.js';
 
 /** What joblib has written after a BUILD: `size` raw bytes, or without a size a pickle. */
 export interface InlineArray {
@@ -24,6 +23,7 @@ export class Tracer {
   readonly #store: Store;
   #protocol = 0;
   #frameEnd = 0;
+  #hasBrokenLiteral = false;
   /** What the pickle loads as, once `run` has reached STOP. */
   result: Value | undefined;
   /** Whether this is `pickle.load` reading on into what joblib wrote after a BUILD. */
@@ -53,10 +53,10 @@ export class Tracer {
     }
   }
 
-  /** Python's unpicklers then disagree about which bytes come next. One of them goes on, so tracing does too. */
+  /** Python's unpicklers then disagree about which bytes come next. */
   #breakFrame(): void {
     this.#frameEnd = 0;
-    this.#judge.scanner.noteDamage(this.#judge.member, this.#cursor.locate(malformed('a frame has the wrong length')));
+    this.#judge.oddity('a frame has the wrong length');
   }
 
   #step(op: Op): void {
@@ -184,7 +184,19 @@ export class Tracer {
         this.#replace(store.take(1), ([id]) => judge.persistent(id));
         break;
       default:
+        this.#checkLiteral();
         store.push(cursor.offset);
+    }
+  }
+
+  /** Python is more lenient in places, so a broken literal does not end the trace. */
+  #checkLiteral(): void {
+    if (this.#hasBrokenLiteral || !mayBeBroken(this.#cursor)) return;
+    try {
+      argumentOf(this.#cursor);
+    } catch (thrown) {
+      this.#hasBrokenLiteral = true;
+      this.#judge.scanner.noteFailure(this.#judge.member, this.#cursor.locate(thrown));
     }
   }
 
@@ -233,7 +245,12 @@ export class Tracer {
     if (items.length % stride) throw malformed('a dict has a key without a value');
     if (items.length === 0) return;
     if (typeof target === 'number' || (target instanceof Collection && target.kind !== kind)) {
-      throw malformed(`what gets the items is not a ${kind}`);
+      const problem = `what gets the items is not a ${kind}`;
+      // Python does change a bytearray this way, and a list by its indexes.
+      const isMutable = typeof target === 'number' ? judge.literals.isBytes(target) : target.kind === 'list';
+      if (!isMutable || judge.literals.isText(items[0])) throw malformed(problem);
+      judge.oddity(problem);
+      return;
     }
     if (!(target instanceof Collection)) judge.fill(target, CONTENTS[kind]);
     else if (target.sealedBy) judge.misuse(target.sealedBy, 'has its state changed after it was given');
@@ -243,8 +260,8 @@ export class Tracer {
         judge.store(first);
         if ('hasSpecialKey' in target) target.hasSpecialKey ||= judge.literals.isSpecialKey(first);
       }
-      // joblib's wrapper names its array's class, and only ever makes an empty one of it.
-      if (!(stride === 2 && isOfFamily(last, 'array') && judge.literals.text(first) === 'subclass')) judge.store(last);
+      const usualKey = stride === 2 && last instanceof Name ? last.rule?.keptUnder : undefined;
+      if (!usualKey || judge.literals.text(first) !== usualKey) judge.store(last);
       const isKept = target instanceof Collection && (target.length < KEPT_ITEMS || describesDType(last));
       for (let at = i; at < i + stride; at++) this.#store.hand(items[at], isKept ? target : undefined);
       if (target instanceof Collection) target.length += stride;

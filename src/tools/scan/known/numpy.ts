@@ -172,7 +172,7 @@ function buildJoblibArray(state: Value, { judge, literals, refuse }: Use): void 
   judge.arrayAhead = { size: facts.hasObjects ? undefined : count * facts.size, isPadded };
 }
 
-const ARRAY: Rule = { build: buildArray, family: 'array' };
+const ARRAY: Rule = { build: buildArray, family: 'array', keptUnder: 'subclass' };
 const SPARSE_FORMATS = ['csr', 'csc', 'coo', 'bsr', 'dia', 'lil', 'dok'];
 
 export const NUMPY: RuleTable = [
@@ -191,7 +191,7 @@ export const NUMPY: RuleTable = [
   ],
   [
     'numpy.core.multiarray|numpy._core.multiarray:_reconstruct',
-    makerOf('array', ([, shape], use) => checkEmpty(shape, use)),
+    makerOf(['array', 'index'], ([, shape], use) => checkEmpty(shape, use)),
   ],
   ['numpy.core.multiarray|numpy._core.multiarray:scalar', { call: makeScalar }],
   [

@@ -3,7 +3,7 @@ import { anything, INSTANCE, makerOf, PURE, PURE_WITH_STATE, type Rule, type Rul
 import { Made, tupleOf, type Value } from '../symbols.js';
 import { buildArray } from './numpy.js';
 
-const isIndex = (value: Value): boolean => value instanceof Made && value.rule?.family === 'array';
+const isIndex = (value: Value): boolean => value instanceof Made && value.rule?.family === 'index';
 
 /** Until 0.15 an index or a series was an ndarray, whose state is the array's and its own. */
 const ARRAY_OR_INSTANCE: Rule = {
@@ -36,8 +36,12 @@ export const PANDAS: RuleTable = [
     `pandas|pandas.core.series:Series|TimeSeries
      pandas.sparse.series|pandas.core.sparse.series:SparseSeries|SparseTimeSeries
      pandas.arrays|pandas.sparse.array|pandas.core.sparse.array|pandas.core.arrays.sparse|
-     pandas.core.arrays.sparse.array:SparseArray pandas.core.base|pandas.core.indexes.frozen|pandas.indexes.frozen:FrozenNDArray
-     pandas|pandas.core.index|pandas.indexes.base|pandas.core.indexes.base:Index
+     pandas.core.arrays.sparse.array:SparseArray
+     pandas.core.base|pandas.core.indexes.frozen|pandas.indexes.frozen:FrozenNDArray`,
+    ARRAY_OR_INSTANCE,
+  ],
+  [
+    `pandas|pandas.core.index|pandas.indexes.base|pandas.core.indexes.base:Index
      pandas.core.index|pandas.indexes.numeric|pandas.core.indexes.numeric:Int64Index|UInt64Index|Float64Index
      pandas|pandas.core.index|pandas.indexes.multi|pandas.core.indexes.multi:MultiIndex
      pandas|pandas.indexes.range|pandas.core.indexes.range:RangeIndex
@@ -46,13 +50,13 @@ export const PANDAS: RuleTable = [
      pandas|pandas.tseries.tdi|pandas.core.indexes.timedeltas:TimedeltaIndex
      pandas|pandas.tseries.period|pandas.core.indexes.period:PeriodIndex
      pandas|pandas.core.indexes.interval:IntervalIndex`,
-    ARRAY_OR_INSTANCE,
+    { ...ARRAY_OR_INSTANCE, family: 'index', keptUnder: 'index_class' },
   ],
   [
     `pandas.core.index|pandas.indexes.base|pandas.core.indexes.base:_new_Index
      pandas.tseries.index|pandas.core.indexes.datetimes:_new_DatetimeIndex
      pandas.core.indexes.interval:_new_IntervalIndex`,
-    makerOf('array'),
+    makerOf(['index']),
   ],
   [
     'pandas.core.internals|pandas.core.internals.managers:BlockManager|SingleBlockManager',
@@ -71,7 +75,7 @@ export const PANDAS: RuleTable = [
      pandas.arrays|pandas.core.arrays.arrow.array:ArrowExtensionArray`,
     { ...INSTANCE, family: 'extension array' },
   ],
-  ['pandas._libs.arrays:__pyx_unpickle_NDArrayBacked', makerOf('extension array')],
+  ['pandas._libs.arrays:__pyx_unpickle_NDArrayBacked', makerOf(['extension array'])],
   [
     `pandas|pandas.core.dtypes.dtypes|pandas.types.dtypes|pandas.core.dtypes:
      CategoricalDtype|DatetimeTZDtype|PeriodDtype|IntervalDtype|SparseDtype|ArrowDtype|PandasDtype|NumpyEADtype
