@@ -26,7 +26,7 @@ export class Index extends Sequence {
   readonly levels: readonly Column[];
   /** @internal Whether the labels are tuples with a part from each level, of which there may be just one. */
   readonly isMulti: boolean = false;
-  /** @internal Whether pandas knew the times to be evenly spaced. */
+  /** @internal Whether pandas knew the timestamps to be evenly spaced. */
   readonly hasFrequency: boolean = false;
 
   /** A `PyRange` makes a `RangeIndex`. */
@@ -100,11 +100,8 @@ export class Index extends Sequence {
       const { start, stop, step } = level.range;
       return PyObject.call('pandas.RangeIndex', [start, stop, step, null, false, name]);
     }
-    let labels = level.toPython();
-    if (this.hasFrequency) {
-      const type = level.dtype.startsWith('datetime') ? 'DatetimeIndex' : 'TimedeltaIndex';
-      labels = PyObject.call(`pandas.${type}`, [labels, 'infer']);
-    }
+    const values = level.toPython();
+    const labels = this.hasFrequency ? PyObject.call('pandas.DatetimeIndex', [values, 'infer']) : values;
     // Left to itself, pandas would turn objects into numbers or times; strings should become the `str` of pandas 3.
     const staysObject = level.dtype === 'object' && !level.toList().every((label) => typeof label === 'string');
     return PyObject.call('pandas.Index', [labels, staysObject ? 'object' : null, false, name, false]);

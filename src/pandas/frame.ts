@@ -91,6 +91,8 @@ export class DataFrame {
   ): DataFrame {
     const { index, dtypes = {} } = options;
     const pairs = Symbol.iterator in columns ? Array.from(columns) : Object.entries(columns);
+    if (!pairs.every((pair) => Array.isArray(pair) && pair.length === 2))
+      throw new TypeError('a list of columns holds [label, values] pairs; fromRecords takes a list of rows');
     const labels = pairs.map(([label]) => label);
     const texts = new Set(labels.map(labelText));
     const unknown = Object.keys(dtypes).find((name) => !texts.has(name));

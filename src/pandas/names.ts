@@ -19,8 +19,16 @@ const OFFSETS = `DateOffset Day Hour Minute Second Milli Micro Nano Week WeekOfM
   YearBegin YearEnd BYearBegin BYearEnd FY5253 FY5253Quarter Easter`.replace(/\s+/g, ' ');
 
 export const NAMES = {
-  frame: [...within('pandas pandas.core.frame', 'DataFrame'), ...within('geopandas.geodataframe', 'GeoDataFrame')],
-  series: [...within('pandas pandas.core.series', 'Series'), ...within('geopandas.geoseries', 'GeoSeries')],
+  frame: [
+    ...within('pandas pandas.core.frame', 'DataFrame'),
+    ...within('pandas.core.sparse.frame pandas.sparse.frame', 'SparseDataFrame'),
+    'geopandas.geodataframe.GeoDataFrame',
+  ],
+  series: [
+    ...within('pandas pandas.core.series', 'Series'),
+    ...within('pandas.core.sparse.series pandas.sparse.series', 'SparseSeries'),
+    'geopandas.geoseries.GeoSeries',
+  ],
   index: [
     ...within('pandas.core.indexes.base pandas.indexes.base pandas.core.index', '_new_Index'),
     ...within('pandas.core.indexes.datetimes pandas.tseries.index', '_new_DatetimeIndex'),
@@ -74,7 +82,7 @@ export const NAMES = {
     ...within('pandas pandas.core.indexes.interval', 'IntervalIndex'),
     ...within('pandas pandas.core.indexes.period', 'PeriodIndex'),
     'pandas.core.indexes.datetimes.DatetimeIndex',
-    'pandas.core.indexes.timedeltas.TimedeltaIndex',
+    ...within('pandas pandas.core.indexes.timedeltas', 'TimedeltaIndex'),
     'pandas.core.indexes.frozen.FrozenNDArray',
     ...within(
       'pandas pandas.core.dtypes.dtypes',

@@ -16,7 +16,7 @@ export function preview(values: { readonly length: number; get(position: number)
 
 /** Control characters are escaped, since the text goes to a terminal. */
 export function showValue(value: unknown): string {
-  const text = value === null ? 'null' : labelText(value);
+  const text = value === null || typeof value === 'boolean' ? String(value) : labelText(value);
   const short = harmless(text.length > 40 ? `${text.slice(0, 40)}…` : text);
   return typeof value === 'string' ? `'${short}'` : short;
 }

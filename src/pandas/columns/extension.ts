@@ -39,8 +39,8 @@ export class RangeColumn extends Column {
     return new BigInt64Array(this.length).map((_, row) => BigInt(this.get(row)));
   }
 
-  override toPython(): PyRange {
-    return this.range;
+  override toPython(): NDArray {
+    return new NDArray(this.toArray());
   }
 }
 

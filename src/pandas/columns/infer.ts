@@ -15,6 +15,7 @@ import { Period } from '../scalars/period.js';
 import { Timedelta } from '../scalars/timedelta.js';
 import { Timestamp } from '../scalars/timestamp.js';
 import { fitsUnit, NANOSECONDS } from '../scalars/units.js';
+import { Sequence } from '../sequence.js';
 import type { Column } from './column.js';
 import { CategoricalColumn, MaskedColumn, PeriodColumn, RangeColumn, StringColumn, ZonedColumn } from './extension.js';
 import { NumpyColumn } from './numpy.js';
@@ -35,7 +36,8 @@ export type DtypeName =
 const NUMERIC = /^(?:(?:u?int|U?Int)(?:8|16|32|64)|[fF]loat(?:32|64)|bool|boolean)$/;
 
 export function columnOf(source: ColumnSource, dtype?: DtypeName): Column {
-  if (source instanceof PyRange && dtype === undefined) return new RangeColumn(source);
+  const held = heldColumn(source);
+  if (held && dtype === undefined) return held;
   if (source instanceof NDArray || ArrayBuffer.isView(source)) {
     const array = source instanceof NDArray ? source : new NDArray(source as TypedArray);
     if (array.shape.length !== 1) throw new RangeError(`a column has one axis, not ${array.shape.length}`);
@@ -48,6 +50,13 @@ export function columnOf(source: ColumnSource, dtype?: DtypeName): Column {
     throw new TypeError(`the values of a column are an array, a typed array or an NDArray, not ${describe(source)}`);
   const values = Array.from(source, (value) => (isMissing(value) && !Number.isNaN(value) ? null : value));
   return dtype === undefined ? infer(values) : convert(values, dtype);
+}
+
+/** A range stays lazy, and pandas' own objects keep their dtype. */
+function heldColumn(source: ColumnSource): Column | undefined {
+  if (source instanceof PyRange) return new RangeColumn(source);
+  if (source instanceof Index) return source.isMulti ? undefined : source.levels[0];
+  return source instanceof Sequence && 'column' in source ? (source.column as Column) : undefined;
 }
 
 const isInteger = (value: unknown): boolean => Number.isSafeInteger(value) || typeof value === 'bigint';

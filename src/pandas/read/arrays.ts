@@ -23,7 +23,7 @@ import { ExtensionArray } from '../extension-array.js';
 import { readFrequency } from '../scalars/frequency.js';
 import { readZone } from '../scalars/zones.js';
 import { readArrow } from './arrow.js';
-import { arrayOf, attributesOf, classNameOf, classOf, inert } from './layout.js';
+import { arrayFromState, arrayOf, attributesOf, classNameOf, classOf, dictOf, inert } from './layout.js';
 
 export const BYTES_PER_COLUMN = 200;
 
@@ -98,15 +98,15 @@ function backingOf(array: PyObject, context: ReadContext): { dtype: unknown; val
   const state = array.state ?? array.args[2];
   if (Array.isArray(state)) {
     const [dtype, values] = state[0] instanceof NDArray ? [state[1], state[0]] : state;
-    return { dtype, values: arrayOf(values, context), fields: context.keywords(state[2] ?? {}) };
+    return { dtype, values: arrayOf(values, context), fields: dictOf(context, state[2] ?? {}) };
   }
-  const fields = context.keywords(state);
+  const fields = dictOf(context, state);
   return { dtype: fields._dtype, values: arrayOf(fields._ndarray ?? fields._data ?? fields._codes, context), fields };
 }
 
 /** Whether an array of times knows them to be evenly spaced. */
 export function hasFrequency(values: unknown, context: ReadContext): boolean {
-  if (!(values instanceof ExtensionArray && /^(Datetime|Timedelta)Array$/.test(classNameOf(values.source))))
+  if (!(values instanceof ExtensionArray && classNameOf(values.source) === 'DatetimeArray'))
     return false;
   return Boolean(backingOf(values.source, context).fields._freq);
 }
@@ -177,18 +177,25 @@ function readArrowStrings(array: PyObject, context: ReadContext): Column {
 }
 
 function readSparse(array: PyObject, context: ReadContext): Column {
-  const { _sparse_index, _sparse_values, _dtype } = attributesOf(array, context);
-  const values = flat(_sparse_values, context);
-  const [length, starts, runLengths] = inert(_sparse_index).args;
+  if (!Array.isArray(array.state)) {
+    const { _sparse_index, _sparse_values, _dtype } = attributesOf(array, context);
+    return sparseOf(flat(_sparse_values, context), _sparse_index, attributesOf(_dtype, context)._fill_value, context);
+  }
+  // Before pandas 0.24 it is a numpy array with two more things in its state.
+  const [fill, index] = list('its state', array.state[1]);
+  return sparseOf(flat(arrayFromState(array.state[0], context), context), index, fill, context);
+}
+
+function sparseOf(values: NumpyColumn, index: unknown, fill: unknown, context: ReadContext): Column {
+  const [length, starts, runLengths] = inert(index).args;
   const integers = (numbers: unknown): Float64Array => {
     const column = expectKind('a sparse index', flat(numbers, context), 'i');
     context.spend(column.length * 16);
     return new Float64Array(column.length).map((_, i) => Number(column.get(i)));
   };
   context.spend(values.length * 16);
-  const isRuns = classNameOf(_sparse_index) === 'BlockIndex';
+  const isRuns = classNameOf(index) === 'BlockIndex';
   const rows = isRuns ? expandRuns(integers(starts), integers(runLengths), values.length) : integers(starts);
-  const fill = attributesOf(_dtype, context)._fill_value;
   if (fill === undefined) throw new TypeError('it has no fill value');
   return new SparseColumn(values, rows, integerIn('the length', length, 0, Number.MAX_SAFE_INTEGER), fill);
 }

@@ -19,7 +19,7 @@ import { readZone } from '../scalars/zones.js';
 import { Series } from '../series.js';
 import { BYTES_PER_COLUMN, categoricalOf, columnFrom, flat, periodsOf } from './arrays.js';
 import { isTimes, multiIndexOf, rangeIndexOf } from './indexes.js';
-import { classNameOf, classOf, inert } from './layout.js';
+import { classNameOf, classOf, dictOf, inert } from './layout.js';
 
 function expect(condition: boolean): asserts condition {
   if (!condition) throw new TypeError('the arguments are not those that picklekit writes');
@@ -49,7 +49,6 @@ export const CONSTRUCTORS: Readonly<Record<string, CallReader>> = {
   'pandas.RangeIndex': (args) => rangeIndexOf(args, args[5] ?? null),
   'pandas.MultiIndex': ([levels, codes, , names], context) => multiIndexOf(levels, codes, names, context),
   'pandas.DatetimeIndex': makeTimeIndex,
-  'pandas.TimedeltaIndex': makeTimeIndex,
   'pandas:DatetimeIndex.tz_localize': ([index, zone], context) => {
     expect(zone === 'UTC');
     return Index.of(new ZonedColumn(columnFrom(index, context), zone));
@@ -82,7 +81,7 @@ export const CONSTRUCTORS: Readonly<Record<string, CallReader>> = {
 
 function makeFrame(args: readonly unknown[], context: ReadContext): DataFrame {
   const [dict, index, labels] = atMost(3, args);
-  const entries = dict instanceof Map ? [...dict] : Object.entries(context.keywords(dict));
+  const entries = dict instanceof Map ? [...dict] : Object.entries(dictOf(context, dict));
   context.allocate(entries.length * BYTES_PER_COLUMN * 10);
   const columnIndex = labels ?? new Index(new PyRange(entries.length));
   expect(index instanceof Index && columnIndex instanceof Index && columnIndex.length === entries.length);

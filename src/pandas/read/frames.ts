@@ -11,7 +11,7 @@ import { expectKind } from '../columns/numpy.js';
 import { DataFrame } from '../frame.js';
 import { Series } from '../series.js';
 import { BYTES_PER_COLUMN, flat, readColumn, shapeOf } from './arrays.js';
-import { classNameOf, classOf, inert } from './layout.js';
+import { classNameOf, classOf, dictOf, inert } from './layout.js';
 
 interface Block {
   readonly values: unknown;
@@ -20,7 +20,7 @@ interface Block {
 }
 
 export function readFrame({ state }: PyObject, context: ReadContext): DataFrame {
-  const fields = context.keywords(state);
+  const fields = dictOf(context, state);
   const { axes, blocks } = readManager(fields, 2, context);
   const [columnIndex, rowLabels] = axes;
   if (!(columnIndex instanceof Index)) throw new TypeError('the labels of the columns are not decoded');
@@ -41,7 +41,7 @@ export function readFrame({ state }: PyObject, context: ReadContext): DataFrame 
 }
 
 export function readSeries({ state }: PyObject, context: ReadContext): Series {
-  const fields = context.keywords(state);
+  const fields = dictOf(context, state);
   const { axes, blocks } = readManager(fields, 1, context);
   if (blocks.length !== 1) throw new RangeError('a series has one block');
   const [{ values }] = blocks;
@@ -63,7 +63,7 @@ function readManager(
   const [calledBlocks, calledAxes] = manager.args;
   const parts = manager.called
     ? { axes: calledAxes, blocks: calledBlocks }
-    : context.keywords(context.keywords(list('its state', manager.state)[3])['0.14.1']);
+    : dictOf(context, dictOf(context, list('its state', manager.state)[3])['0.14.1']);
   const axes = list('the axes', parts.axes);
   if (axes.length !== axisCount) throw new RangeError(`there are ${axes.length} axes`);
   const blocks = list('the blocks', parts.blocks);
@@ -78,7 +78,7 @@ function calledBlock(block: unknown): Block {
 }
 
 function savedBlock(block: unknown, context: ReadContext): Block {
-  const { values, mgr_locs } = context.keywords(block);
+  const { values, mgr_locs } = dictOf(context, block);
   return { values, placement: mgr_locs };
 }
 
@@ -100,14 +100,14 @@ function positionsOf(placement: unknown, count: number, context: ReadContext): n
 function indexOf(labels: unknown, length: number | undefined, context: ReadContext): Index {
   if (labels instanceof Index) return labels;
   if (length === undefined) throw new TypeError('the index is not decoded');
-  const { data, name = null } = context.keywords(inert(labels).args[1]);
+  const { data, name = null } = dictOf(context, inert(labels).args[1]);
   const dtype = data ? readColumn(data, 0, length, context).dtype : String(classOf(labels));
   return Index.of(new UndecodedColumn(dtype, length), name);
 }
 
 /** `_metadata` lists the attributes that a subclass adds. */
 function attrsOf(fields: Fields, context: ReadContext): Fields {
-  const attrs = { ...attempt(context, () => context.keywords(fields.attrs ?? {})) };
+  const attrs = { ...attempt(context, () => dictOf(context, fields.attrs ?? {})) };
   context.allocate(Object.keys(attrs).length * 32);
   const names = Array.isArray(fields._metadata) ? fields._metadata : [];
   context.spend(names.length * 32);

@@ -9,11 +9,12 @@ import { NumpyColumn } from '../columns/numpy.js';
 import { readFrequency } from '../scalars/frequency.js';
 import { readZone } from '../scalars/zones.js';
 import { BYTES_PER_COLUMN, columnFrom, flat, hasFrequency } from './arrays.js';
+import { dictOf } from './layout.js';
 
 /** `_new_Index(cls, attributes)` and its kin, by which pandas pickles an index since 0.15. */
 export function readIndex([type, attributes]: readonly unknown[], context: ReadContext): Index {
   if (!(type instanceof PyGlobal && /^pandas(\.|$)/.test(type.module))) throw new TypeError('its class is not known');
-  const fields = context.keywords(attributes);
+  const fields = dictOf(context, attributes);
   const { data, name = null, freq, tz } = fields;
   switch (type.name) {
     case 'RangeIndex':
@@ -35,7 +36,7 @@ export function readIndex([type, attributes]: readonly unknown[], context: ReadC
 }
 
 export function isTimes({ dtype }: Column): boolean {
-  return /^(datetime|timedelta)64/.test(dtype);
+  return dtype.startsWith('datetime64');
 }
 
 export function rangeIndexOf(bounds: readonly unknown[], name: unknown): Index {

@@ -5,7 +5,7 @@ import { emptyArray, fillFromBytes, fillFromList } from '../../types/numpy/conte
 import { elementTypeOf } from '../../types/numpy/dtype.js';
 import { checkShape, NDArray } from '../../types/numpy/ndarray.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
-import { describe, type Fields } from '../../values/plain.js';
+import { describe, type Fields, isPlainObject } from '../../values/plain.js';
 
 /** Helpers that make an instance of the class that is their first argument. */
 const MAKERS = /^(__pyx_unpickle_\w+|_reconstruct|_new_\w*Index)$/;
@@ -28,17 +28,27 @@ export function inert(value: unknown): PyObject {
   return value;
 }
 
+export function dictOf(context: ReadContext, value: unknown): Fields {
+  if (!(isPlainObject(value) || value instanceof Map)) throw new TypeError(`expected a dict, found ${describe(value)}`);
+  return context.keywords(value);
+}
+
 /** The attributes of an inert object. Cython saves those of its own classes in a tuple, with the others last. */
 export function attributesOf(value: unknown, context: ReadContext): Fields {
   const { state } = inert(value);
-  return context.keywords((Array.isArray(state) ? state.at(-1) : state) ?? {});
+  return dictOf(context, (Array.isArray(state) ? state.at(-1) : state) ?? {});
 }
 
 /** A numpy array, also of the subclass in which pandas before 1.0 keeps the codes of a `MultiIndex`. */
 export function arrayOf(value: unknown, context: ReadContext): NDArray {
   if (value instanceof NDArray) return value;
   if (classNameOf(value) !== 'FrozenNDArray') throw new TypeError(`expected an array, found ${describe(value)}`);
-  const [shape, dtype, , contents] = list('its state', inert(value).state).slice(-4);
+  return arrayFromState(inert(value).state, context);
+}
+
+/** The array that numpy's own state describes. numpy's definitions leave a subclass of pandas inert. */
+export function arrayFromState(state: unknown, context: ReadContext): NDArray {
+  const [shape, dtype, , contents] = list('its state', state).slice(-4);
   const header = { type: elementTypeOf(dtype, context), shape: checkShape(shape), order: 'C' as const };
   return Array.isArray(contents)
     ? fillFromList(emptyArray(), header, contents, context)

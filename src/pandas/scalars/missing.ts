@@ -1,6 +1,6 @@
 import { makeWritable } from '../../types/libraries.js';
 import { unwrapFloat } from '../../values/float.js';
-import { Printable } from '../../values/inspect.js';
+import { inspect, Printable } from '../../values/inspect.js';
 
 /** One of pandas' markers for a missing value. */
 export class Missing extends Printable {
@@ -23,6 +23,11 @@ export class Missing extends Printable {
 
   override toJSON(): null {
     return null;
+  }
+
+  /** @internal */
+  override [inspect](): string {
+    return this.toString();
   }
 
   /** @internal */

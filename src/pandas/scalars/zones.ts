@@ -65,6 +65,6 @@ export function offsetAt(zone: TimeZone, instant: number): number {
 function offsetOfObject(zone: PyObject, instant: number): number | undefined {
   const [before, after] = [instant - DAY, instant + DAY].map((wall) => utcOffset(zone, wall, 0));
   if (before === undefined || after === undefined || before === after) return before;
-  const holdsAlready = utcOffset(zone, instant + after, 1) === after;
-  return holdsAlready ? after : before;
+  const holdsStill = utcOffset(zone, instant + before, 0) === before;
+  return holdsStill ? before : after;
 }
