@@ -1,12 +1,12 @@
 import { messageOf, quote } from '../format/errors.js';
 import { makeWritable } from '../types/libraries.js';
 import { inspect } from '../values/inspect.js';
+import { distinctKeys, labelKey, labelText } from '../values/labels.js';
 import type { PyObject } from '../values/object.js';
 import { defineField, defineHidden, describe, type Fields, isObject } from '../values/plain.js';
 import { Index } from './axis.js';
 import { type Column, type ColumnData, checkLength, OBJECT_BYTES, UndecodedColumn } from './columns/column.js';
 import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js';
-import { distinctKeys, labelKey, labelText } from './labels.js';
 import { harmless, preview, SHOWN, showValue } from './preview.js';
 import { checkRoom } from './room.js';
 import { positionIn } from './sequence.js';

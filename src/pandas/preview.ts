@@ -1,6 +1,6 @@
 // What `console.log` shows: the first few values, in place of the buffers that hold them.
 import { PickleError } from '../format/errors.js';
-import { labelText } from './labels.js';
+import { labelText } from '../values/labels.js';
 
 export const SHOWN = 10;
 

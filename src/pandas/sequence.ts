@@ -1,5 +1,6 @@
 import { integerIn } from '../types/arguments.js';
 import { inspect } from '../values/inspect.js';
+import type { Column, ColumnData } from './columns/column.js';
 import { harmless, preview } from './preview.js';
 
 /** A position from the start, or from the end if it is negative. */
@@ -36,5 +37,38 @@ export abstract class Sequence implements Iterable<unknown> {
   /** @internal */
   [inspect](): string {
     return `${harmless(this.toString())} ${preview(this)}`;
+  }
+}
+
+/** A sequence that is one column. */
+export abstract class ColumnSequence extends Sequence {
+  /** @internal */
+  readonly column: Column;
+
+  /** @internal */
+  constructor(column: Column) {
+    super();
+    this.column = column;
+  }
+
+  override get dtype(): string {
+    return this.column.dtype;
+  }
+
+  override get length(): number {
+    return this.column.length;
+  }
+
+  override get(position: number): unknown {
+    return this.column.get(positionIn('the position', position, this.length));
+  }
+
+  override toList(): unknown[] {
+    return this.column.toList();
+  }
+
+  /** The values as `DataFrame.column` gives them: numbers in a typed array. */
+  toArray(): ColumnData {
+    return this.column.toArray();
   }
 }

@@ -2,9 +2,9 @@ import { makeWritable } from '../types/libraries.js';
 import { PyObject } from '../values/object.js';
 import type { Fields } from '../values/plain.js';
 import { Index } from './axis.js';
-import { type Column, type ColumnData, checkLength } from './columns/column.js';
+import { type Column, checkLength } from './columns/column.js';
 import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js';
-import { positionIn, Sequence } from './sequence.js';
+import { ColumnSequence } from './sequence.js';
 
 /** How `new Series` makes a series. */
 export interface SeriesOptions {
@@ -16,7 +16,7 @@ export interface SeriesOptions {
 }
 
 /** `pandas.Series`: one column with its row labels. */
-export class Series extends Sequence {
+export class Series extends ColumnSequence {
   static {
     makeWritable(Series);
   }
@@ -26,13 +26,10 @@ export class Series extends Sequence {
   readonly index: Index;
   /** pandas' `attrs`, and the attributes of a subclass. They are read, not written. */
   readonly attrs: Readonly<Fields> = {};
-  /** @internal */
-  readonly column: Column;
 
   constructor(values: ColumnSource, options: SeriesOptions = {}) {
-    super();
+    super(columnOf(values, options.dtype));
     this.name = options.name ?? null;
-    this.column = columnOf(values, options.dtype);
     this.index = Index.from(options.index, this.column.length);
     checkLength('the index', this.index, this.column.length);
   }
@@ -43,29 +40,8 @@ export class Series extends Sequence {
     return Object.assign(Object.create(Series.prototype), { name, index, attrs, column });
   }
 
-  override get dtype(): string {
-    return this.column.dtype;
-  }
-
-  override get length(): number {
-    return this.column.length;
-  }
-
   override get [Symbol.toStringTag](): string {
     return 'Series';
-  }
-
-  override get(position: number): unknown {
-    return this.column.get(positionIn('the position', position, this.length));
-  }
-
-  override toList(): unknown[] {
-    return this.column.toList();
-  }
-
-  /** The values as `DataFrame.column` gives them: numbers in a typed array. */
-  toArray(): ColumnData {
-    return this.column.toArray();
   }
 
   /** @internal */

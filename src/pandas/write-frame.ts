@@ -1,8 +1,8 @@
 import { PicklingError } from '../format/errors.js';
 import { PyDict } from '../values/dict.js';
+import { labelKey } from '../values/labels.js';
 import { PyObject } from '../values/object.js';
 import type { DataFrame } from './frame.js';
-import { labelKey } from './labels.js';
 import { showValue } from './preview.js';
 
 /**

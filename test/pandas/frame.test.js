@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { dumps, loads, NDArray, PyDict, PyFloat } from 'picklekit';
 import { DataFrame, Index, Interval, NA, Period, pandas, Series, Timedelta, Timestamp } from 'picklekit/pandas';
-import { genops } from 'picklekit/tools';
 
 const DTYPES = [
   [[1, 2n ** 60n], 'int64'],
@@ -43,7 +42,13 @@ test('Dates become times in UTC, in a coarser unit if nanoseconds do not reach t
 test('fromRecords takes the keys of every record', () => {
   const frame = DataFrame.fromRecords([{ a: 1 }, { toString: 'x', a: 2 }, JSON.parse('{"__proto__":true,"a":3}')]);
   assert.deepEqual(frame.columns, ['a', 'toString', '__proto__']);
-  assert.deepEqual([frame.column('toString'), frame.columnAt(-1)], [[null, 'x', null], [null, null, true]]);
+  assert.deepEqual(
+    [frame.column('toString'), frame.columnAt(-1)],
+    [
+      [null, 'x', null],
+      [null, null, true],
+    ],
+  );
   assert.deepEqual(DataFrame.fromRecords([{}, {}]).shape, [2, 0]);
 });
 
@@ -86,7 +91,8 @@ const REFUSED = [
 ];
 
 for (const [columns, options, message] of REFUSED) {
-  test(`fromColumns refuses with ${message}`, () => assert.throws(() => DataFrame.fromColumns(columns, options), message));
+  test(`fromColumns refuses with ${message}`, () =>
+    assert.throws(() => DataFrame.fromColumns(columns, options), message));
 }
 
 test('fromRecords refuses rows that are not objects, and get a position that is not there', () => {
@@ -114,10 +120,11 @@ test('toRecords gives each column a key of its own', () => {
 test('dumps needs no registry, and names nothing private', () => {
   const frame = DataFrame.fromRecords([{ n: 1, when: new Date(0), kind: 'a' }, {}], { dtypes: { kind: 'category' } });
   assert.deepEqual(dumps(frame), dumps(frame, { registry: pandas }));
-  const names = [...genops(dumps(frame, { protocol: 3 }))].filter(({ name }) => name === 'GLOBAL').map(({ arg }) => arg);
+  const names = [];
+  loads(dumps(frame), { findClass: (module, name) => void names.push(`${module}.${name}`) });
   assert.ok(names.length > 5);
   assert.deepEqual(
-    names.filter((name) => !/^(pandas|pandas\.arrays|numpy|builtins)\W[a-zA-Z]+$/.test(name)),
+    names.filter((name) => !/^(pandas|numpy)\./.test(name) || /\.(core\.|_)/.test(name)),
     [],
   );
 });

@@ -106,7 +106,9 @@ test('a sparse series of pandas 0.20, whose values and codes are subclasses of n
   const axes = [index('MultiIndex', { levels: [range(2)], labels, names: ['k'] })];
   const state = tuple(axes, [], [], { '0.14.1': { axes, blocks: [{ values, mgr_locs: new PySlice(0, 2, 1) }] } });
   const manager = PyObject.instance('pandas.core.internals.SingleBlockManager', { state });
-  const series = read(PyObject.instance('pandas.core.sparse.series.SparseSeries', { state: { _data: manager, name: 'n' } }));
+  const series = read(
+    PyObject.instance('pandas.core.sparse.series.SparseSeries', { state: { _data: manager, name: 'n' } }),
+  );
   assert.ok(series instanceof Series);
   assert.deepEqual([series.name, series.toArray(), series.index.toList()], ['n', Int8Array.of(0, 7), [[1], [0]]]);
 });

@@ -28,7 +28,12 @@ const csr = (changes) =>
   });
 
 test('entries gives each position once, in order', () => {
-  const matrix = read('coo.coo_matrix', { shape: [2, 2], data: integers(1, 2, 4), row: integers(1, 0, 1), col: integers(0, 1, 0) });
+  const matrix = read('coo.coo_matrix', {
+    shape: [2, 2],
+    data: integers(1, 2, 4),
+    row: integers(1, 0, 1),
+    col: integers(0, 1, 0),
+  });
   assert.equal(JSON.stringify(matrix), '{"format":"coo","dtype":"int64","shape":[2,2],"entries":[[0,1,2],[1,0,5]]}');
   assert.equal(String(matrix), 'coo_matrix(int64[2, 2], 3 stored)');
 });
@@ -45,7 +50,11 @@ test('get counts from the end, and refuses what is not there', () => {
 });
 
 test('a shape of billions costs nothing, and is too large for toDense', () => {
-  const matrix = read('_coo.coo_array', { _shape: [1e12, 1e12], data: integers(5), coords: [integers(3), integers(1e12 - 1)] });
+  const matrix = read('_coo.coo_array', {
+    _shape: [1e12, 1e12],
+    data: integers(5),
+    coords: [integers(3), integers(1e12 - 1)],
+  });
   assert.deepEqual([matrix.get(3, -1), matrix.get(4, 4)], [5, 0]);
   assert.throws(() => matrix.toDense(), { name: 'LimitError', message: /when dense; use get\(\) or entries\(\)/ });
 });

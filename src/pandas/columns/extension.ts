@@ -11,6 +11,7 @@ import { type Bound, type Closed, checkClosed, Interval } from '../scalars/inter
 import { isMissing } from '../scalars/missing.js';
 import { Period } from '../scalars/period.js';
 import { inZone } from '../scalars/timestamp.js';
+import { checkWord } from '../scalars/units.js';
 import { describeZone, type TimeZone } from '../scalars/zones.js';
 import { Column, checkLength, OBJECT_BYTES, unwritable } from './column.js';
 import { expectKind, type NumpyColumn } from './numpy.js';
@@ -20,12 +21,11 @@ export class RangeColumn extends Column {
   readonly range: PyRange;
 
   constructor(range: PyRange) {
+    for (const bound of [range.start, range.stop, range.step]) checkWord('the bound of a range', bound);
     const { length } = range;
     if (typeof length !== 'number') throw new RangeError('the range is longer than a number can count');
     super('int64', length);
     this.range = range;
-    if (![range.start, range.stop, range.step].map(BigInt).every((part) => BigInt.asIntN(65, part) === part))
-      throw new RangeError('the range goes beyond 64 bits');
   }
 
   override get(row: number): number | bigint {

@@ -7,15 +7,15 @@ import { PyRange } from '../../types/stdlib/range.js';
 import type { TypedArray, TypedArrayClass } from '../../types/typed-arrays.js';
 import { PyDict } from '../../values/dict.js';
 import { PyFloat, unwrapFloat } from '../../values/float.js';
+import { labelText } from '../../values/labels.js';
 import { describe } from '../../values/plain.js';
 import { Index } from '../axis.js';
-import { labelText } from '../labels.js';
 import { isMissing } from '../scalars/missing.js';
 import { Period } from '../scalars/period.js';
 import { Timedelta } from '../scalars/timedelta.js';
 import { Timestamp } from '../scalars/timestamp.js';
 import { fitsUnit, NANOSECONDS } from '../scalars/units.js';
-import { Sequence } from '../sequence.js';
+import { ColumnSequence } from '../sequence.js';
 import type { Column } from './column.js';
 import { CategoricalColumn, MaskedColumn, PeriodColumn, RangeColumn, StringColumn, ZonedColumn } from './extension.js';
 import { NumpyColumn } from './numpy.js';
@@ -56,7 +56,7 @@ export function columnOf(source: ColumnSource, dtype?: DtypeName): Column {
 function heldColumn(source: ColumnSource): Column | undefined {
   if (source instanceof PyRange) return new RangeColumn(source);
   if (source instanceof Index) return source.isMulti ? undefined : source.levels[0];
-  return source instanceof Sequence && 'column' in source ? (source.column as Column) : undefined;
+  return source instanceof ColumnSequence ? source.column : undefined;
 }
 
 const isInteger = (value: unknown): boolean => Number.isSafeInteger(value) || typeof value === 'bigint';

@@ -106,8 +106,7 @@ function backingOf(array: PyObject, context: ReadContext): { dtype: unknown; val
 
 /** Whether an array of times knows them to be evenly spaced. */
 export function hasFrequency(values: unknown, context: ReadContext): boolean {
-  if (!(values instanceof ExtensionArray && classNameOf(values.source) === 'DatetimeArray'))
-    return false;
+  if (!(values instanceof ExtensionArray && classNameOf(values.source) === 'DatetimeArray')) return false;
   return Boolean(backingOf(values.source, context).fields._freq);
 }
 

@@ -1,4 +1,3 @@
-import { integer } from '../../types/arguments.js';
 import { NOT_A_TIME } from '../../types/numpy/datetime64.js';
 import { unwrapFloat } from '../../values/float.js';
 import { PyObject } from '../../values/object.js';
@@ -8,7 +7,7 @@ import { type Missing, NaT } from '../scalars/missing.js';
 import { Period } from '../scalars/period.js';
 import { Timedelta } from '../scalars/timedelta.js';
 import { Timestamp } from '../scalars/timestamp.js';
-import { checkUnit, NANOSECONDS, type TimeUnit } from '../scalars/units.js';
+import { checkUnit, checkWord, NANOSECONDS, type TimeUnit } from '../scalars/units.js';
 import type { TimeZone } from '../scalars/zones.js';
 import { classOf } from './layout.js';
 
@@ -26,7 +25,7 @@ function readTime(value: unknown, resolution: unknown): { nanoseconds: bigint; u
   const isScalar = value instanceof PyObject && /^numpy\.(datetime|timedelta)64$/.test(String(classOf(value)));
   const [ticks, name] = isScalar ? value.args : [value, UNITS.get(resolution)];
   const unit = checkUnit(name);
-  return { nanoseconds: BigInt(integer('the time', ticks)) * NANOSECONDS[unit], unit };
+  return { nanoseconds: BigInt(checkWord('the time', ticks)) * NANOSECONDS[unit], unit };
 }
 
 export function readTimestamp([value, freq, tz = null, resolution]: readonly unknown[]): Timestamp {

@@ -3,6 +3,7 @@ import { equalityParts, Printable } from '../../values/inspect.js';
 import { PyObject } from '../../values/object.js';
 import { Timedelta } from './timedelta.js';
 import { Timestamp } from './timestamp.js';
+import { checkWord } from './units.js';
 
 export type Bound = number | bigint | Timestamp | Timedelta;
 export type Closed = 'left' | 'right' | 'both' | 'neither';
@@ -15,8 +16,8 @@ export function checkClosed(closed: unknown): Closed {
 }
 
 function checkBound(bound: unknown): Bound {
-  const isNumber = typeof bound === 'number' || typeof bound === 'bigint';
-  if (isNumber || bound instanceof Timestamp || bound instanceof Timedelta) return bound;
+  if (typeof bound === 'bigint') return checkWord('the end of an interval', bound);
+  if (typeof bound === 'number' || bound instanceof Timestamp || bound instanceof Timedelta) return bound;
   throw new TypeError('the ends of an interval are numbers, Timestamps or Timedeltas');
 }
 

@@ -1,10 +1,9 @@
-import { integer } from '../../types/arguments.js';
 import { makeWritable } from '../../types/libraries.js';
 import { formatDatetime64 } from '../../types/numpy/datetime64.js';
 import { equalityParts, Printable } from '../../values/inspect.js';
 import { PyObject } from '../../values/object.js';
 import { formatFrequency, frequencyToPython, parseFrequency } from './frequency.js';
-import { floorOf } from './units.js';
+import { checkWord, floorOf } from './units.js';
 
 /** `pandas.Period`: a year, quarter, month, week, day or shorter span. */
 export class Period extends Printable {
@@ -19,8 +18,7 @@ export class Period extends Printable {
 
   constructor(ordinal: number | bigint, freq: string) {
     super();
-    this.ordinal = integer('the ordinal', ordinal);
-    if (BigInt.asIntN(64, BigInt(ordinal)) !== BigInt(ordinal)) throw new RangeError('the ordinal must fit in 64 bits');
+    this.ordinal = checkWord('the ordinal', ordinal);
     this.freq = formatFrequency(parseFrequency(freq));
   }
 

@@ -1,3 +1,4 @@
+import { integer } from '../../types/arguments.js';
 import { PyObject } from '../../values/object.js';
 
 /** The resolutions that pandas has for times. */
@@ -8,6 +9,13 @@ export const NANOSECONDS: Readonly<Record<TimeUnit, bigint>> = { s: 1_000_000_00
 export function checkUnit(unit: unknown): TimeUnit {
   if (typeof unit === 'string' && Object.hasOwn(NANOSECONDS, unit)) return unit as TimeUnit;
   throw new TypeError("the unit is 's', 'ms', 'us' or 'ns'");
+}
+
+/** Checked before any arithmetic, since an integer in a pickle can be a megabyte long. */
+export function checkWord(name: string, value: unknown): number | bigint {
+  const word = integer(name, value);
+  if (word < -(2 ** 63) || word >= 2 ** 64) throw new RangeError(`${name} must fit in 64 bits`);
+  return word;
 }
 
 /** Whether numpy's 64 bits hold the time in this unit; their lowest value stands for NaT. */

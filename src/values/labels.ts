@@ -1,12 +1,15 @@
 // A label can be any Python value, and several columns can have the same one.
+
+import { LimitError } from '../format/errors.js';
 import { decodeLatin1 } from '../format/text.js';
-import { Printable } from '../values/inspect.js';
-import { PyObject } from '../values/object.js';
-import { describe, isObject } from '../values/plain.js';
-import { checkRoom } from './room.js';
+import { Printable } from './inspect.js';
+import { PyObject } from './object.js';
+import { describe, isObject } from './plain.js';
 
 /** A tuple can hold another twice, over and over, so its text is cut at about this length. */
 const LONGEST_TEXT = 1000;
+/** One long label can be shared by any number of columns. */
+const LONGEST_HEADER = 2 ** 26;
 
 /** A string as it is, and anything else much as Python shows it: `1`, `('a', 'b')`. */
 export function labelText(label: unknown): string {
@@ -39,14 +42,20 @@ function showScalar(value: unknown): string {
   if (typeof value === 'string') return `'${value.slice(0, LONGEST_TEXT).replace(/['\\]/g, '\\$&')}'`;
   if (value instanceof Uint8Array) return `b${showScalar(decodeLatin1(value.subarray(0, LONGEST_TEXT)))}`;
   if (typeof value === 'boolean') return value ? 'True' : 'False';
+  if (typeof value === 'bigint' && BigInt.asIntN(4096, value) !== value) return describe(value);
   if (value instanceof Date) return value.toJSON() ?? 'NaT';
   return value === null || (isObject(value) && !(value instanceof Printable)) ? describe(value) : String(value);
 }
 
 /** A different key for each label. A string keeps itself the first time; what would repeat gets `.1`, `.2` and so on. */
 export function distinctKeys(labels: readonly unknown[]): string[] {
-  const texts = labels.map(labelText);
-  checkRoom(texts.length, texts.reduce((sum, text) => sum + text.length * 2, 0) / texts.length, 'labels');
+  let room = LONGEST_HEADER;
+  const texts = labels.map((label) => {
+    const text = labelText(label);
+    room -= text.length;
+    if (room < 0) throw new LimitError('engine', `the labels of the columns pass ${LONGEST_HEADER} characters`);
+    return text;
+  });
   const owners = new Map<string, number>();
   for (const wantsStrings of [true, false]) {
     for (const [i, text] of texts.entries())
