@@ -10,5 +10,6 @@ const PRINTS = {
 };
 
 for (const [name, expected] of Object.entries(PRINTS)) {
-  test(`examples/${name}.js`, () => assert.match(String(execFileSync(process.execPath, [`examples/${name}.js`])), expected));
+  test(`examples/${name}.js`, () =>
+    assert.match(String(execFileSync(process.execPath, [`examples/${name}.js`])), expected));
 }

@@ -90,7 +90,7 @@ export class Containers {
     }
     for (let i = start; i < end; i += 2) {
       const key = stack[i] as string;
-      if (Object.hasOwn(dict, key) && this.#keys.check(key) === KeyKind.Ambiguous) throw mergedKeysError();
+      if (this.#keys.check(key) === KeyKind.Ambiguous && Object.hasOwn(dict, key)) throw mergedKeysError();
       if (isIndexKey(key)) this.#machine.budget.hold(BYTES_PER_COLLECTION);
       defineField(dict, key, stack[i + 1]);
     }
@@ -103,7 +103,7 @@ export class Containers {
     // A subclass's own `set` may count on fields that its state has yet to bring.
     let { set } = map instanceof PyDict ? PyDict.prototype : Map.prototype;
     for (let i = start; i < end; i += 2) {
-      const key = stack[i];
+      const key = isHinted ? stack[i] : this.#asKey(map, stack[i]);
       const kind = isHinted && typeof key === 'object' ? KeyKind.Plain : this.#keys.check(key);
       if (kind === KeyKind.Plain) {
         set.call(map, key, stack[i + 1]);
@@ -124,7 +124,7 @@ export class Containers {
     const isHinted = this.#hinted?.has(target);
     let { add } = target instanceof PySet ? PySet.prototype : Set.prototype;
     for (let i = start; i < end; i++) {
-      const item = stack[i];
+      const item = isHinted ? stack[i] : this.#asKey(target, stack[i]);
       const kind = isHinted && typeof item === 'object' ? KeyKind.Plain : this.#keys.check(item);
       if (kind === KeyKind.Plain) {
         add.call(target, item);
@@ -145,12 +145,29 @@ export class Containers {
     return frozen ? Object.setPrototypeOf(set, PyFrozenSet.prototype) : set;
   }
 
+  #asKey(container: Map<unknown, unknown> | Set<unknown>, key: unknown): unknown {
+    // A Map or Set turns -0 into 0.
+    return Object.is(key, -0) && this.#machine.keepsSpelling ? new PyFloat(-0) : equalNumberIn(container, key);
+  }
+
   /** The key in a form that does not take the place of another that Python kept apart from it. */
   #distinct(container: { has(key: unknown): boolean }, key: unknown, kind: KeyKind): unknown {
     if (kind !== KeyKind.Ambiguous || !container.has(key)) return key;
     if (Number.isNaN(key)) return new PyFloat(Number.NaN);
     throw mergedKeysError();
   }
+}
+
+/** Python has `1` and `True` as one key, and a large float and the integer that it equals; the first one stays. */
+function equalNumberIn(container: Map<unknown, unknown> | Set<unknown>, key: unknown): unknown {
+  let twin: unknown;
+  if (typeof key === 'boolean') twin = Number(key);
+  else if (key === 0 || key === 1) twin = key === 1;
+  else if (typeof key === 'bigint' && Number.isFinite(Number(key)) && BigInt(Number(key)) === key) twin = Number(key);
+  else if (Number.isInteger(key) && !Number.isSafeInteger(key)) twin = BigInt(key as number);
+  else return key;
+  const { has } = container instanceof Map ? Map.prototype : Set.prototype;
+  return has.call(container, twin) ? twin : key;
 }
 
 function mergedKeysError(): UnpicklingError {

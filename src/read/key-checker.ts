@@ -1,7 +1,7 @@
 import { LimitError, malformed } from '../format/errors.js';
 import { isMutableContainer } from '../values/hashable.js';
 import { equalityParts } from '../values/inspect.js';
-import { type Comparable, isFoundByValue } from '../values/keys.js';
+import { type Comparable, isFoundByValue, LONGEST_HASHED } from '../values/keys.js';
 import { describe } from '../values/plain.js';
 import type { Machine } from './machine.js';
 
@@ -20,7 +20,7 @@ const BYTES_PER_INDEX_ENTRY = 96;
 /** Checks that a key is hashable, and pays for comparing it before that is done. */
 export class KeyChecker {
   readonly #machine: Machine;
-  /** How many long integers have had each value of the low 64 bits, which is all that V8 hashes. */
+  /** How many keys have had each hash, of those that V8 hashes in part: a bigint's low 64 bits, a long string's length. */
   #collisions: Map<unknown, number> | undefined;
   #size = 0;
 
@@ -30,22 +30,22 @@ export class KeyChecker {
 
   check(key: unknown): KeyKind {
     if (typeof key === 'number') return Number.isNaN(key) ? KeyKind.Ambiguous : KeyKind.Plain;
+    if (typeof key === 'string' && key.length > LONGEST_HASHED) this.#payForCollisions(key.length, key.length * 4);
     if (typeof key === 'string')
       return this.#machine.python2Strings?.wasDecoded(key) ? KeyKind.Ambiguous : KeyKind.Plain;
     this.#size = 0;
     const isAmbiguous = this.#measure(key, 0);
     if (!isFoundByValue(key)) return KeyKind.Plain;
     this.#machine.budget.hold(BYTES_PER_INDEX_ENTRY + this.#size);
-    if (typeof key === 'bigint') this.#payForCollisions(key);
+    if (typeof key === 'bigint') this.#payForCollisions(BigInt.asUintN(64, key < 0n ? -key : key), 32);
     return isAmbiguous ? KeyKind.Ambiguous : KeyKind.ByValue;
   }
 
-  #payForCollisions(key: bigint): void {
-    const hash = BigInt.asUintN(64, key < 0n ? -key : key);
+  #payForCollisions(hash: unknown, comparison: number): void {
     this.#collisions ??= new Map();
     const count = (this.#collisions.get(hash) ?? 0) + 1;
     this.#collisions.set(hash, count);
-    this.#machine.budget.spend(count * 4);
+    this.#machine.budget.spend(count * comparison);
   }
 
   #spend(length: number): void {
@@ -59,7 +59,7 @@ export class KeyChecker {
       this.#spend(key.length);
       return this.#machine.python2Strings?.wasDecoded(key) ?? false;
     }
-    this.#spend(typeof key === 'bigint' ? key.toString(16).length : key instanceof Uint8Array ? key.length : 0);
+    this.#spend(typeof key === 'bigint' ? key.toString(16).length * 16 : key instanceof Uint8Array ? key.length : 0);
     if (typeof key !== 'object' || key === null) return Number.isNaN(key);
     if (isMutableContainer(key) && !this.#machine.isForeign(key)) throw malformed(`${describe(key)} can't be a key`);
     const parts = Array.isArray(key) ? key : equalityParts in key ? (key as Comparable)[equalityParts]() : undefined;

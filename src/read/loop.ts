@@ -2,6 +2,7 @@
 // and any that is cut short, to `step`. The position moves only past a whole opcode, which is what lets it pause.
 import { HIGHEST_PROTOCOL, Op } from '../format/opcodes.js';
 import { asFloat } from '../values/float.js';
+import { LONGEST_HASHED } from '../values/keys.js';
 import type { Fields } from '../values/plain.js';
 import { checkListLength } from './budget.js';
 import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
@@ -316,12 +317,12 @@ function recentSlot(memo: readonly unknown[], length: number, container: unknown
   return -1;
 }
 
-/** Whether plain assignment is right for all the keys: strings, and neither `__proto__` nor like an index. */
+/** Whether plain assignment is right for all the keys: strings, not very long, and neither `__proto__` nor like an index. */
 function hasOrdinaryKeys(stack: readonly unknown[], first: number, top: number): boolean {
   if ((top - first) & 1) return false;
   for (let i = first; i < top; i += 2) {
     const key = stack[i];
-    if (typeof key !== 'string' || key.length === 0) return false;
+    if (typeof key !== 'string' || key.length === 0 || key.length > LONGEST_HASHED) return false;
     const initial = key.charCodeAt(0);
     if (initial <= 0x39 ? initial >= 0x30 : initial === 0x5f && key === '__proto__') return false;
   }

@@ -7,6 +7,8 @@ import { defineHidden, isObject } from './plain.js';
 
 /** Keys are compared by recursion, so even the program's own have a greatest depth. */
 export const DEEPEST_KEY = 1000;
+/** V8 hashes a longer string by its length alone. */
+export const LONGEST_HASHED = 16383;
 
 export interface Comparable {
   /** Primitives and arrays of them; a bare number makes the value equal to that number. */
@@ -61,12 +63,28 @@ export function spell(key: unknown, depth = 0): string {
 }
 
 /** What a key is filed under: a number for numbers, a spelling for what is found by value, else the key itself. */
-function tokenOf(key: unknown): unknown {
+function tokenOf(container: Indexed, key: unknown, remember = false): unknown {
   const value = numeric(key);
-  if (typeof value === 'bigint') return spell(value);
-  if (!isFoundByValue(value)) return value;
+  if (typeof value !== 'bigint' && !isFoundByValue(value)) return value;
   const spelling = spell(value);
+  if (spelling.length > LONGEST_HASHED) return abbreviate(container, spelling, remember);
   return /^(-?\d|-?Inf)/.test(spelling) ? Number(spelling) : spelling;
+}
+
+/** A long spelling as the numbers of its pieces, which the index gives out. */
+function abbreviate(container: Indexed, spelling: string, remember: boolean): string {
+  let token = '+';
+  for (let start = 0; start < spelling.length; start += LONGEST_HASHED - 1) {
+    const piece = `#${spelling.slice(start, start + LONGEST_HASHED - 1)}`;
+    if (remember && !indexOf(container).has(piece)) indexOf(container).set(piece, identityCount++);
+    token += `${container[index]?.get(piece)},`;
+  }
+  return token;
+}
+
+function indexOf(container: Indexed): Map<unknown, unknown> {
+  if (!container[index]) defineHidden(container, index, new Map());
+  return container[index] as Map<unknown, unknown>;
 }
 
 const index = /* @__PURE__ */ Symbol('index');
@@ -80,19 +98,16 @@ type Indexed = object & { [index]?: Map<unknown, unknown> };
 /** The key in the container that equals this one, or else this one, which `remember` then adds to the index. */
 export function heldKey(container: Indexed, has: (key: unknown) => boolean, key: unknown, remember = false): unknown {
   if (typeof key === 'string' || (Number.isSafeInteger(key) && !container[index])) return key;
-  const token = tokenOf(key);
+  const token = tokenOf(container, key, remember);
   if (container[index]?.has(token)) return container[index].get(token);
   if (Object.is(token, key)) return key;
   if (typeof token !== 'string' && has.call(container, token)) return token;
-  if (remember) {
-    if (!container[index]) defineHidden(container, index, new Map());
-    container[index]?.set(token, key);
-  }
+  if (remember) indexOf(container).set(token, key);
   return key;
 }
 
 export function forgetKey(container: Indexed, key: unknown): void {
-  if (typeof key !== 'string') container[index]?.delete(tokenOf(key));
+  if (typeof key !== 'string') container[index]?.delete(tokenOf(container, key));
 }
 
 export function forgetKeys(container: Indexed): void {

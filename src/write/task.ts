@@ -30,7 +30,8 @@ export enum Phase {
   Build,
 }
 
-const NOTHING: readonly never[] = [];
+const NOTHING: never[] = [];
+export const KEPT_TASKS = 64;
 
 /** A container that is partly written. These stand in for the call stack, and are reused at each depth. */
 export class Task {
@@ -52,12 +53,16 @@ export class Task {
   phase = Phase.Type;
   hint: string | undefined;
   /** The keys that were last written at this depth, with their memo indexes. Neighbours mostly have the same. */
-  readonly knownKeys: string[] = [];
-  readonly knownIndexes: number[] = [];
+  readonly knownKeys: string[];
+  readonly knownIndexes: number[];
   knownCount = 0;
-}
 
-export const KEPT_TASKS = 64;
+  /** Deep tasks share one pair of lists that stays empty, since there may be millions of them. */
+  constructor(depth: number) {
+    this.knownKeys = depth < KEPT_TASKS ? [] : NOTHING;
+    this.knownIndexes = depth < KEPT_TASKS ? [] : NOTHING;
+  }
+}
 
 /** Readies the tasks for another pickle, and lets go of this one's values. */
 export function releaseTasks(tasks: Task[]): void {

@@ -3,9 +3,11 @@ import { Op } from '../format/opcodes.js';
 import type { WriteContext } from '../registry/definition.js';
 import type { Registry } from '../registry/registry.js';
 import { Scope } from '../registry/scope.js';
+import { LONGEST_HASHED } from '../values/keys.js';
 import type { PyObject } from '../values/object.js';
 import type { Fields } from '../values/plain.js';
 import { type Save, saveNamed, saverOf } from './instances.js';
+import { LongStrings } from './long-strings.js';
 import { WriteMemo } from './memo.js';
 import { chooseProtocol, type DumpOptions, type Sink } from './options.js';
 import { Output } from './output.js';
@@ -33,6 +35,7 @@ export class Writer implements WriteContext {
   out!: Output;
   #strings!: ShortStrings;
   #globals: Map<string, number> | undefined;
+  #longStrings: LongStrings | undefined;
   #savers: Map<unknown, Save> | undefined;
   #tasks!: Task[];
   #depth = 0;
@@ -64,7 +67,7 @@ export class Writer implements WriteContext {
 
   forget(): void {
     this.memo.forget();
-    this.#globals = undefined;
+    this.#globals = this.#longStrings = undefined;
   }
 
   /** Writes one pickle to the sink, or else returns it. */
@@ -120,10 +123,8 @@ export class Writer implements WriteContext {
     else if (value === undefined) {
       this.out.op(Op.NONE);
       this.writeHint('js:undefined');
-    } else if (typeof value === 'bigint') {
-      writeBigInt(this.out, this.protocol, value);
-      if (Number.isSafeInteger(Number(value))) this.writeHint('js:bigint');
-    } else return this.#saveReference(value);
+    } else if (typeof value === 'bigint') this.#writeBigInt(value);
+    else return this.#saveReference(value);
     return false;
   }
 
@@ -161,14 +162,32 @@ export class Writer implements WriteContext {
     if (text.length <= LONGEST_SHORT_STRING && protocol > 0 && !this.isFast) {
       return this.#strings.write(out, memo, protocol >= 4 ? 2 : 5, text);
     }
-    const index = memo.find(text);
+    const key = text.length > LONGEST_HASHED ? this.#keyOfLong(text) : text;
+    const index = memo.find(key);
     if (index !== undefined) {
       memo.get(out, index);
       return index;
     }
     writeText(out, protocol, text);
-    if (!this.isFast) memo.file(text, memo.put(out));
+    if (!this.isFast) memo.file(key, memo.put(out));
     return -1;
+  }
+
+  #writeBigInt(value: bigint): void {
+    // Only one that is too large for a float is long enough to be worth a memo entry.
+    const size = Math.abs(Number(value));
+    const index = size === Infinity ? this.memo.find(value) : undefined;
+    if (index !== undefined) this.memo.get(this.out, index);
+    else {
+      writeBigInt(this.out, this.protocol, value);
+      if (size <= Number.MAX_SAFE_INTEGER) this.writeHint('js:bigint');
+      else if (size === Infinity && !this.isFast) this.memo.file(value, this.memo.put(this.out));
+    }
+  }
+
+  #keyOfLong(text: string): object {
+    this.#longStrings ??= new LongStrings();
+    return this.#longStrings.keyOf(text);
   }
 
   writeHint(hint: string | undefined): void {
@@ -249,7 +268,7 @@ export class Writer implements WriteContext {
   #push(kind: Kind, items: readonly unknown[], owner: object | undefined): Task {
     if (this.#depth === this.#tasks.length) {
       if (this.#depth >= this.#nextCycleCheck) this.#refuseEndlessCycle();
-      this.#tasks.push(new Task());
+      this.#tasks.push(new Task(this.#depth));
     }
     const task = this.#tasks[this.#depth++];
     task.kind = kind;
@@ -338,7 +357,7 @@ export class Writer implements WriteContext {
         if (at < task.knownCount && knownKeys[at] === key) this.memo.get(this.out, knownIndexes[at]);
         else {
           const index = this.writeString(key);
-          if (index >= 0 && at <= task.knownCount && at < MOST_KNOWN_KEYS) {
+          if (index >= 0 && at <= task.knownCount && at < MOST_KNOWN_KEYS && this.#depth <= KEPT_TASKS) {
             knownKeys[at] = key;
             knownIndexes[at] = index;
             if (at === task.knownCount) task.knownCount++;

@@ -131,6 +131,7 @@ atEveryProtocol(
 
 test('exact writes back what Python then finds the same', () => {
   const expressions = [
+    '[{-0.0: 1}, {-0.0}]',
     '[1.0, {"b": 1, "2": 2.0, "1": (3,)}, {1.0: b"x"}, bytearray(b"y"), frozenset([(1.0,)])]',
     '[(type(t), t, t.__dict__) for t in [having(Tagged([1]), a=1), Tagged()]]',
   ];
@@ -141,6 +142,10 @@ test('exact writes back what Python then finds the same', () => {
         assert.equal(python.repr(dumps(value, { protocol })), python.run(`repr(${expression})`));
     }
   }
+});
+
+test('1 and True are one key, as in Python', () => {
+  assert.deepEqual(loads(bytes('}(K\x01K\x05\x88K\x06u.')), new Map([[1, 6]]));
 });
 
 test('a list subclass keeps its items, its state and its class', () => {

@@ -112,6 +112,10 @@ test('keys are equal where Python finds them so, and only there', () => {
     [2, new PyFraction(2)],
     [2 ** 70, 2n ** 70n],
     [
+      ['x'.repeat(40_000), 1],
+      ['x'.repeat(40_000), true],
+    ],
+    [
       [1, [0]],
       [true, [-0]],
     ],
@@ -121,6 +125,8 @@ test('keys are equal where Python finds them so, and only there', () => {
   ];
   for (const [a, b] of equal) assert.ok(new PySet([a]).has(b) && new PySet([b, a]).size === 1, inspect([a, b]));
   const apart = [
+    ['x'.repeat(40_000), 1],
+    ['x'.repeat(40_000), 2],
     1,
     '1',
     [1],

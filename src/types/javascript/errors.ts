@@ -3,7 +3,7 @@ import type { Registry } from '../../registry/registry.js';
 import { assignState, ownFields } from '../../registry/state.js';
 import { Hinted, PyObject } from '../../values/object.js';
 import { defineField, type Fields } from '../../values/plain.js';
-import { PyException } from '../stdlib/exception.js';
+import { PyException, withoutStack } from '../stdlib/exception.js';
 
 /** Ends the hint of an error whose `cause` was assigned, and so is enumerable, unlike one given to the constructor. */
 const ASSIGNED_CAUSE = '+cause';
@@ -26,10 +26,8 @@ export function defineErrors(registry: Registry): void {
     for (const suffix of ['', ASSIGNED_CAUSE]) {
       registry.hints.set(hint + suffix, (value) => {
         if (!(value instanceof PyException)) return value;
-        const error = Reflect.construct(
-          Type,
-          Type === AggregateError ? [[], value.message] : [value.message || undefined],
-        );
+        const args = Type === AggregateError ? [[], value.message] : [value.message || undefined];
+        const error = withoutStack((): Error => Reflect.construct(Type, args));
         if (suffix) defineField(error, 'cause', undefined);
         return error;
       });

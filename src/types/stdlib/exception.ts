@@ -10,8 +10,7 @@ ConnectionError ConnectionRefusedError ConnectionResetError EncodingWarning Exce
 FileNotFoundError InterruptedError IsADirectoryError ModuleNotFoundError NotADirectoryError PermissionError
 ProcessLookupError PythonFinalizationError RecursionError ResourceWarning StopAsyncIteration TimeoutError`;
 
-/** A stack trace is dear, in time and in memory. */
-export const BYTES_PER_ERROR = 1000;
+const BYTES_PER_ERROR = 1000;
 const LONGEST_PART = 1000;
 
 /** One of Python's exceptions. Its attributes are its own properties, where an `Error` has none of that name. */
@@ -30,7 +29,19 @@ export class PyException extends Error {
     defineHidden(this, 'name', global.name);
     defineHidden(this, 'type', global);
     defineHidden(this, 'args', args);
-    defineHidden(this, 'stack', `${global.name}: ${this.message}`);
+  }
+}
+
+/** The trace of an error that is read would show only the reader, and taking it costs more than all the rest. */
+export function withoutStack<T extends Error>(make: () => T): T {
+  const limit = Reflect.get(Error, 'stackTraceLimit');
+  if (limit !== undefined) Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    const error = make();
+    error.stack = String(error);
+    return error;
+  } finally {
+    if (limit !== undefined) Reflect.set(Error, 'stackTraceLimit', limit);
   }
 }
 
@@ -51,7 +62,7 @@ export function defineExceptions(registry: Registry): void {
     type: PyException,
     call(args, context, name) {
       context.allocate(BYTES_PER_ERROR + Math.min(args.length, 8) * (args.length > 1 ? LONGEST_PART : 0));
-      return new PyException(name, args);
+      return withoutStack(() => new PyException(name, args));
     },
     build(exception, state, context) {
       const attributes = Object.entries(asFields(state) ?? {});
