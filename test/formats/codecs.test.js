@@ -78,6 +78,16 @@ test('a zstd frame does not cost by the window that it states', async () => {
   assert.equal(await loadAny(frame), null);
 });
 
+test('a zstd block may not copy more than a block holds', async () => {
+  // 32512 matches of 65539 bytes each, with their extra bits and without.
+  const start = bytes('\0\xff\0\0\x54\0\0\x34');
+  for (const bitCount of [0, 32512 * 16]) {
+    const block = Buffer.concat([start, new Uint8Array(bitCount / 8), bytes('\x01')]);
+    const header = Buffer.from(Uint32Array.of((block.length << 3) | 5).buffer, 0, 3);
+    await assert.rejects(loadAny(Buffer.concat([bytes('\x28\xb5\x2f\xfd\0\x50'), header, block])), { code: 'damaged' });
+  }
+});
+
 test("joblib's old Z-files open, with either width of header", async () => {
   const data = dumps(SAMPLE);
   for (const width of [21, 22]) {

@@ -20,6 +20,7 @@ const CODECS = {
   lzma: 'lzma.compress(data, lzma.FORMAT_ALONE, preset=1)',
   zstd: 'zstandard.ZstdCompressor(write_checksum=True).compress(data)',
   'zstd of unknown size': 'zstandard.ZstdCompressor(9, write_content_size=False).compress(data)',
+  'zstd at level 19': 'zstandard.compress(data, 19)',
   'linked lz4': 'lz4.frame.compress(data, content_checksum=True)',
   'lz4 with large blocks': 'lz4.frame.compress(data, block_size=7, block_linked=False, block_checksum=True)',
   base64: 'base64.encodebytes(data)',

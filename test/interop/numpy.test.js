@@ -4,6 +4,7 @@ import { describe, test } from 'node:test';
 import { dumps, loads, NDArray, PyComplex } from 'picklekit';
 import { loadAny } from 'picklekit/formats';
 import { bytes, PROTOCOLS } from '../support/bytes.js';
+import { picklekit } from '../support/cli.js';
 import { installedPythons, runPython } from '../support/python.js';
 
 const GRID = [
@@ -155,6 +156,19 @@ give([doubled, [bytes(buffer) for buffer in theirs]])`;
       const array = loads(doubled, { buffers });
       assert.deepEqual(array.toList(), [2, 4, 6]);
       assert.equal(array.data.buffer, buffers[0].buffer);
+    });
+
+    test('.npy files that convert writes load as the same arrays', () => {
+      const cases = ARRAYS.filter(([expression]) => /asfortran|'>[fU]|\[\(|NaT|zeros|object|2\.5/.test(expression));
+      const files = pickled(cases).map(
+        (pickles) => picklekit(['convert', '-', '--to', 'npy'], { input: pickles[4] }).output,
+      );
+      const code = `
+ours = [np.load(io.BytesIO(file), allow_pickle=True) for file in pickle.load(sys.stdin.buffer)]
+facts = lambda x: repr((x.shape, x.dtype.newbyteorder('=').descr, x.tolist()))
+give([list(map(facts, arrays)) for arrays in (ours, ${listOf(cases)})])`;
+      const [ours, theirs] = ask(code, dumps(files));
+      assert.deepEqual(ours, theirs);
     });
 
     test('.npy files are read', async () => {

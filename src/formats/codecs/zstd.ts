@@ -3,6 +3,7 @@ import { Decompress } from 'fzstd';
 import { UnpicklingError } from '../../format/errors.js';
 import { xxh64 } from '../checksums.js';
 import { type Cursor, type Decoder, damaged, forEachFrame } from './codec.js';
+import { BlockMeter } from './zstd-sequences.js';
 
 const MAGIC = 0xfd2fb528;
 const MAGIC_BYTES = [0x28, 0xb5, 0x2f, 0xfd];
@@ -27,6 +28,8 @@ interface Frame {
   readonly checksum: number | undefined;
 }
 
+const typeOf = (header: number): Block => (header >> 1) & 3;
+
 function unsupported(feature: string): UnpicklingError {
   return new UnpicklingError('unsupported', `zstd data with ${feature} can't be read; unpack it with zstd first`);
 }
@@ -44,7 +47,7 @@ function readFrame(cursor: Cursor): Frame {
   let mostContent = 0;
   for (let isLast = false; !isLast; bounds.push(cursor.position)) {
     const header = cursor.unsigned(3);
-    const type: Block = (header >> 1) & 3;
+    const type = typeOf(header);
     if (header >> 3 > LARGEST_BLOCK) throw damaged('zstd', 'a block is too long');
     cursor.skip(type === Block.Repeated ? 1 : header >> 3);
     mostContent += type === Block.Compressed ? LARGEST_BLOCK : header >> 3;
@@ -65,14 +68,18 @@ export const unzstd: Decoder = (input, output) => {
     const { window, contentSize, bounds, checksum } = readFrame(cursor);
     if (window > (checksum === undefined ? SAFE_WINDOW : LARGEST_WINDOW)) throw unsupported('so long a window');
     const start = output.size;
+    const meter = new BlockMeter();
     const blocks: Uint8Array[] = [];
     const decoder = new Decompress((block) => blocks.push(block));
     decoder.push(plainHeader(window));
     for (let i = 1; i < bounds.length; i++) {
       credit += FREE_WINDOW - window;
       if (credit < 0) throw unsupported('a long window and short blocks');
+      const stored = cursor.bytes.subarray(bounds[i - 1], bounds[i]);
+      const size = typeOf(stored[0]) === Block.Compressed ? meter.measure(stored.subarray(3)) : 0;
+      if (size > Math.min(window, LARGEST_BLOCK)) throw damaged('zstd', 'a block is too long');
       try {
-        decoder.push(cursor.bytes.subarray(bounds[i - 1], bounds[i]), i === bounds.length - 1);
+        decoder.push(stored, i === bounds.length - 1);
       } catch (thrown) {
         throw damaged('zstd', thrown);
       }
