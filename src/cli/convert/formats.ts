@@ -1,4 +1,5 @@
 // The formats that `convert` writes. Each turns a file's values into chunks.
+import { concatBytes } from '../../format/bytes.js';
 import { LimitError, PickleError } from '../../format/errors.js';
 import { Pickler } from '../../pickle.js';
 import { availableHeap } from '../../read/budget.js';
@@ -24,7 +25,10 @@ export interface Conversion {
 
 export const FORMATS = { json, jsonl, csv, npy, pkl } satisfies Record<string, (conversion: Conversion) => Chunks>;
 
-/** Gathers small pieces of text, since each write has its cost. */
+/** Each write has its cost, so smaller chunks of bytes are joined. */
+const SMALL_CHUNK = 512;
+
+/** Gathers small pieces of text, for the same reason. */
 class Batch {
   #text = '';
 
@@ -118,8 +122,15 @@ async function* pkl({ values, protocol, sharedMemo }: Conversion): AsyncGenerato
   const chunks: Uint8Array[] = [];
   const sink = { write: (chunk: Uint8Array) => chunks.push(chunk) };
   const shared = new Pickler(sink, { protocol });
+  const small: Uint8Array[] = [];
   for await (const value of values) {
     (sharedMemo ? shared : new Pickler(sink, { protocol })).dump(value);
-    yield* chunks.splice(0);
+    for (const chunk of chunks.splice(0)) {
+      const isSmall = chunk.length < SMALL_CHUNK;
+      if (isSmall && small.push(chunk) < CHUNK_LENGTH / SMALL_CHUNK) continue;
+      yield concatBytes(small.splice(0));
+      if (!isSmall) yield chunk;
+    }
   }
+  yield concatBytes(small);
 }
