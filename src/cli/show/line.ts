@@ -73,7 +73,11 @@ export class LineWriter {
   /** The title, and after it as many entries as fit. */
   summary(outline: Outline, room: number, depth: number): string {
     const title = this.title(outline);
-    if (outline.table || (depth <= 0 && outline.detail && !outline.isDense)) return title;
+    if (depth <= 0 && outline.detail && !outline.isDense) return title;
+    if (outline.table) {
+      const labels = outline.table.columns.map(({ label }) => label);
+      return `${title} ${this.start(labels, Math.max(room - widthOf(title) - 1, 24))}`;
+    }
     const head = outline.detail ? `${title} ` : title;
     return head + this.#firstEntries(outline, Math.max(room - widthOf(head), 24), depth);
   }

@@ -82,6 +82,7 @@ export function spellScalar(value: unknown, length: number, colours: Palette): s
   if (value instanceof Date) return `${colours.cyan('Date')}(${colours.blue(String(value.toJSON()))})`;
   const text = spellName(String(value));
   if (!(value instanceof Printable)) return colours.blue(text);
+  if (value.toJSON() === null) return colours.magenta(text);
   const { name } = value.constructor;
   const kind = 'dtype' in value ? String(value.dtype) : (PYTHON_NAMES[name] ?? name.replace(/^Py/, ''));
   return `${colours.cyan(spellName(kind))}(${colours.blue(text)})`;

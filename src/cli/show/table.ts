@@ -9,7 +9,9 @@ import { spellRounded } from './scalars.js';
 import { pad, shorten, widthOf } from './width.js';
 
 const WIDEST_CELL = 36;
+const MOST_NAMED = 40;
 const GAP = '  ';
+const MIDNIGHT = / 00:00:00$/;
 /** Stands for the rows that are left out. */
 const SKIPPED = -1;
 
@@ -36,10 +38,10 @@ export function tableLines(table: Table, line: LineWriter, room: number, limit: 
     const head = [(isMatrix ? dim : bold)(isBare ? '' : spellCell(column.label, '', line))];
     if (!isMatrix) head.push(dim(isBare ? '' : escapeText(shorten(column.dtype, WIDEST_CELL))));
     const paint = (text: string, value: unknown): string => (isBare || value === null ? dim(text) : text);
-    const cells = rows.map((row) => {
-      const value = row === SKIPPED ? null : column.at(row);
-      return paint(row === SKIPPED ? '…' : spellCell(value, column.dtype, line), value);
-    });
+    const values = rows.map((row) => (row === SKIPPED ? null : column.at(row)));
+    const spelled = values.map((value, i) => (rows[i] === SKIPPED ? '…' : spellCell(value, column.dtype, line)));
+    const areDays = column.dtype.startsWith('datetime') && spelled.every((text, i) => !values[i] || MIDNIGHT.test(text));
+    const cells = spelled.map((text, i) => paint(areDays ? text.replace(MIDNIGHT, '') : text, values[i]));
     const texts = [...head, ...cells];
     const width = texts.reduce((widest, text) => Math.max(widest, widthOf(text)), 0);
     if (mustFit && used + width > room) return false;
@@ -51,7 +53,7 @@ export function tableLines(table: Table, line: LineWriter, room: number, limit: 
 
   for (const level of table.levels.slice(0, 8)) add(level, true, false);
   const shown = table.columns.findIndex((column, i) => !add(column, false, i > 0));
-  const trimmed = lines.map((text) => text.trimEnd());
+  const trimmed = lines.map((text) => text.trimEnd()).filter((text, i) => text || i >= lines.length - rows.length);
   if (shown < 0) return trimmed;
   if (isMatrix) return trimmed.map((text) => `${text}${GAP}${dim('…')}`);
   return [...trimmed, ...wrap(hiddenColumns(table.columns.slice(shown), line), room).map(dim)];
@@ -65,22 +67,12 @@ function chooseRows(count: number, limit: number): number[] {
 }
 
 function spellCell(value: unknown, dtype: string, line: LineWriter): string {
-  if (value === null) return '–';
+  if (value === null) return '<NA>';
   if (value instanceof PyFloat) return spellRounded(value.value);
   if (typeof value === 'number' && (/^float/i.test(dtype) || !Number.isInteger(value))) return spellRounded(value);
-  if (typeof value === 'string' || value instanceof Printable) {
-    const text = /^datetime64/.test(dtype) ? tidyTime(String(value)) : String(value);
-    return escapeText(shorten(text, WIDEST_CELL));
-  }
+  if (typeof value === 'string' || value instanceof Printable) return escapeText(shorten(String(value), WIDEST_CELL));
   return line.start(value, WIDEST_CELL);
 }
-
-/** Without the digits that are only there because the unit is small. */
-function tidyTime(text: string): string {
-  return text.replace('T', ' ').replace(/\.0+(?!\d)/, '');
-}
-
-const MOST_NAMED = 40;
 
 function hiddenColumns(columns: readonly Column[], line: LineWriter): string[] {
   const names = columns.slice(0, MOST_NAMED).map(({ label }) => spellCell(label, '', line));

@@ -2,7 +2,7 @@
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour starts with ESC
 const COLOURS = /\x1b\[\d+m/g;
-const ALL_NARROW = /^[ -\u02ff…]*$/;
+const ALL_NARROW = /^[ -\u02ff…─│├└]*$/;
 const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{20000}-\u{3fffd}]/u;
 
 export function widthOf(text: string): number {
