@@ -57,4 +57,4 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') fail(error);
   process.exit();
 });
-await run(withCommand(process.argv.slice(2))).catch(fail);
+run(withCommand(process.argv.slice(2))).catch(fail);

@@ -1,6 +1,7 @@
 // Frames, series and sparse matrices as rows and columns. They are told by their tags, so that none is imported.
 import { LimitError, PickleError } from '../format/errors.js';
 import type { NDArray } from '../types/numpy/ndarray.js';
+import { asFloat } from '../values/float.js';
 import { Printable } from '../values/inspect.js';
 import { describe, isObject } from '../values/plain.js';
 
@@ -107,11 +108,12 @@ function levelsOf(index: IndexLike): Column[] {
 }
 
 function column(label: unknown, dtype: string, get: (row: number) => unknown): Column {
+  const isFloat = /^float/i.test(dtype);
   let undecoded: Undecoded | undefined;
   function at(row: number): unknown {
     try {
       const value = undecoded ?? get(row);
-      return Number.isNaN(value) ? null : value;
+      return Number.isNaN(value) ? null : isFloat && typeof value === 'number' ? asFloat(value) : value;
     } catch (error) {
       if (!(error instanceof PickleError && error.code === 'dtype')) throw error;
       undecoded = new Undecoded(dtype);
@@ -146,18 +148,25 @@ export function distinctNames(labels: readonly unknown[]): string[] {
   const spellPart = (part: unknown): string => (typeof part === 'string' ? `'${spell(part)}'` : spell(part));
   const texts = labels.map((label) => (Array.isArray(label) ? `(${label.map(spellPart).join(', ')})` : spell(label)));
   const wanted = new Set(texts);
+  const strings = new Set(labels.filter((label) => typeof label === 'string'));
   const nextSuffix = new Map<string, number>();
-  return texts.map((text) => {
-    let suffix = nextSuffix.get(text) ?? 0;
-    while (suffix > 0 && wanted.has(`${text}.${suffix}`)) suffix++;
+  return texts.map((text, i) => {
+    // A string keeps its name, even where a number that is spelled the same comes before it.
+    if (typeof labels[i] === 'string' ? strings.delete(text) : !strings.has(text) && !nextSuffix.has(text)) {
+      nextSuffix.set(text, nextSuffix.get(text) ?? 1);
+      return text;
+    }
+    let suffix = nextSuffix.get(text) ?? 1;
+    while (wanted.has(`${text}.${suffix}`)) suffix++;
     nextSuffix.set(text, suffix + 1);
-    return suffix === 0 ? text : `${text}.${suffix}`;
+    return `${text}.${suffix}`;
   });
 }
 
-/** An array's element. A timedelta64 is a bare count, so it gets its unit. */
+/** An array's element. A whole float stays a float, and a timedelta64, which is a bare count, gets its unit. */
 export function elementOf(array: NDArray, index: readonly number[]): unknown {
   const value = array.get(...index);
   const { kind, unit } = array.elementType;
+  if (kind === 'f' && value !== null) return asFloat(value as number);
   return kind === 'm' && unit && value !== null ? `${value} ${unit}` : value;
 }
