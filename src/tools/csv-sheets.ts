@@ -1,15 +1,16 @@
 // Which values are tables, and what their rows and columns are.
 import { PickleError } from '../format/errors.js';
 import { NDArray } from '../types/numpy/ndarray.js';
+import { distinctKeys, labelKey } from '../values/labels.js';
 import { describe, isPlainObject } from '../values/plain.js';
 import { Branch, formOf, unwrap } from './json-forms.js';
 import {
   countEntries,
-  distinctNames,
   elementOf,
   flatten,
   is,
   type SparseLike,
+  sparseEntries,
   tableOf,
   vectorOf,
 } from './json-tables.js';
@@ -73,9 +74,9 @@ function spread({ length, at }: Sequence): unknown[] {
 }
 
 function sheetOfSparse(matrix: SparseLike): Sheet {
-  const entries = matrix.entries()[Symbol.iterator]();
+  const entries = sparseEntries(matrix);
   const axes = matrix.shape.length === 2 ? ['row', 'column'] : matrix.shape.map((_, axis) => `axis_${axis}`);
-  return sheet([...axes, 'value'], countEntries(matrix), () => entries.next().value);
+  return sheet([...axes, 'value'], countEntries(matrix), () => entries.next().value as unknown[]);
 }
 
 function sheetOfMatrix(array: NDArray): Sheet {
@@ -89,7 +90,7 @@ function sheetOfDict(entries: readonly [unknown, unknown][]): Sheet {
   const columns = entries.map(([, value]) => sequenceOf(value));
   const rowCount = columns[0]?.length;
   if (rowCount && columns.every((column) => column?.length === rowCount)) {
-    const header = distinctNames(entries.map(([key]) => key));
+    const header = distinctKeys(entries.map(([key]) => key));
     return sheet(header, rowCount, (row) => columns.map((column) => column?.at(row)));
   }
   return sheet(['key', 'value'], entries.length, (row) => entries[row]);
@@ -108,13 +109,13 @@ function sheetOfRecords({ length, at }: Sequence): Sheet {
   const positions = new Map<unknown, number>();
   const labels: unknown[] = [];
   // Equal tuples and dates are different objects, so those keys are matched by their names.
-  const idOf = (key: unknown): unknown => (typeof key === 'string' ? key : `\0${distinctNames([key])}`);
+  const idOf = (key: unknown): unknown => (typeof key === 'string' ? key : `\0${labelKey(key)}`);
   for (let i = 0; i < length; i++) {
     for (const [key] of entriesOf(at(i) as Dict)) {
       if (!positions.has(idOf(key))) positions.set(idOf(key), labels.push(key) - 1);
     }
   }
-  return sheet(distinctNames(labels), length, (row) => {
+  return sheet(distinctKeys(labels), length, (row) => {
     const cells = labels.map((): unknown => undefined);
     for (const [key, value] of entriesOf(at(row) as Dict)) {
       const position = positions.get(idOf(key)) as number;

@@ -18,6 +18,7 @@ import {
   flatten,
   is,
   type SparseLike,
+  sparseEntries,
   type Table,
   tableOf,
   Undecoded,
@@ -199,12 +200,12 @@ function formOfTable(table: Table): Branch {
 }
 
 function formOfSparse(matrix: SparseLike): Branch {
-  const entries = matrix.entries()[Symbol.iterator]();
+  const entries = sparseEntries(matrix);
   return marker({
     $sparse: matrix.format,
     shape: flat(listOf(matrix.shape)),
     // Members are asked for in order, once each.
-    entries: new Branch(countEntries(matrix), () => flat(listOf(entries.next().value))),
+    entries: new Branch(countEntries(matrix), () => flat(listOf(entries.next().value as unknown[]))),
   });
 }
 

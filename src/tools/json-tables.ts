@@ -1,9 +1,9 @@
 // Frames, series and sparse matrices as rows and columns. They are told by their tags, so that none is imported.
-import { LimitError, PickleError } from '../format/errors.js';
+import { PickleError } from '../format/errors.js';
 import type { NDArray } from '../types/numpy/ndarray.js';
 import { asFloat } from '../values/float.js';
-import { Printable } from '../values/inspect.js';
-import { describe, isObject } from '../values/plain.js';
+import { distinctKeys } from '../values/labels.js';
+import { isObject } from '../values/plain.js';
 
 interface VectorLike {
   readonly dtype: string;
@@ -46,6 +46,12 @@ interface Tagged {
 
 export function is<Tag extends keyof Tagged>(tag: Tag, value: unknown): value is Tagged[Tag] {
   return isObject(value) && (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === tag;
+}
+
+/** The indexes and the value of each entry. A whole float stays a float. */
+export function* sparseEntries(matrix: SparseLike): Generator<readonly unknown[], void> {
+  const isFloat = matrix.dtype.startsWith('float');
+  for (const entry of matrix.entries()) yield isFloat ? entry.with(-1, asFloat(entry.at(-1) as number)) : entry;
 }
 
 /** Fewer than `nnz` where several stored values add up to one entry. */
@@ -127,40 +133,8 @@ function column(label: unknown, dtype: string, get: (row: number) => unknown): C
 export function flatten({ levels, hasDefaultIndex, columns }: Table): { names: string[]; columns: Column[] } {
   const shown = hasDefaultIndex ? [] : levels;
   // The frame's own columns have the first claim to a name.
-  const names = distinctNames([...columns, ...shown].map(({ label }) => label));
+  const names = distinctKeys([...columns, ...shown].map(({ label }) => label));
   return { names: [...names.splice(columns.length), ...names], columns: [...shown, ...columns] };
-}
-
-const LONGEST_HEADER = 2 ** 24;
-
-/** A different name for each label. */
-export function distinctNames(labels: readonly unknown[]): string[] {
-  let room = LONGEST_HEADER;
-  function spell(label: unknown): string {
-    const isPlain = !isObject(label) || label instanceof Printable;
-    const isHuge = typeof label === 'bigint' && BigInt.asIntN(4096, label) !== label;
-    const text = label === null || isHuge || !isPlain ? describe(label) : String(label);
-    room -= text.length + 1;
-    if (room < 0)
-      throw new LimitError('engine', `the names of the columns are longer than ${LONGEST_HEADER} characters`);
-    return text;
-  }
-  const spellPart = (part: unknown): string => (typeof part === 'string' ? `'${spell(part)}'` : spell(part));
-  const texts = labels.map((label) => (Array.isArray(label) ? `(${label.map(spellPart).join(', ')})` : spell(label)));
-  const wanted = new Set(texts);
-  const strings = new Set(labels.filter((label) => typeof label === 'string'));
-  const nextSuffix = new Map<string, number>();
-  return texts.map((text, i) => {
-    // A string keeps its name, even where a number that is spelled the same comes before it.
-    if (typeof labels[i] === 'string' ? strings.delete(text) : !strings.has(text) && !nextSuffix.has(text)) {
-      nextSuffix.set(text, nextSuffix.get(text) ?? 1);
-      return text;
-    }
-    let suffix = nextSuffix.get(text) ?? 1;
-    while (wanted.has(`${text}.${suffix}`)) suffix++;
-    nextSuffix.set(text, suffix + 1);
-    return `${text}.${suffix}`;
-  });
 }
 
 /** An array's element. A whole float stays a float, and a timedelta64, which is a bare count, gets its unit. */

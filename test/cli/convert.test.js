@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
@@ -12,9 +12,12 @@ import { bytes } from '../support/bytes.js';
 import { CLI, picklekit, temporaryFolder } from '../support/cli.js';
 import { ON_A_TERMINAL, PLAIN } from './terminal.js';
 
+const parent = temporaryFolder();
+const newFolder = () => mkdtempSync(join(parent, 'case-'));
+
 /** The bytes of the file `out`, converted from `input`. */
 function convert(input, out, ...flags) {
-  const cwd = temporaryFolder();
+  const cwd = newFolder();
   writeFileSync(join(cwd, 'in'), input);
   const { status, stdout, stderr } = picklekit(['convert', 'in', out, ...flags], { cwd });
   assert.deepEqual({ status, stdout, stderr }, { status: 0, stdout: '', stderr: '' });
@@ -59,7 +62,8 @@ test('a selected array as .npy', async () => {
 });
 
 test('JSON becomes a pickle with nothing rounded, reordered or called', () => {
-  const json = '{"b": 18446744073709551617, "2": [1.0, -0, 1e3, NaN, "\\"é\\ud83e\\udd52"], "$call": {"__proto__": []}}';
+  const json =
+    '{"b": 18446744073709551617, "2": [1.0, -0, 1e3, NaN, "\\"é\\ud83e\\udd52"], "$call": {"__proto__": []}}';
   const expected = new Map([
     ['b', 2n ** 64n + 1n],
     ['2', [new PyFloat(1), 0, new PyFloat(1000), Number.NaN, '"é🥒']],
@@ -84,7 +88,7 @@ const FAILURES = [
 
 for (const [[out, ...flags], input, message] of FAILURES) {
   test(`the old file stays after ${message}`, () => {
-    const cwd = temporaryFolder();
+    const cwd = newFolder();
     writeFileSync(join(cwd, out), 'old');
     const { status, stderr } = picklekit(['convert', '-', out, ...flags], { input, cwd });
     assert.equal(status, 1);
@@ -95,7 +99,7 @@ for (const [[out, ...flags], input, message] of FAILURES) {
 }
 
 test('an interruption leaves no file', { skip: process.platform === 'win32' }, async () => {
-  const cwd = temporaryFolder();
+  const cwd = newFolder();
   const child = spawn(process.execPath, [CLI, 'convert', '-', 'o.json', '--max-expansion', '1000000'], { cwd });
   child.stdin.end(dumps(new Array(30_000).fill(new Array(30_000).fill(0))));
   while (readdirSync(cwd).length === 0 && child.exitCode === null) await setTimeout(10);
@@ -107,7 +111,7 @@ test('an interruption leaves no file', { skip: process.platform === 'win32' }, a
 test('a terminal gets a progress bar, escapes and no binary', () => {
   const run = (value, ...args) =>
     picklekit(['convert', '-', ...args], { input: dumps(value), cwd, env: PLAIN, nodeArgs: ON_A_TERMINAL });
-  const cwd = temporaryFolder();
+  const cwd = newFolder();
   const { stderr } = run(new Array(100_000).fill('text'), 'o.json');
   assert.match(stderr, /writing █+░+ +\d+% [\d.]+ KiB/);
   assert.ok(stderr.endsWith('\r\x1b[K'));

@@ -73,7 +73,10 @@ test('a shared container is opened once', () => {
 test('a table has the first and last rows, and names the columns that do not fit', () => {
   const columns = range(30, (i) => [`column${i}`, range(1000)]);
   const shown = show(DataFrame.fromColumns(columns), '--limit', '2');
-  assert.match(shown, /^DataFrame \(1,000 rows × 30 columns\)\n.*\n.*\n {2}0 .*\n {2}… .*\n999 .*\n… \d+ more columns: /);
+  assert.match(
+    shown,
+    /^DataFrame \(1,000 rows × 30 columns\)\n.*\n.*\n {2}0 .*\n {2}… .*\n999 .*\n… \d+ more columns: /,
+  );
   assert.match(shown, /column29\n$/);
 });
 

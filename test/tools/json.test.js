@@ -62,7 +62,10 @@ const FORMS = [
   [new NDArray(new Int8Array(0), [2, 0]), '[[],[]]'],
   [new NDArray([{ a: 1 }], []), '{"a":1}'],
   [new NDArray(new BigInt64Array([5n, -(2n ** 63n)]), [2], { dtype: 'm8[ns]' }), '["5 ns",null]'],
-  [DataFrame.fromColumns({ a: new Float64Array([1, Number.NaN]), b: ['x', null] }), '[{"a":1.0,"b":"x"},{"a":null,"b":null}]'],
+  [
+    DataFrame.fromColumns({ a: new Float64Array([1, Number.NaN]), b: ['x', null] }),
+    '[{"a":1.0,"b":"x"},{"a":null,"b":null}]',
+  ],
   [DataFrame.fromColumns({ index: [1] }, { index: ['r'] }), '[{"index.1":"r","index":1}]'],
   [DataFrame.fromColumns(['a', 'a', 'a.1', 7].map((label, i) => [label, [i]])), '[{"a":0,"a.2":1,"a.1":2,"7":3}]'],
   [new Series([5], { index: new Index(['k'], { name: 'id' }) }), '[{"id":"k","value":5}]'],

@@ -40,7 +40,8 @@ export function tableLines(table: Table, line: LineWriter, room: number, limit: 
     const paint = (text: string, value: unknown): string => (isBare || value === null ? dim(text) : text);
     const values = rows.map((row) => (row === SKIPPED ? null : column.at(row)));
     const spelled = values.map((value, i) => (rows[i] === SKIPPED ? '…' : spellCell(value, column.dtype, line)));
-    const areDays = column.dtype.startsWith('datetime') && spelled.every((text, i) => !values[i] || MIDNIGHT.test(text));
+    const areDays =
+      column.dtype.startsWith('datetime') && spelled.every((text, i) => !values[i] || MIDNIGHT.test(text));
     const cells = spelled.map((text, i) => paint(areDays ? text.replace(MIDNIGHT, '') : text, values[i]));
     const texts = [...head, ...cells];
     const width = texts.reduce((widest, text) => Math.max(widest, widthOf(text)), 0);
