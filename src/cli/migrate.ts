@@ -1,3 +1,48 @@
 import type { Command } from 'commander';
+import { Classes } from './migrate/classes.js';
+import { hasChanged, migrateFile } from './migrate/file.js';
+import { type Outcome, Rewriter } from './migrate/rewrite.js';
+import { failureLine } from './support/failure.js';
+import { addLimitFlags, loadOptionsOf, type ReadingFlags } from './support/input.js';
+import { addKeyFlags, collect, type KeyFlags, keysOf } from './support/keys.js';
+import { escapeText, formatCount, writeLines } from './support/terminal.js';
 
-export function define(_program: Command): void {}
+interface Flags extends ReadingFlags, KeyFlags {
+  classes: string[];
+  dryRun?: boolean;
+}
+
+export function define(program: Command): void {
+  const command = program
+    .command('migrate')
+    .description("rewrite files at their classes' current versions")
+    .argument('<file...>', 'each is replaced atomically, and only if it holds something old')
+    .requiredOption('--classes <module>', 'JavaScript that registers the classes; may be repeated', collect)
+    .option('-n, --dry-run', 'say what would change, and write nothing')
+    .option('--shared-memo', "each file's pickles came from one reused Pickler");
+  addLimitFlags(addKeyFlags(command)).action(migrate);
+}
+
+async function migrate(files: string[], flags: Flags): Promise<void> {
+  const options = { ...flags, keys: await keysOf(flags) };
+  const rewriter = new Rewriter(await Classes.import(flags.classes), loadOptionsOf(flags));
+  for (const file of files) {
+    try {
+      const outcome = await migrateFile(file, rewriter, options);
+      await writeLines([escapeText(`${file}: ${summary(outcome, flags)}`)]);
+    } catch (error) {
+      const reason = failureLine(error)
+        .replace('picklekit: ', '')
+        .replace(`${escapeText(file)}: `, '');
+      process.stderr.write(`picklekit: ${escapeText(file)}: left alone: ${reason}`);
+      process.exitCode = 1;
+    }
+  }
+}
+
+function summary(outcome: Outcome, { dryRun }: Flags): string {
+  if (!hasChanged(outcome)) return 'up to date';
+  const upgraded = Array.from(outcome.upgraded, ([name, count]) => `${formatCount(count)} ${name}`);
+  const renamed = Array.from(outcome.renamed, (name) => `an old name of ${name}`);
+  return `${dryRun ? 'would migrate' : 'migrated'} ${[...upgraded, ...renamed].join(', ')}`;
+}

@@ -1,3 +1,20 @@
 import type { Command } from 'commander';
+import { verifyInPlace } from '../node/signed.js';
+import { readInput } from './support/input.js';
+import { addKeyFlags, type KeyFlags, requiredKeysOf } from './support/keys.js';
+import { writeOutput } from './support/output.js';
+import { escapeText, writeLines } from './support/terminal.js';
 
-export function define(_program: Command): void {}
+export function define(program: Command): void {
+  const command = program
+    .command('verify')
+    .description("check a file's signature, and exit with 1 if it does not match")
+    .argument('<file>', 'a signed file; - for standard input')
+    .argument('[out]', 'where what was signed goes, if the signature matches; - for standard output')
+    .addHelpText('after', '\nWithout a flag, the key is in PICKLEKIT_KEY. Of several keys, any will do.');
+  addKeyFlags(command).action(async (file: string, out: string | undefined, flags: KeyFlags) => {
+    const keys = await requiredKeysOf(flags);
+    const bytes = verifyInPlace(await readInput(file), keys);
+    await (out === undefined ? writeLines([escapeText(`${file}: the signature matches`)]) : writeOutput(out, [bytes]));
+  });
+}

@@ -1,0 +1,110 @@
+import { checksumOf } from '../../node/directory/entry-file.js';
+import { dumps } from '../../pickle.js';
+import { PyGlobal, type PyObject } from '../../values/object.js';
+import { isObject, isPlainObject } from '../../values/plain.js';
+import { Parts } from './parts.js';
+import type { ExactReading, NaturalReading, Saved } from './readings.js';
+
+/** One value in both readings. */
+export interface Slot {
+  readonly natural: unknown;
+  readonly exact: unknown;
+}
+
+/** A container in both readings, as it was before any migration ran. */
+export interface Twin {
+  readonly natural: object;
+  readonly exact: object;
+  /** The innermost state that holds it. */
+  readonly owner: Saved | undefined;
+  /** The natural contents, in the natural order. */
+  readonly before: Parts;
+  /** The exact contents, in that same order. */
+  readonly exactParts: Parts;
+  /** For each of those, its place in the pickle, where JavaScript has reordered the keys. */
+  readonly ranks: readonly number[] | undefined;
+}
+
+/** Matches all that a migration can reach in the natural reading with the same thing in the exact one. */
+export class Twins {
+  /** The exact form of each natural object. */
+  readonly exactOf = new Map<unknown, unknown>();
+  readonly containers = new Map<unknown, Twin>();
+  /** Primitives that the exact reading has in another form, such as the 1 that is a `1.0`. */
+  readonly disguised = new Set<unknown>();
+  /** The contents of what is no container and yet can change, such as bytes. */
+  readonly #fingerprints = new Map<object, string>();
+
+  constructor(natural: NaturalReading, exact: ExactReading) {
+    if (natural.made.length !== exact.made.length) throw new Error("its objects can't be told apart exactly");
+    for (const [index, { object }] of natural.made.entries()) {
+      if (isObject(object)) this.exactOf.set(object, exact.made[index]);
+    }
+    for (const saved of natural.saved.values()) this.#pair(saved.state, this.instanceOf(saved).state, saved);
+    for (const [index, { object, args }] of natural.made.entries()) {
+      const { args: exactArgs, items, entries } = exact.made[index];
+      if (args.length > 0 && args.length === exactArgs.length) this.#pair(args, exactArgs);
+      if (items && Array.isArray(object)) this.#pair([...object], items);
+      if (entries && object instanceof Map) this.#pair([...object], entries);
+    }
+  }
+
+  instanceOf({ object, of }: Saved): PyObject {
+    const exact = this.exactOf.get(object);
+    if (!exact) throw new Error(`an instance of ${of.name} is made in a way that can't be written back`);
+    return exact as PyObject;
+  }
+
+  /** An object that was changed in place in a way that can't be followed. */
+  findAltered(): object | undefined {
+    for (const [object, fingerprint] of this.#fingerprints) if (fingerprintOf(object) !== fingerprint) return object;
+    return undefined;
+  }
+
+  #pair(naturalRoot: unknown, exactRoot: unknown, owner?: Saved): void {
+    const pending: Slot[] = [{ natural: naturalRoot, exact: exactRoot }];
+    for (let slot = pending.pop(); slot; slot = pending.pop()) {
+      const { natural, exact } = slot;
+      if (!isObject(natural)) this.disguised.add(natural);
+      if (!isObject(natural) || exact === undefined || this.exactOf.has(natural)) continue;
+      this.exactOf.set(natural, exact);
+      const twin = match(natural, exact, owner);
+      if (!twin) {
+        if (canChange(natural) && !(exact instanceof PyGlobal)) this.#fingerprints.set(natural, fingerprintOf(natural));
+        continue;
+      }
+      this.containers.set(natural, twin);
+      for (const side of ['keys', 'values'] as const) {
+        for (const [index, item] of twin.before[side]?.entries() ?? []) {
+          const exactItem = twin.exactParts[side]?.[index];
+          if (!Object.is(item, exactItem)) pending.push({ natural: item, exact: exactItem });
+        }
+      }
+    }
+  }
+}
+
+function match(natural: object, exact: unknown, owner: Saved | undefined): Twin | undefined {
+  const before = Parts.of(natural);
+  const exactParts = Parts.of(exact);
+  if (!before || !exactParts || kindOf(natural) !== kindOf(exact as object)) return undefined;
+  if (before.values.length !== exactParts.values.length) return undefined;
+  const twin = { natural, exact: exact as object, owner, before, exactParts, ranks: undefined };
+  if (natural instanceof Map || !(exact instanceof Map)) return twin;
+  const byName = new Parts(exactParts.keys?.map(String), exactParts.values);
+  const ranks = (before.keys as string[]).map((key) => byName.indexOf(key));
+  return ranks.includes(-1) ? undefined : { ...twin, exactParts: exactParts.pick(ranks), ranks };
+}
+
+function kindOf(container: object): unknown {
+  if (isPlainObject(container) || container instanceof Map) return Map;
+  return container instanceof Set ? Set : Object.getPrototypeOf(container);
+}
+
+function canChange(object: object): boolean {
+  return ArrayBuffer.isView(object) || object instanceof ArrayBuffer || object instanceof Date || !!Parts.of(object);
+}
+
+function fingerprintOf(object: object): string {
+  return checksumOf(dumps(object));
+}
