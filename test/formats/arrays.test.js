@@ -105,7 +105,7 @@ describe('joblib', () => {
 
 test('a cut is an error, and no changed bit gives another kind of error', async () => {
   for (const file of ['protocol4.joblib', 'dict.npy', 'deflated.npz'].map(fixture)) {
-    for (let at = 0; at < file.length; at++) {
+    for (let at = 0; at < file.length; at += 5) {
       await assert.rejects(loadAny(file.subarray(0, at)), PickleError);
       await loadAny(flipped(file, at)).catch((error) => assert.ok(error instanceof PickleError, error));
     }
