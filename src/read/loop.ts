@@ -125,7 +125,7 @@ function runStretch(machine: Machine): Step {
           const index = next === pos + 2 ? bytes[pos + 1] : view.getInt32(pos + 1, true);
           value = index >= 0 && index < memoLength ? memo[index] : undefined;
           if (value === undefined) break;
-          if (typeof value === 'object') {
+          if (typeof value !== 'string') {
             if (index > fullMemo.highestShared) fullMemo.highestShared = index;
             value = machine.refer(value);
           }

@@ -215,6 +215,8 @@ export class Machine {
 
   /** Notes a second reference to a value, and returns what the value is now. */
   refer(value: unknown): unknown {
+    // A bigint has no identity, so whatever uses the result pays its full length for each reference.
+    if (typeof value === 'bigint') this.budget.spend(value.toString(16).length * 4);
     return isPlainObject(value) && !this.isForeign(value) ? this.sharing.refer(value) : value;
   }
 

@@ -2,7 +2,7 @@
 import { PicklingError } from '../format/errors.js';
 import { Op } from '../format/opcodes.js';
 import { FieldsOf, PyGlobal, PyObject } from '../values/object.js';
-import { describe, type Fields, isObject, tuple } from '../values/plain.js';
+import { describe, isObject, isPlainObject, tuple } from '../values/plain.js';
 import { Kind, Phase, type Task } from './task.js';
 import type { Writer } from './writer.js';
 
@@ -76,11 +76,9 @@ function make(writer: Writer, task: Task, object: PyObject): boolean {
 }
 
 function saveState(writer: Writer, task: Task, { state, stateSetter }: PyObject): boolean {
-  if (state instanceof FieldsOf) {
-    const keys = Object.keys(state.object);
-    if (keys.length === 0) return false;
-    task.closer = Op.BUILD;
-    return writer.saveFields(undefined, state.object as Fields, keys);
+  if (stateSetter === undefined && (state instanceof FieldsOf || isPlainObject(state))) {
+    writer.finishWithState(state, task.owner instanceof PyObject ? '.state' : '');
+    return true;
   }
   task.closer = stateSetter === undefined ? Op.BUILD : Op.REDUCE;
   if (stateSetter !== undefined) {

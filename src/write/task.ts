@@ -30,8 +30,15 @@ export enum Phase {
   Build,
 }
 
-const NOTHING: never[] = [];
+const NOTHING: readonly never[] = [];
 export const KEPT_TASKS = 64;
+
+/** The keys that were last written at one depth, with their memo indexes. Neighbours mostly have the same. */
+interface KnownKeys {
+  readonly keys: string[];
+  readonly indexes: number[];
+  count: number;
+}
 
 /** A container that is partly written. These stand in for the call stack, and are reused at each depth. */
 export class Task {
@@ -52,15 +59,13 @@ export class Task {
   reduction: PyObject | undefined;
   phase = Phase.Type;
   hint: string | undefined;
-  /** The keys that were last written at this depth, with their memo indexes. Neighbours mostly have the same. */
-  readonly knownKeys: string[];
-  readonly knownIndexes: number[];
-  knownCount = 0;
+  /** Set if the container is an object's state, so that BUILD follows it: the step that leads to it in a path. */
+  stateStep: string | undefined;
+  /** Deep tasks go without, since there may be millions of them. */
+  readonly known: KnownKeys | undefined;
 
-  /** Deep tasks share one pair of lists that stays empty, since there may be millions of them. */
   constructor(depth: number) {
-    this.knownKeys = depth < KEPT_TASKS ? [] : NOTHING;
-    this.knownIndexes = depth < KEPT_TASKS ? [] : NOTHING;
+    this.known = depth < KEPT_TASKS ? { keys: [], indexes: [], count: 0 } : undefined;
   }
 }
 
@@ -71,7 +76,7 @@ export function releaseTasks(tasks: Task[]): void {
     if (task.items === NOTHING) break;
     task.items = NOTHING;
     task.owner = task.fields = task.reduction = undefined;
-    task.knownCount = 0;
+    if (task.known) task.known.count = 0;
   }
 }
 
@@ -80,7 +85,7 @@ const LONGEST_PATH = 40;
 /** Where the value lies that is being written, such as `$.users[3].onSave`. */
 export function pathOf(tasks: readonly Task[]): string {
   const isLong = tasks.length > LONGEST_PATH;
-  const steps = (part: readonly Task[]): string => part.map(stepOf).join('');
+  const steps = (part: readonly Task[]): string => part.map((task) => (task.stateStep ?? '') + stepOf(task)).join('');
   return isLong
     ? `$${steps(tasks.slice(0, LONGEST_PATH / 2))}…${steps(tasks.slice(-LONGEST_PATH / 2))}`
     : `$${steps(tasks)}`;

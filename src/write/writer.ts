@@ -4,7 +4,7 @@ import type { WriteContext } from '../registry/definition.js';
 import type { Registry } from '../registry/registry.js';
 import { Scope } from '../registry/scope.js';
 import { LONGEST_HASHED } from '../values/keys.js';
-import type { PyObject } from '../values/object.js';
+import { FieldsOf, type PyObject } from '../values/object.js';
 import type { Fields } from '../values/plain.js';
 import { type Save, saveNamed, saverOf } from './instances.js';
 import { LongStrings } from './long-strings.js';
@@ -123,8 +123,10 @@ export class Writer implements WriteContext {
     else if (value === undefined) {
       this.out.op(Op.NONE);
       this.writeHint('js:undefined');
-    } else if (typeof value === 'bigint') this.#writeBigInt(value);
-    else return this.#saveReference(value);
+    } else if (typeof value === 'bigint') {
+      writeBigInt(this.out, this.protocol, value);
+      if (Number.isSafeInteger(Number(value))) this.writeHint('js:bigint');
+    } else return this.#saveReference(value);
     return false;
   }
 
@@ -171,18 +173,6 @@ export class Writer implements WriteContext {
     writeText(out, protocol, text);
     if (!this.isFast) memo.file(key, memo.put(out));
     return -1;
-  }
-
-  #writeBigInt(value: bigint): void {
-    // Only one that is too large for a float is long enough to be worth a memo entry.
-    const size = Math.abs(Number(value));
-    const index = size === Infinity ? this.memo.find(value) : undefined;
-    if (index !== undefined) this.memo.get(this.out, index);
-    else {
-      writeBigInt(this.out, this.protocol, value);
-      if (size <= Number.MAX_SAFE_INTEGER) this.writeHint('js:bigint');
-      else if (size === Infinity && !this.isFast) this.memo.file(value, this.memo.put(this.out));
-    }
   }
 
   #keyOfLong(text: string): object {
@@ -262,7 +252,17 @@ export class Writer implements WriteContext {
 
   /** Ends the current task. */
   finish(): void {
-    this.#depth--;
+    if (this.#tasks[--this.#depth].stateStep !== undefined) this.out.op(Op.BUILD);
+  }
+
+  /** Writes a dict state and BUILD in place of the current task, which halves the tasks that a chain of objects needs. */
+  finishWithState(state: Fields | FieldsOf, step: string): void {
+    const keys = state instanceof FieldsOf ? Object.keys(state.object) : undefined;
+    this.finish();
+    if (keys?.length === 0) return;
+    const isStarted = keys ? this.saveFields(undefined, (state as FieldsOf).object as Fields, keys) : this.save(state);
+    if (isStarted) this.#tasks[this.#depth - 1].stateStep = step;
+    else this.out.op(Op.BUILD);
   }
 
   #push(kind: Kind, items: readonly unknown[], owner: object | undefined): Task {
@@ -277,6 +277,7 @@ export class Writer implements WriteContext {
     task.length = items.length;
     task.index = task.batchEnd = task.closer = 0;
     task.memoCount = this.memo.count;
+    task.stateStep = undefined;
     return task;
   }
 
@@ -324,7 +325,7 @@ export class Writer implements WriteContext {
     const stride = kind === Kind.Entries ? 2 : 1;
     const left = task.length - index;
     if (left === 0) {
-      this.#depth--;
+      this.finish();
       return false;
     }
     const isSingle = kind !== Kind.Set && (left === stride || this.protocol === 0);
@@ -347,20 +348,20 @@ export class Writer implements WriteContext {
   }
 
   #continueFields(task: Task): void {
-    const { knownKeys, knownIndexes } = task;
+    const { known } = task;
     const keys = task.items as readonly string[];
     const fields = task.fields as Fields;
     do {
       while (task.index < task.batchEnd) {
         const at = task.index++;
         const key = keys[at];
-        if (at < task.knownCount && knownKeys[at] === key) this.memo.get(this.out, knownIndexes[at]);
+        if (known && at < known.count && known.keys[at] === key) this.memo.get(this.out, known.indexes[at]);
         else {
           const index = this.writeString(key);
-          if (index >= 0 && at <= task.knownCount && at < MOST_KNOWN_KEYS && this.#depth <= KEPT_TASKS) {
-            knownKeys[at] = key;
-            knownIndexes[at] = index;
-            if (at === task.knownCount) task.knownCount++;
+          if (known && index >= 0 && at <= known.count && at < MOST_KNOWN_KEYS) {
+            known.keys[at] = key;
+            known.indexes[at] = index;
+            if (at === known.count) known.count++;
           }
         }
         if (this.save(fields[key])) return;
@@ -383,7 +384,7 @@ export class Writer implements WriteContext {
       else for (let left = isMarked ? length + 1 : length; left > 0; left--) out.op(Op.POP);
       this.memo.get(out, index);
     }
-    this.#depth--;
+    this.finish();
   }
 
   #continueWrapped(task: Task): void {
@@ -395,6 +396,6 @@ export class Writer implements WriteContext {
     if (task.closer !== 0) this.out.op(task.closer);
     this.writeHint(task.hint);
     this.remember(task.owner);
-    this.#depth--;
+    this.finish();
   }
 }

@@ -35,6 +35,7 @@ const INPUTS = {
   'a long string shared a million times': [() => `${text(100_000)}\x94(${'h\0'.repeat(1e6)}l.`],
   'a long integer shared a million times': [
     () => `\x8b${u32(100_000)}${'\x7f'.repeat(100_000)}\x94(${'h\0'.repeat(1e6)}l.`,
+    'maxExpansion',
   ],
   'objects nested a million deep': [
     () => `ca\nb\n\x94\x8c\x01k\x94${'h\0)\x81}h\x01'.repeat(1e6)}N${'sb'.repeat(1e6)}.`,

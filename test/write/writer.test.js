@@ -69,7 +69,7 @@ test('numbers and bytes take the opcodes that CPython gives them', () => {
     0.5,
     2n ** 63n,
     -(2n ** 63n),
-    2n ** 1000n,
+    2n ** 2040n,
   ]) {
     for (const protocol of PROTOCOLS)
       assert.equal(latin1(dumps(number, { protocol })), latin1(python.dumps(number, protocol)));
