@@ -3,6 +3,7 @@
     python3 workloads.py write DIR    writes DIR/<name>.pkl for each workload
     python3 workloads.py time FILE    prints loads and dumps times for one file, in ms, as JSON
     python3 workloads.py peak FILE    prints the peak memory of one loads and one dumps, in bytes, as JSON
+    python3 workloads.py check FILE   fails unless the .ours file beside it holds the same value
 """
 import datetime
 import json
@@ -21,6 +22,12 @@ class Node:
         self.label = label
         self.parent = parent
         self.children = []
+
+    def __eq__(self, other):
+        def parts(node):
+            return node.ident, node.label, node.parent and node.parent.ident, node.children
+
+        return parts(self) == parts(other)
 
 
 def build(seed):
@@ -124,6 +131,9 @@ def main(verb, path):
     data = path.read_bytes()
     protocol = data[1] if data[0] == 0x80 else 0
     value = pickle.loads(data)
+    if verb == "check":
+        assert pickle.loads(path.with_suffix(".ours").read_bytes()) == value, f"{path.stem} came back changed"
+        return
     gauge = measure if verb == "time" else peak
     print(json.dumps({"loads": gauge(lambda: pickle.loads(data)), "dumps": gauge(lambda: pickle.dumps(value, protocol))}))
 

@@ -1,0 +1,125 @@
+// What features cost, each as a ratio to its baseline.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { dumps, loads, NDArray, Registry } from 'picklekit';
+import { loadStream } from 'picklekit/stream';
+import { rolldown } from 'rolldown';
+import { measure, median } from './measure.js';
+
+const ratio = (job, baseline) => `${(measure(job).wall / measure(baseline).wall).toFixed(2)}×`;
+
+/** Takes turns, so that both see the same machine. */
+async function pairedRatio(job, baseline, rounds) {
+  const times = [[], []];
+  for (let round = 0; round < rounds; round++) {
+    for (const [side, run] of [job, baseline].entries()) {
+      const start = performance.now();
+      await run();
+      times[side].push(performance.now() - start);
+    }
+  }
+  return `${(median(times[0]) / median(times[1])).toFixed(2)}×`;
+}
+
+export function peakOf(direction, file) {
+  return Number(execFileSync(process.execPath, ['--expose-gc', 'bench/peak.js', direction, file]));
+}
+
+function* growth(records) {
+  const values = [records, Array.from({ length: 10 }, () => structuredClone(records)).flat()];
+  const [small, large] = values.map((value) => dumps(value));
+  yield [
+    'Ten times the records: `loads`',
+    ratio(
+      () => loads(large),
+      () => loads(small),
+    ),
+  ];
+  yield [
+    'Ten times the records: `dumps`',
+    ratio(
+      () => dumps(values[1]),
+      () => dumps(values[0]),
+    ),
+  ];
+  const [smallPeak, largePeak] = [small, large].map((data) => {
+    writeFileSync('.cache/growth.pkl', data);
+    return peakOf('loads', '.cache/growth.pkl');
+  });
+  yield ['Ten times the records: peak memory of `loads`', `${(largePeak / smallPeak).toFixed(2)}×`];
+}
+
+async function* classes(records) {
+  class Row {}
+  const registry = new Registry();
+  registry.register(Row, 'bench.Row');
+  const rows = records.map((record) => Object.assign(new Row(), record));
+  const [ofRows, ofRecords] = [dumps(rows, { registry }), dumps(records)];
+  assert.deepEqual(loads(ofRows, { registry }), rows);
+  yield [
+    'Registered instances to plain objects: `loads`',
+    await pairedRatio(
+      () => loads(ofRows, { registry }),
+      () => loads(ofRecords),
+      21,
+    ),
+  ];
+  yield [
+    'Registered instances to plain objects: `dumps`',
+    await pairedRatio(
+      () => dumps(rows, { registry }),
+      () => dumps(records),
+      21,
+    ),
+  ];
+}
+
+async function streaming(data) {
+  async function* chunks() {
+    for (let at = 0; at < data.length; at += 65536) yield data.subarray(at, at + 65536);
+  }
+  const read = async () => {
+    for await (const value of loadStream(chunks())) return value;
+  };
+  assert.deepEqual(await read(), loads(data));
+  return pairedRatio(read, () => loads(data), 21);
+}
+
+function outOfBand() {
+  const array = new NDArray(new Float64Array(12_500_000).fill(1));
+  const roundTrip = () => {
+    const buffers = [];
+    return loads(dumps(array, { bufferCallback: (buffer) => buffers.push(buffer) }), { buffers });
+  };
+  assert.equal(roundTrip().data.buffer, array.data.buffer);
+  return `${((100 * measure(roundTrip).wall) / measure(() => array.data.slice()).wall).toFixed(3)}%`;
+}
+
+async function bundleSize() {
+  mkdirSync('.cache', { recursive: true });
+  writeFileSync('.cache/bundle.js', "export { dumps, loads } from '../dist/index.js';");
+  const bundle = await rolldown({ input: '.cache/bundle.js', platform: 'browser' });
+  const { output } = await bundle.generate({ minify: true });
+  return `${(gzipSync(output[0].code, { level: 9 }).length / 1000).toFixed(1)} KB`;
+}
+
+/** Rows of a label and a figure, from the `records` pickle. */
+export async function* costs(data) {
+  const records = loads(data);
+  yield* growth(records);
+  yield* classes(records);
+  yield ['`loadStream` on 64 KB chunks to `loads`', await streaming(data)];
+  yield ['A 100 MB array out of band, both ways, to copying it', outOfBand()];
+  const node =
+    (...args) =>
+    () =>
+      execFileSync(process.execPath, args);
+  writeFileSync('.cache/empty.js', '');
+  yield [
+    '`picklekit show` of a small file to an empty script',
+    await pairedRatio(node('dist/cli.js', 'show', 'examples/orders.pkl'), node('.cache/empty.js'), 21),
+  ];
+  yield ['`loads` and `dumps` for a browser, minified and gzipped', await bundleSize()];
+}
