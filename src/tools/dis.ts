@@ -1,11 +1,11 @@
-import type { BytesLike } from '../format/bytes.js';
+import { type BytesLike, concatBytes } from '../format/bytes.js';
 import { LimitError, malformed, UnpicklingError } from '../format/errors.js';
 import { unescapeUnicode } from '../format/escapes.js';
 import { formatFloat } from '../format/literals.js';
 import { Op } from '../format/opcodes.js';
-import { decodeLatin1, decodeUtf8, encodeLatin1 } from '../format/text.js';
+import { decodeLatin1, decodeUtf8, encodeLatin1, encodeUtf8 } from '../format/text.js';
 import { inputBytes } from '../pickle.js';
-import { checkListLength } from '../read/budget.js';
+import { availableHeap, checkListLength } from '../read/budget.js';
 import { Memo } from '../read/memo.js';
 import { type Argument, argumentOf, isGet, isPut, memoIndexOf } from './arguments.js';
 import { explainFailure, refuseContainer } from './containers.js';
@@ -13,6 +13,7 @@ import { Cursor, isExhausted } from './cursor.js';
 import { ARRAY_DATA, type GenopsOptions } from './genops.js';
 import { OPCODE_FACTS } from './opcode-facts.js';
 import { reprBytes, reprText } from './repr.js';
+import { Scanner } from './scan/scanner.js';
 import { walk } from './walk.js';
 
 /** How to disassemble. */
@@ -39,24 +40,26 @@ const LONGEST_TEXT = 2 ** 29 - 24;
  */
 export function dis(data: BytesLike, options: DisOptions = {}): string {
   const bytes = inputBytes(data);
-  let text = '';
+  // A string that was added to line by line takes ten times its length on the heap, so the pieces wait as bytes.
+  const pieces: Uint8Array[] = [];
+  let room = Math.min(LONGEST_TEXT, availableHeap() / 2) - PIECE;
   try {
     for (const piece of disassemble(bytes, options)) {
-      if (text.length + piece.length > LONGEST_TEXT - PIECE) {
-        throw new LimitError('engine', 'the listing is longer than a string can be; genops has no such limit');
-      }
-      text += piece;
+      room -= piece.length;
+      if (room < 0) throw new LimitError('engine', 'the listing is too long for a string; genops has no such limit');
+      pieces.push(encodeUtf8(piece));
     }
   } catch (thrown) {
     if (!(thrown instanceof UnpicklingError) || thrown.offset === undefined) throw thrown;
-    return `${text}error: ${thrown.message}\n`;
+    pieces.push(encodeUtf8(`error: ${thrown.message}\n`));
   }
-  return text;
+  return decodeUtf8(concatBytes(pieces));
 }
 
 /** The listing in pieces. At damage it yields what came before, and throws. */
 export function* disassemble(bytes: Uint8Array, options: DisOptions): Generator<string, void> {
   const cursor = new Cursor(bytes);
+  const scanner = new Scanner({});
   let text = '';
   let indentation = 0;
   let memo: Memo | undefined;
@@ -68,7 +71,7 @@ export function* disassemble(bytes: Uint8Array, options: DisOptions): Generator<
       if (!memo || !options.sharedMemo) memo = new Memo();
       const outer = new Outline(memo, checksMemo);
       let inner: Outline | undefined;
-      for (const stop of walk(cursor)) {
+      for (const stop of walk(cursor, scanner)) {
         inner = stop === 'nested' ? (inner ?? new Outline(new Memo(), true)) : undefined;
         const isArray = stop === 'array';
         const argument = isArray ? undefined : argumentOf(cursor);

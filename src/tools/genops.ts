@@ -4,6 +4,7 @@ import { inputBytes } from '../pickle.js';
 import { type Argument, argumentOf } from './arguments.js';
 import { explainFailure, refuseContainer } from './containers.js';
 import { Cursor, isExhausted } from './cursor.js';
+import { Scanner } from './scan/scanner.js';
 import { walk } from './walk.js';
 
 /** One opcode of a pickle. */
@@ -30,10 +31,11 @@ export function genops(data: BytesLike, options: GenopsOptions = {}): Generator<
 }
 
 function* instructionsOf(cursor: Cursor, { all }: GenopsOptions): Generator<Instruction, void> {
+  const scanner = new Scanner({});
   try {
     refuseContainer(cursor.bytes);
     do {
-      for (const stop of walk(cursor)) {
+      for (const stop of walk(cursor, scanner)) {
         const { offset } = cursor;
         if (stop === 'array') yield { name: ARRAY_DATA, argument: cursor.payload, offset };
         else yield { name: Op[cursor.op], argument: argumentOf(cursor), offset };

@@ -9,6 +9,7 @@ import { isGet, isPut, memoIndexOf } from './arguments.js';
 import { explainFailure, refuseContainer } from './containers.js';
 import { Cursor, isExhausted, namesJoblibArray, tooNew } from './cursor.js';
 import { Framer } from './framer.js';
+import { Scanner } from './scan/scanner.js';
 import { walk } from './walk.js';
 
 /** How to optimize. */
@@ -35,11 +36,12 @@ export function optimize(data: BytesLike, { sharedMemo = false }: OptimizeOption
   const bytes = inputBytes(data);
   refuseContainer(bytes);
   const out = new Framer(bytes.length);
+  const scanner = new Scanner({});
   let done = 0;
   do {
     let survey: Survey;
     try {
-      survey = surveyOf(bytes, done, sharedMemo);
+      survey = surveyOf(bytes, done, sharedMemo, scanner);
     } catch (thrown) {
       if (!(thrown instanceof UnpicklingError)) throw thrown;
       if (done === 0) throw explainFailure(bytes, thrown);
@@ -61,7 +63,7 @@ function copyOf(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   return copy;
 }
 
-function surveyOf(bytes: Uint8Array, start: number, sharedMemo: boolean): Survey {
+function surveyOf(bytes: Uint8Array, start: number, sharedMemo: boolean, scanner: Scanner): Survey {
   const cursor = new Cursor(bytes, start);
   // An index may be used again, so each maps to the number of the PUT that last filled it.
   const memo = new Memo();
@@ -77,7 +79,8 @@ function surveyOf(bytes: Uint8Array, start: number, sharedMemo: boolean): Survey
         } else if (isGet(op)) isFetched[memo.get(memoIndexOf(cursor)) as number] = true;
         else if (op === Op.PROTO && cursor.unsigned > HIGHEST_PROTOCOL) throw tooNew(cursor.unsigned);
         else if (!isWalked && namesJoblibArray(cursor)) {
-          if (hasInlineArrays(bytes, first)) return { start, end: bytes.length, isFetched, hasInlineArrays: true };
+          if (hasInlineArrays(new Cursor(bytes, first), scanner))
+            return { start, end: bytes.length, isFetched, hasInlineArrays: true };
           isWalked = true;
         }
       }
@@ -88,8 +91,8 @@ function surveyOf(bytes: Uint8Array, start: number, sharedMemo: boolean): Survey
   return { start, end: cursor.next, isFetched, hasInlineArrays: false };
 }
 
-function hasInlineArrays(bytes: Uint8Array, start: number): boolean {
-  for (const stop of walk(new Cursor(bytes, start))) if (stop !== 'opcode') return true;
+function hasInlineArrays(cursor: Cursor, scanner: Scanner): boolean {
+  for (const stop of walk(cursor, scanner)) if (stop !== 'opcode') return true;
   return false;
 }
 

@@ -1,7 +1,7 @@
 import { UnpicklingError } from '../format/errors.js';
 import { Op } from '../format/opcodes.js';
 import { type Cursor, namesJoblibArray } from './cursor.js';
-import { Scanner } from './scan/scanner.js';
+import type { Scanner } from './scan/scanner.js';
 import type { InlineArray } from './scan/tracer.js';
 
 /**
@@ -10,8 +10,8 @@ import type { InlineArray } from './scan/tracer.js';
  */
 export type Stop = 'opcode' | 'array' | 'nested';
 
-/** Moves the cursor through one pickle. */
-export function* walk(cursor: Cursor): Generator<Stop, void> {
+/** Moves the cursor through one pickle. All the pickles of a file share a scanner, and so its budget. */
+export function* walk(cursor: Cursor, scanner: Scanner): Generator<Stop, void> {
   const start = cursor.next;
   let arrays: Iterator<InlineArray, unknown> | undefined;
   let array: InlineArray | undefined;
@@ -21,7 +21,7 @@ export function* walk(cursor: Cursor): Generator<Stop, void> {
     if (op === Op.STOP) return;
     // Only an array's dtype and shape tell its size, so such a pickle has to be traced as well.
     if (!arrays && namesJoblibArray(cursor)) {
-      arrays = new Scanner({}).arraysIn(cursor.bytes, start);
+      arrays = scanner.arraysIn(cursor.bytes, start);
       array = nextOf(arrays);
     }
     if (!arrays || array?.start !== cursor.next) continue;

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import * as kit from 'picklekit';
+import { DataFrame, pandas } from 'picklekit/pandas';
 import { scan } from 'picklekit/tools';
 import { PROTOCOLS } from '../support/bytes.js';
 import {
@@ -59,6 +60,28 @@ test('all that dumps writes for built-in types passes', () => {
   ];
   for (const protocol of PROTOCOLS) assert.deepEqual(failures(scan(kit.dumps(values, { protocol }))), []);
   assert.deepEqual(failures(scan(kit.dumps(values, { bufferCallback: () => false }))), []);
+});
+
+test('a frame that dumps writes passes', () => {
+  const frame = DataFrame.fromColumns({ a: [1], b: ['x'], c: [new Date(0)] });
+  for (const protocol of PROTOCOLS) {
+    assert.deepEqual(failures(scan(kit.dumps(frame, { protocol, registry: pandas }))), []);
+  }
+});
+
+test('methodcaller passes only as the step that labels the columns of a frame', () => {
+  const relabel = (method) =>
+    call('pandas DataFrame.pipe', call('pandas DataFrame'), create('operator methodcaller', str(method)));
+  assert.equal(scan(pickle(relabel('set_axis'))).verdict, 'known');
+  assert.deepEqual(
+    failures(scan(pickle(relabel('to_csv')))).map(({ status }) => status),
+    ['dangerous'],
+  );
+});
+
+test('an array of objects that joblib nests with protocol 5 passes, though pickle.load would lose its way there', () => {
+  const nested = `\x80\x05${str('numpy')}\x940h\0${str('dtype')}\x93.`;
+  assert.deepEqual(failures(scan(pickle(`${str('key')}\x94${joblibArray(1, OBJECT, nested)}`))), []);
 });
 
 test('what libraries write passes', () => {
@@ -139,6 +162,8 @@ const MISUSES = {
     call('torch._tensor _rebuild_from_type_v2', global('numpy ndarray'), global('torch Tensor'), tuple(ONE), dict({})),
     /whatever/,
   ],
+  'a function piped': [call('pandas DataFrame.pipe', NONE, global('builtins list')), /whatever/],
+  'a sparse matrix converted': [call('scipy.sparse csc_matrix', create('scipy.sparse csr_matrix')), /convert/],
   'a file mapped into memory': [call('numpy memmap', str('file')), /never call/],
   'a file opened as a time zone': [call('dateutil.tz.tz tzfile', str('file')), /file to open/],
   'a pickle in the state of an old frame': [build(create('pandas DataFrame'), tuple(EIGHT, EIGHT)), /another pickle/],

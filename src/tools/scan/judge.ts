@@ -1,11 +1,12 @@
 // Judges each import, call and change that the tracer comes to.
 import { malformed } from '../../format/errors.js';
 import { fromPython2 } from '../../format/python2-names.js';
+import { argumentOf } from '../arguments.js';
 import { Cursor } from '../cursor.js';
 import { escapeText } from '../repr.js';
 import { dangerOf, LOADS_PICKLE } from './dangerous.js';
 import { ruleOf } from './known/index.js';
-import { Literals, LONGEST_LOOK } from './literals.js';
+import { Literals, LONGEST_LOOK, mayBeBroken } from './literals.js';
 import type { ScanFinding } from './report.js';
 import { isOfFamily, type Use } from './rule.js';
 import type { Nested, Scanner } from './scanner.js';
@@ -29,13 +30,14 @@ export class Judge {
   readonly #names = new Map<string, Name>();
   readonly #nested = new Map<number, Nested>();
   #hasOddity = false;
+  #hasBrokenLiteral = false;
   /** Set by a BUILD after which joblib reads an array: `size` raw bytes, or without one a pickle. */
   arrayAhead: { size: number | undefined; isPadded: boolean } | undefined;
 
   constructor(scanner: Scanner, bytes: Uint8Array, member: string, depth: number) {
     this.scanner = scanner;
     this.cursor = new Cursor(bytes);
-    this.literals = new Literals(bytes);
+    this.literals = new Literals(bytes, scanner.budget);
     this.member = member;
     this.#depth = depth;
   }
@@ -50,6 +52,7 @@ export class Judge {
   }
 
   resolve(wholeModule: string, wholeName: string): Name {
+    this.scanner.budget.spend((wholeModule.length + wholeName.length) * 8);
     const [module, name] = [shorten(wholeModule, LONGEST_LOOK), shorten(wholeName, LONGEST_LOOK)];
     const key = `${module.length} ${module}${name}`;
     const cached = this.#names.get(key);
@@ -95,7 +98,9 @@ export class Judge {
   /** NEWOBJ and NEWOBJ_EX. */
   create(type: Value | undefined, args: readonly Value[] | undefined, keywords?: Value): Value {
     const hasKeywords = keywords !== undefined && !(keywords instanceof Collection && keywords.length === 0);
-    if (hasKeywords && type instanceof Name && type.rule) this.misuse(type, 'is given keyword arguments');
+    if (hasKeywords && type instanceof Name && type.rule && !type.rule.takesKeywords) {
+      this.misuse(type, 'is given keyword arguments');
+    }
     return this.#invoke('create', type, args && hasKeywords ? [...args, keywords] : args);
   }
 
@@ -238,7 +243,19 @@ export class Judge {
     if (this.scanner.allow.spellsOut(name.finding.name)) return;
     if (name.finding.status !== 'known' && name.finding.status !== 'allowed') return;
     if (args) name.finding.arguments = [viewArguments(args, this.literals)];
-    this.#condemn(name, 'misused', reason);
+    const danger = name.rule && dangerOf(name.module, name.name);
+    this.#condemn(name, danger ? 'dangerous' : 'misused', danger ?? reason);
+  }
+
+  /** Python is more lenient in places, so a broken literal does not end the trace. */
+  checkLiteral(): void {
+    if (this.#hasBrokenLiteral || !mayBeBroken(this.cursor)) return;
+    try {
+      argumentOf(this.cursor);
+    } catch (thrown) {
+      this.#hasBrokenLiteral = true;
+      this.scanner.noteFailure(this.member, this.cursor.locate(thrown));
+    }
   }
 
   /** What no pickler writes and Python may get past. Tracing goes on, so that the names after it are found too. */

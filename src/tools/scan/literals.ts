@@ -3,12 +3,16 @@ import { unescapeUnicode, unquoteBytes } from '../../format/escapes.js';
 import { readUnsigned } from '../../format/integers.js';
 import { type Layout, layoutOf, Op } from '../../format/opcodes.js';
 import { decodeLatin1, encodeLatin1, tryDecodeUtf8 } from '../../format/text.js';
+import type { Budget } from '../../read/budget.js';
 import { type Argument, argumentOf, withoutReturn } from '../arguments.js';
 import { Cursor, LINE_FEED } from '../cursor.js';
 import { Made, tupleOf, type Value, wholeOf } from './symbols.js';
 
 /** No look at a literal goes further than this, since the memo can bring up a long one any number of times. */
 export const LONGEST_LOOK = 400;
+/** In the budget's units of work. */
+const BYTE_COST = 8;
+const FAILURE_COST = 1 << 15;
 const LONGEST_CHECKED = 1 << 26;
 
 const TEXT = [Op.SHORT_BINUNICODE, Op.BINUNICODE, Op.BINUNICODE8, Op.UNICODE];
@@ -21,8 +25,10 @@ const BACKSLASH = 0x5c;
 export class Literals {
   readonly #bytes: Uint8Array;
   readonly #cursor: Cursor;
+  readonly #budget: Budget;
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Uint8Array, budget: Budget) {
+    this.#budget = budget;
     this.#bytes = bytes;
     this.#cursor = new Cursor(bytes);
   }
@@ -61,8 +67,9 @@ export class Literals {
   short(value: Value | undefined): Argument {
     if (typeof value !== 'number' || !this.head(value)[1]) return undefined;
     const op = this.#cursor.advance(value);
+    this.#budget.spend((this.#cursor.next - value) * BYTE_COST);
     if (op === Op.NEWTRUE || op === Op.NEWFALSE) return op === Op.NEWTRUE;
-    return attempt(() => argumentOf(this.#cursor));
+    return this.attempt(() => argumentOf(this.#cursor));
   }
 
   text(value: Value | undefined): string | undefined {
@@ -72,6 +79,7 @@ export class Literals {
   /** The start of a long string, with its escapes as they stand. */
   textStart(literal: number): string {
     const [head] = this.head(literal);
+    this.#budget.spend(head.length * BYTE_COST);
     for (let cut = 0; cut < 4; cut++) {
       const text = tryDecodeUtf8(head.subarray(0, head.length - cut));
       if (text !== undefined) return text.slice(this.opOf(literal) === Op.STRING ? 1 : 0);
@@ -130,9 +138,20 @@ export class Literals {
     const op = this.#cursor.advance(literal);
     const { payload } = this.#cursor;
     if (op === Op.NEXT_BUFFER) return undefined;
-    if (op === Op.STRING) return attempt(() => unquoteBytes(withoutReturn(payload)));
-    if (op === Op.UNICODE) return attempt(() => encodeLatin1(unescapeUnicode(decodeLatin1(payload))));
-    return TEXT.includes(op) ? attempt(() => encodeLatin1(argumentOf(this.#cursor) as string)) : payload;
+    if (op === Op.STRING) return this.attempt(() => unquoteBytes(withoutReturn(payload)));
+    if (op === Op.UNICODE) return this.attempt(() => encodeLatin1(unescapeUnicode(decodeLatin1(payload))));
+    return TEXT.includes(op) ? this.attempt(() => encodeLatin1(argumentOf(this.#cursor) as string)) : payload;
+  }
+
+  /** `undefined` where decoding fails. Throwing is slow and the memo can bring it about again, so it is paid for. */
+  attempt<T>(decode: () => T, Failure: abstract new (...args: never) => Error = UnpicklingError): T | undefined {
+    try {
+      return decode();
+    } catch (thrown) {
+      if (!(thrown instanceof Failure)) throw thrown;
+      this.#budget.spend(FAILURE_COST);
+      return undefined;
+    }
   }
 
   /** How many bytes of the pickle a literal takes. */
@@ -150,13 +169,4 @@ export function mayBeBroken({ op, bytes, start, end }: Cursor): boolean {
     return false;
   }
   return layoutOf(op)?.kind === 'lines';
-}
-
-function attempt<T>(decode: () => T): T | undefined {
-  try {
-    return decode();
-  } catch (thrown) {
-    if (thrown instanceof UnpicklingError) return undefined;
-    throw thrown;
-  }
 }

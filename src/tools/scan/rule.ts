@@ -32,6 +32,8 @@ export interface Rule {
   readonly keptUnder?: string;
   /** How many of the first arguments are names that `call` itself accounts for. */
   readonly takesNames?: number;
+  /** Whether `create` may have keywords. */
+  readonly takesKeywords?: boolean;
   /** How other rules ask for it. */
   readonly family?: string;
 }

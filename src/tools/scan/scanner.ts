@@ -131,10 +131,13 @@ export class Scanner {
     const judge = new Judge(this, bytes, '', 0);
     this.budget.inputSize = bytes.length;
     judge.cursor.next = start;
+    const store = new Store(this.budget);
     try {
-      yield* this.#traceOne(judge, new Tracer(judge, new Store(this.budget)));
+      yield* this.#traceOne(judge, new Tracer(judge, store));
     } catch (thrown) {
       throw judge.cursor.locate(thrown);
+    } finally {
+      store.close();
     }
   }
 

@@ -2,10 +2,10 @@
 import { malformed } from '../../format/errors.js';
 import { HIGHEST_PROTOCOL, Op } from '../../format/opcodes.js';
 import { decodeLatin1, tryDecodeUtf8 } from '../../format/text.js';
-import { argumentOf, linesOf, memoIndexOf, withoutReturn } from '../arguments.js';
+import { linesOf, memoIndexOf, withoutReturn } from '../arguments.js';
 import { type Cursor, tooNew } from '../cursor.js';
 import type { Judge } from './judge.js';
-import { LONGEST_LOOK, mayBeBroken } from './literals.js';
+import { LONGEST_LOOK } from './literals.js';
 import type { Store } from './store.js';
 import { Collection, describesDType, guardedIn, KEPT_ITEMS, Made, Name, tupleOf, type Value } from './symbols.js';
 
@@ -23,7 +23,6 @@ export class Tracer {
   readonly #store: Store;
   #protocol = 0;
   #frameEnd = 0;
-  #hasBrokenLiteral = false;
   /** What the pickle loads as, once `run` has reached STOP. */
   result: Value | undefined;
   /** Whether this is `pickle.load` reading on into what joblib wrote after a BUILD. */
@@ -184,19 +183,8 @@ export class Tracer {
         this.#replace(store.take(1), ([id]) => judge.persistent(id));
         break;
       default:
-        this.#checkLiteral();
+        judge.checkLiteral();
         store.push(cursor.offset);
-    }
-  }
-
-  /** Python is more lenient in places, so a broken literal does not end the trace. */
-  #checkLiteral(): void {
-    if (this.#hasBrokenLiteral || !mayBeBroken(this.#cursor)) return;
-    try {
-      argumentOf(this.#cursor);
-    } catch (thrown) {
-      this.#hasBrokenLiteral = true;
-      this.#judge.scanner.noteFailure(this.#judge.member, this.#cursor.locate(thrown));
     }
   }
 

@@ -7,6 +7,7 @@ import {
   isOfFamily,
   makerOf,
   noArguments,
+  PURE,
   type Rule,
   type RuleTable,
   type Use,
@@ -23,11 +24,7 @@ const POINTER_FLAGS = 0b111;
 function dtypeOf(value: Value | undefined, literals: Literals): DTypeFacts | undefined {
   if (value instanceof Made) return value.dtype;
   const code = literals.text(value);
-  try {
-    return code === undefined ? undefined : parseElementType(code);
-  } catch {
-    return undefined;
-  }
+  return code === undefined ? undefined : literals.attempt(() => parseElementType(code), TypeError);
 }
 
 function subarrayOf(pair: Value, literals: Literals): DTypeFacts | undefined {
@@ -116,7 +113,7 @@ function checkBuffer(dtype: Value | undefined, buffer: Value | undefined, { lite
   const facts = dtypeOf(dtype, literals);
   if (!facts) refuse(UNCLEAR_DTYPE);
   else if (facts.hasObjects) refuse(OBJECTS_OVER_BYTES);
-  else if (!literals.isBytes(buffer)) refuse("is laid over another object's memory");
+  else if (!literals.isBytes(buffer) && !literals.isText(buffer)) refuse("is laid over another object's memory");
 }
 
 function checkEmpty(shape: Value | undefined, { literals, refuse }: Use): void {
@@ -149,7 +146,7 @@ const construct: CallCheck = ([shape, dtype, buffer, offset, strides], use) => {
 };
 
 const makeScalar: CallCheck = ([dtype, contents], use) => {
-  const isRecord = contents instanceof Made && contents.rule?.family === 'array';
+  const isRecord = contents instanceof Made && ['array', 'joblib'].includes(contents.rule?.family ?? '');
   const facts = dtypeOf(dtype, use.literals);
   if (!(facts?.hasObjects ? isRecord : facts && contents === undefined)) checkBuffer(dtype, contents, use);
 };
@@ -172,6 +169,11 @@ function buildJoblibArray(state: Value, { judge, literals, refuse }: Use): void 
   judge.arrayAhead = { size: facts.hasObjects ? undefined : count * facts.size, isPadded };
 }
 
+/** Converting another sparse matrix would have C code follow indexes that nothing has checked. */
+const makeSparse: CallCheck = ([parts], { refuse }) => {
+  if (!tupleOf(parts)) refuse('is given something to convert, rather than its parts');
+};
+
 const ARRAY: Rule = { build: buildArray, family: 'array', keptUnder: 'subclass' };
 const SPARSE_FORMATS = ['csr', 'csc', 'coo', 'bsr', 'dia', 'lil', 'dok'];
 
@@ -186,9 +188,10 @@ export const NUMPY: RuleTable = [
   ['numpy:record|void', { ...VALUE, family: 'record' }],
   [
     `numpy:bool|bool_|int8|int16|int32|int64|uint8|uint16|uint32|uint64|intc|uintc|longlong|ulonglong|float16|float32|
-     float64|longdouble|complex64|complex128|clongdouble|str_|bytes_|object_|datetime64|timedelta64`,
+     float64|longdouble|complex64|complex128|clongdouble|str_|bytes_|object_`,
     VALUE,
   ],
+  ['numpy:datetime64|timedelta64', PURE],
   [
     'numpy.core.multiarray|numpy._core.multiarray:_reconstruct',
     makerOf(['array', 'index'], ([, shape], use) => checkEmpty(shape, use)),
@@ -221,10 +224,10 @@ export const NUMPY: RuleTable = [
   ],
   [
     'joblib.numpy_pickle|sklearn.externals.joblib.numpy_pickle:NumpyArrayWrapper',
-    { create: noArguments, build: buildJoblibArray },
+    { create: noArguments, build: buildJoblibArray, family: 'joblib' },
   ],
   ...SPARSE_FORMATS.map((format): RuleTable[number] => [
     `scipy.sparse|scipy.sparse.${format}|scipy.sparse._${format}|scipy.sparse._arrays:${format}_matrix|${format}_array`,
-    { ...INSTANCE, holds: format === 'dok' ? 'entries' : undefined },
+    { ...INSTANCE, call: makeSparse, holds: format === 'dok' ? 'entries' : undefined },
   ]),
 ];

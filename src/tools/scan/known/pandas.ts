@@ -5,9 +5,12 @@ import { buildArray } from './numpy.js';
 
 const isIndex = (value: Value): boolean => value instanceof Made && value.rule?.family === 'index';
 
+/** pandas' own pickles give a class its state, and picklekit's call its constructor. */
+const CLASS: Rule = { ...INSTANCE, call: anything };
+
 /** Until 0.15 an index or a series was an ndarray, whose state is the array's and its own. */
 const ARRAY_OR_INSTANCE: Rule = {
-  ...INSTANCE,
+  ...CLASS,
   family: 'array',
   build(state, use) {
     const parts = tupleOf(state);
@@ -17,7 +20,7 @@ const ARRAY_OR_INSTANCE: Rule = {
 
 /** Old versions give the axes in a frame's tuple to `numpy.load`, unless they are indexes. */
 const FRAME: Rule = {
-  ...INSTANCE,
+  ...CLASS,
   build(state, { refuse }) {
     const parts = tupleOf(state);
     if (parts && !(parts.length === 5 && isIndex(parts[1]) && isIndex(parts[2]))) {
@@ -26,7 +29,28 @@ const FRAME: Rule = {
   },
 };
 
+/** picklekit labels awkward columns with `DataFrame.pipe(frame, methodcaller('set_axis', labels, axis=1))`. */
+const SET_AXIS: Rule = {
+  takesKeywords: true,
+  create([method], { literals, refuse }) {
+    if (literals.text(method) !== 'set_axis') refuse('can call any method');
+  },
+};
+
+const PIPE: Rule = {
+  call([, step, ...rest], { refuse }) {
+    if (!(step instanceof Made && step.rule === SET_AXIS) || rest.length > 0) refuse('can call whatever it is given');
+  },
+};
+
 export const PANDAS: RuleTable = [
+  ['operator:methodcaller', SET_AXIS],
+  ['pandas:DataFrame.pipe', PIPE],
+  [
+    `pandas:array|Categorical.from_codes pandas.arrays:IntervalArray.from_arrays
+     pandas.Timestamp|pandas.DatetimeIndex:tz_localize|tz_convert`,
+    { call: anything },
+  ],
   [
     `pandas|pandas.core.frame:DataFrame pandas.core.panel:Panel
      pandas.sparse.frame|pandas.core.sparse.frame:SparseDataFrame`,
@@ -60,7 +84,7 @@ export const PANDAS: RuleTable = [
   ],
   [
     'pandas.core.internals|pandas.core.internals.managers:BlockManager|SingleBlockManager',
-    { ...INSTANCE, call: anything, family: 'manager' },
+    { ...CLASS, family: 'manager' },
   ],
   ['pandas._libs.internals:_unpickle_block pandas.core.internals.blocks:new_block', { ...PURE, family: 'block' }],
   [
@@ -73,9 +97,12 @@ export const PANDAS: RuleTable = [
      pandas.arrays|pandas.core.arrays.string_:StringArray|StringArrayNumpySemantics
      pandas.arrays|pandas.core.arrays.string_arrow:ArrowStringArray|ArrowStringArrayNumpySemantics
      pandas.arrays|pandas.core.arrays.arrow.array:ArrowExtensionArray`,
-    { ...INSTANCE, family: 'extension array' },
+    { ...CLASS, family: 'extension array' },
   ],
-  ['pandas._libs.arrays:__pyx_unpickle_NDArrayBacked', makerOf(['extension array'])],
+  [
+    'pandas._libs.arrays:__pyx_unpickle_NDArrayBacked pandas._libs.interval:__pyx_unpickle_IntervalMixin',
+    makerOf(['extension array']),
+  ],
   [
     `pandas|pandas.core.dtypes.dtypes|pandas.types.dtypes|pandas.core.dtypes:
      CategoricalDtype|DatetimeTZDtype|PeriodDtype|IntervalDtype|SparseDtype|ArrowDtype|PandasDtype|NumpyEADtype
