@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { Classes } from './migrate/classes.js';
 import { hasChanged, migrateFile } from './migrate/file.js';
 import { type Outcome, Rewriter } from './migrate/rewrite.js';
@@ -9,6 +9,7 @@ import { escapeText, formatCount, writeLines } from './support/terminal.js';
 
 interface Flags extends ReadingFlags, KeyFlags {
   classes: string[];
+  dicts?: 'auto' | 'map';
   dryRun?: boolean;
 }
 
@@ -19,13 +20,14 @@ export function define(program: Command): void {
     .argument('<file...>', 'each is replaced atomically, and only if it holds something old')
     .requiredOption('--classes <module>', 'JavaScript that registers the classes; may be repeated', collect)
     .option('-n, --dry-run', 'say what would change, and write nothing')
+    .addOption(new Option('--dicts <form>', 'as the program that has the migrations reads').choices(['auto', 'map']))
     .option('--shared-memo', "each file's pickles came from one reused Pickler");
   addLimitFlags(addKeyFlags(command)).action(migrate);
 }
 
 async function migrate(files: string[], flags: Flags): Promise<void> {
   const options = { ...flags, keys: await keysOf(flags) };
-  const rewriter = new Rewriter(await Classes.import(flags.classes), loadOptionsOf(flags));
+  const rewriter = new Rewriter(await Classes.import(flags.classes), { ...loadOptionsOf(flags), dicts: flags.dicts });
   for (const file of files) {
     try {
       const outcome = await migrateFile(file, rewriter, options);
@@ -33,6 +35,7 @@ async function migrate(files: string[], flags: Flags): Promise<void> {
     } catch (error) {
       const reason = failureLine(error)
         .replace('picklekit: ', '')
+        .replace("dicts: 'map'", '--dicts map')
         .replace(`${escapeText(file)}: `, '');
       process.stderr.write(`picklekit: ${escapeText(file)}: left alone: ${reason}`);
       process.exitCode = 1;

@@ -124,6 +124,24 @@ test('shared values stay shared, and cycles stay cycles', () => {
   assert.equal(python.run(check, result), '[1.0]');
 });
 
+test('with --dicts map, a dict that holds its own holder is migrated too', () => {
+  python.run("index = {}; index[1] = case('rename', a=index, b={'2': 1.0, '1': 1})");
+  const old = python.dumps('index');
+  assert.match(folderWith({ old }).migrate().stderr, /--dicts map/);
+  assert.equal(
+    python.repr(migrated([old], '--dicts', 'map')[0]),
+    "{1: Case{'c': {...}, 'd': {'2': 1.0, '1': 1}, 'v': 2}}",
+  );
+});
+
+test('a chain of any depth is migrated, and one too long for the heap is refused', () => {
+  let next = null;
+  for (let i = 0; i < 12_000; i++) next = PyObject.instance('__main__.Case', { state: { how: 'keep', next, v: 1 } });
+  const folder = folderWith({ chain: dumps(next) });
+  assert.match(folder.migrate('--max-memory', '20M').stderr, /left alone: .*--max-memory/);
+  assert.equal(folder.migrate().stdout, 'chain: migrated 12,000 __main__.Case\n');
+});
+
 test('slots and subclasses of list keep their form', () => {
   const listed = "made(Listed([1.0, Account(cents=250)]), how='rename', a=1.0, b=2, v=1)";
   const slotted = "made(Slotted(), how='rename', a=1.0, b=1, v=1)";

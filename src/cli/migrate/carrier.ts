@@ -4,10 +4,9 @@ import { PyDict } from '../../values/dict.js';
 import { PyObject } from '../../values/object.js';
 import { describe, isIndexKey, isObject, isPlainObject, isTuple } from '../../values/plain.js';
 import { PyFrozenSet } from '../../values/set.js';
-import type { Classes } from './classes.js';
 import { Departures } from './departures.js';
 import { Parts } from './parts.js';
-import type { ExactReading, Saved } from './readings.js';
+import type { Saved } from './readings.js';
 import type { Rehearsal } from './rehearsal.js';
 import type { Run } from './run.js';
 import type { Slot, Twin } from './twins.js';
@@ -21,13 +20,11 @@ interface Place {
   readonly rehearsed?: unknown;
 }
 
+/** The changes to the exact reading that one run of the migrations comes to. */
 export class Carrier {
-  /** Whether a number turned up whose form a rehearsal would settle. */
+  /** Whether a number turned up whose form a rehearsal would settle. The work then stops short. */
   wantsRehearsal = false;
   readonly #run: Run;
-  readonly #exact: ExactReading;
-  readonly #classes: Classes;
-  readonly #protocol: number;
   readonly #rehearsal: Rehearsal | undefined;
   readonly #departures: Departures;
   /** The exact form of each object that a migration made. */
@@ -38,26 +35,31 @@ export class Carrier {
   #doubt: string | undefined;
 
   /** Works out the changes, and makes none yet. */
-  constructor(run: Run, exact: ExactReading, classes: Classes, protocol: number, rehearsal?: Rehearsal) {
+  constructor(run: Run, rehearsal?: Rehearsal) {
     this.#run = run;
-    this.#exact = exact;
-    this.#classes = classes;
-    this.#protocol = protocol;
     this.#rehearsal = rehearsal;
     this.#departures = new Departures(run);
     for (const [owner, natural] of run.states) {
       const instance = run.twins.instanceOf(owner);
       if (instance.stateSetter) throw new Error(`${owner.of.name} gets its state from a function, past migrations`);
+      if (Parts.of(owner.state)?.values.length && !run.twins.containers.has(owner.state)) {
+        throw new Error(`the state of ${owner.of.name} can't be written back exactly`);
+      }
       const old = { natural: owner.state, exact: instance.state };
       const state = this.#exactOf(natural, { owner, old, rehearsed: rehearsal?.outcomes.get(instance) });
-      this.#changes.push(() => Object.assign(instance, { state }));
+      this.#plan(() => Object.assign(instance, { state }));
+      if (this.wantsRehearsal) return;
     }
     for (const twin of run.twins.containers.values()) {
       if (twin.before.equals(Parts.of(twin.natural) as Parts)) continue;
       const place = { owner: twin.owner, old: twin, rehearsed: rehearsal?.outcomes.get(twin.exact) };
       const parts = this.#exactParts(twin.natural, place);
-      this.#changes.push(() => parts.fill(twin.exact));
+      this.#plan(() => parts.fill(twin.exact));
     }
+  }
+
+  #plan(change: () => void): void {
+    this.#changes.push(change);
     for (let fill = this.#pending.pop(); fill; fill = this.#pending.pop()) fill();
   }
 
@@ -72,7 +74,7 @@ export class Carrier {
     if (!isObject(value)) return this.#exactPrimitive(value, place);
     const known = this.#run.twins.exactOf.get(value) ?? this.#copies.get(value);
     if (known) return known;
-    const copy = this.#classes.scope.nameOf(value) ? value : this.#copy(value, place);
+    const copy = this.#run.setting.classes.scope.nameOf(value) ? value : this.#copy(value, place);
     this.#copies.set(value, copy);
     return copy;
   }
@@ -84,7 +86,7 @@ export class Carrier {
     if (!this.#run.twins.disguised.has(value)) return value;
     // A number that the rehearsal gives just the same is none of those that had a marker.
     if (Number.isFinite(value) && rehearsed === value) return value;
-    this.wantsRehearsal ||= typeof value === 'number';
+    this.wantsRehearsal ||= typeof value === 'number' && !this.#rehearsal;
     const forms = this.#departures.formsOf(value, owner);
     if (forms.length === 1) return forms[0];
     if (forms.length > 1 && typeof rehearsed !== 'number') {
@@ -94,20 +96,20 @@ export class Carrier {
   }
 
   #copy(object: object, place: Place): unknown {
-    const reduction = this.#classes.reduce(object, this.#protocol);
+    const reduction = this.#run.reduce(object);
     if (reduction) return this.#exactOf(reduction, { ...place, rehearsed: this.#tryReduce(place.rehearsed) });
     if (isTuple(object)) return Object.freeze(this.#exactParts(object, place).values);
     if (object instanceof PyFrozenSet) return new PyFrozenSet(this.#exactParts(object, place).values);
     const copy = emptyLike(object);
     if (!copy) return object;
-    if (Object.getPrototypeOf(copy) === Map.prototype) this.#exact.maps.add(copy);
+    if (Object.getPrototypeOf(copy) === Map.prototype) this.#run.setting.exact.maps.add(copy);
     this.#pending.push(() => this.#exactParts(object, place).fill(copy));
     return copy;
   }
 
   #tryReduce(rehearsed: unknown): unknown {
     try {
-      return isObject(rehearsed) ? this.#classes.reduce(rehearsed, this.#protocol) : undefined;
+      return isObject(rehearsed) ? this.#run.reduce(rehearsed) : undefined;
     } catch {
       return undefined;
     }

@@ -8,7 +8,7 @@ import { Scope } from '../../registry/scope.js';
 import { flattenState } from '../../registry/state.js';
 import { StateRules } from '../../registry/versions.js';
 import { builtins } from '../../types/builtins.js';
-import { FieldsOf, PyGlobal, PyObject } from '../../values/object.js';
+import { PyGlobal } from '../../values/object.js';
 import { asFields, type Fields, isTuple, tuple } from '../../values/plain.js';
 
 /** A class, function or singleton under one of its names. */
@@ -55,15 +55,6 @@ export class Classes {
       const versions = options && (options.version ?? null) !== null ? new Versions(String(name), options) : undefined;
       this.byName.set(key, { definition, name, isAlias: name.module !== module || name.name !== attribute, versions });
     }
-  }
-
-  /** How an instance of a registered class would be written now; `undefined` for any other object. */
-  reduce(object: object, protocol: number): PyObject | undefined {
-    const definition = this.scope.byPrototype(Object.getPrototypeOf(object));
-    const reduction = definition?.options && definition.reduce?.(object, { protocol, hasBuffers: false });
-    if (!(reduction instanceof PyObject)) return undefined;
-    if (reduction.state instanceof FieldsOf) reduction.state = { ...reduction.state.object };
-    return reduction;
   }
 }
 

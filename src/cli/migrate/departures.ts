@@ -9,7 +9,8 @@ type Forms = Map<unknown, Map<unknown, unknown>>;
 /** The primitives that have left their places in a state. One that turns up elsewhere is taken to be one of those. */
 export class Departures {
   readonly #run: Run;
-  readonly #byOwner = new Map<Saved, Forms>();
+  /** States are asked about one after another, so only the last is kept. */
+  #last: { owner: Saved; forms: Forms } | undefined;
 
   constructor(run: Run) {
     this.#run = run;
@@ -18,9 +19,8 @@ export class Departures {
   /** The exact forms, one of each type, in which this value has left a place in the state. */
   formsOf(value: unknown, owner: Saved | undefined): unknown[] {
     if (!owner) return [];
-    const forms = this.#byOwner.get(owner) ?? this.#find(owner);
-    this.#byOwner.set(owner, forms);
-    return [...(forms.get(value)?.values() ?? [])];
+    if (this.#last?.owner !== owner) this.#last = { owner, forms: this.#find(owner) };
+    return [...(this.#last.forms.get(value)?.values() ?? [])];
   }
 
   #find(owner: Saved): Forms {

@@ -3,6 +3,9 @@ import { NDArray } from '../../types/numpy/ndarray.js';
 import { PyObject } from '../../values/object.js';
 import { defineField, isPlainObject } from '../../values/plain.js';
 
+/** Up to this many keys are searched without an index, which would take more memory than they do. */
+const FEW_KEYS = 16;
+
 /** What a container holds at one moment. A list or a set has no keys. */
 export class Parts {
   readonly keys: readonly unknown[] | undefined;
@@ -30,6 +33,7 @@ export class Parts {
   /** -1 if there is no such key. */
   indexOf(key: unknown): number {
     if (!this.keys) return typeof key === 'number' && key in this.values ? key : -1;
+    if (this.keys.length <= FEW_KEYS) return this.keys.findIndex((each) => Object.is(each, key));
     this.#indexes ??= new Map(this.keys.map((each, index) => [each, index]));
     return this.#indexes.get(key) ?? -1;
   }

@@ -1,10 +1,9 @@
 import { isObject, isTuple } from '../../values/plain.js';
 import { PyFrozenSet } from '../../values/set.js';
-import type { Classes } from './classes.js';
 import { areSame, Parts } from './parts.js';
-import type { ExactReading, NaturalReading } from './readings.js';
-import { Run } from './run.js';
-import type { Slot, Twin, Twins } from './twins.js';
+import type { NaturalReading } from './readings.js';
+import { Run, type Setting } from './run.js';
+import type { Slot, Twin } from './twins.js';
 
 /** Tuples nested deeper than this get no markers. */
 const DEEPEST_TUPLE = 64;
@@ -18,12 +17,12 @@ export class Rehearsal {
   readonly markerOfExact = new Map<unknown, number>();
   /** By an object of the exact reading: the container, or the instance's new state, as the rehearsal left it. */
   readonly outcomes = new Map<unknown, unknown>();
-  readonly #twins: Twins;
+  readonly #containers: Map<unknown, Twin>;
   readonly #tuples = new Map<unknown, unknown>();
 
-  constructor(natural: NaturalReading, exact: ExactReading, classes: Classes, protocol: number) {
-    const run = new Run(natural, exact, classes, protocol);
-    this.#twins = run.twins;
+  constructor(natural: NaturalReading, setting: Setting) {
+    const run = new Run(natural, setting);
+    this.#containers = run.twins.containers;
     for (const { natural: container, exact: twin, before } of run.twins.containers.values()) {
       this.outcomes.set(twin, container);
       if (isTuple(container) || container instanceof PyFrozenSet) continue;
@@ -34,10 +33,11 @@ export class Rehearsal {
     // Where a migration notices a marker and throws, there is just no outcome.
     run.migrate(() => {});
     for (const [saved, state] of run.states) this.outcomes.set(run.twins.instanceOf(saved), state);
+    this.#containers.clear();
   }
 
   #markedParts(container: object, depth: number): Parts {
-    const { before, exactParts, owner } = this.#twins.containers.get(container) as Twin;
+    const { before, exactParts, owner } = this.#containers.get(container) as Twin;
     const values = before.values.map((value, index) =>
       before.keyAt(index) === owner?.of.versions?.key ? value : this.#mark(value, exactParts.values[index], depth),
     );
@@ -45,7 +45,7 @@ export class Rehearsal {
   }
 
   #mark(natural: unknown, exact: unknown, depth: number): unknown {
-    if (isTuple(natural) && this.#twins.containers.has(natural) && depth < DEEPEST_TUPLE) {
+    if (isTuple(natural) && this.#containers.has(natural) && depth < DEEPEST_TUPLE) {
       if (!this.#tuples.has(natural)) {
         const { values } = this.#markedParts(natural, depth + 1);
         this.#tuples.set(natural, areSame(values, natural) ? natural : Object.freeze(values));

@@ -1,7 +1,7 @@
 import { concatBytes } from '../../format/bytes.js';
 import { Op } from '../../format/opcodes.js';
 import { Pickler } from '../../pickle.js';
-import type { LoadOptions } from '../../read/options.js';
+import type { Limits, LoadOptions } from '../../read/options.js';
 import { Cursor, isExhausted } from '../../tools/cursor.js';
 import { PyDict } from '../../values/dict.js';
 import { Carrier } from './carrier.js';
@@ -28,10 +28,12 @@ const TEXT_OPCODES = '(.02FILNPRSVabcdgilpst';
  */
 export class Rewriter {
   readonly #classes: Classes;
+  readonly #limits: Limits | undefined;
   readonly #reader: Reader;
 
   constructor(classes: Classes, options: LoadOptions) {
     this.#classes = classes;
+    this.#limits = options.limits;
     this.#reader = new Reader(classes, options);
   }
 
@@ -55,14 +57,14 @@ export class Rewriter {
   #migrate(pickle: Uint8Array, natural: NaturalReading): Uint8Array {
     const protocol = protocolOf(pickle);
     const exact = this.#reader.exactly(pickle);
-    const setting = [exact, this.#classes, protocol] as const;
-    const run = new Run(natural, ...setting);
+    const setting = { exact, protocol, classes: this.#classes, limits: this.#limits };
+    const run = new Run(natural, setting);
     run.migrate((error) => {
       throw error;
     });
-    let carrier = new Carrier(run, ...setting);
+    let carrier = new Carrier(run);
     if (carrier.wantsRehearsal) {
-      carrier = new Carrier(run, ...setting, new Rehearsal(this.#reader.naturally(pickle), ...setting));
+      carrier = new Carrier(run, new Rehearsal(this.#reader.naturally(pickle), setting));
     }
     carrier.apply();
     return this.#write(exact, protocol);

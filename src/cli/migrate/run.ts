@@ -1,11 +1,22 @@
 // Finishes a natural reading as loading would, and notes what the migrations make of it.
 import { messageOf, PickleError } from '../../format/errors.js';
 import { createMachine } from '../../pickle.js';
+import { Budget } from '../../read/budget.js';
+import type { Limits } from '../../read/options.js';
+import { FieldsOf, PyObject } from '../../values/object.js';
 import { isObject, isPlainObject } from '../../values/plain.js';
 import type { Classes } from './classes.js';
 import { areSame, Parts } from './parts.js';
 import type { ExactReading, NaturalReading, Saved } from './readings.js';
 import { Twins } from './twins.js';
+
+/** What all the steps of migrating one pickle share. */
+export interface Setting {
+  readonly exact: ExactReading;
+  readonly classes: Classes;
+  readonly protocol: number;
+  readonly limits: Limits | undefined;
+}
 
 interface Trace {
   state: unknown[];
@@ -17,21 +28,29 @@ export class Run {
   readonly twins: Twins;
   /** The new natural state of each object that has one. */
   readonly states = new Map<Saved, unknown>();
+  readonly setting: Setting;
   readonly #natural: NaturalReading;
-  readonly #classes: Classes;
-  readonly #protocol: number;
 
-  constructor(natural: NaturalReading, exact: ExactReading, classes: Classes, protocol: number) {
-    this.twins = new Twins(natural, exact);
+  constructor(natural: NaturalReading, setting: Setting) {
+    this.twins = new Twins(natural, setting.exact, new Budget(setting.limits));
+    this.setting = setting;
     this.#natural = natural;
-    this.#classes = classes;
-    this.#protocol = protocol;
+  }
+
+  /** How an instance of a registered class would be written now; `undefined` for any other object. */
+  reduce(object: object): PyObject | undefined {
+    const { classes, protocol } = this.setting;
+    const definition = classes.scope.byPrototype(Object.getPrototypeOf(object));
+    const reduction = definition?.options && definition.reduce?.(object, { protocol, hasBuffers: false });
+    if (!(reduction instanceof PyObject)) return undefined;
+    if (reduction.state instanceof FieldsOf) reduction.state = { ...reduction.state.object };
+    return reduction;
   }
 
   /** `onFailure` may throw, to end the run. */
   migrate(onFailure: (error: unknown) => void): void {
-    const context = createMachine(new Uint8Array(0), { limits: { maxExpansion: Number.MAX_VALUE } });
-    context.budget.inputSize = this.#natural.size;
+    const machine = createMachine(new Uint8Array(0), { limits: this.setting.limits });
+    machine.budget.inputSize = this.#natural.size;
     const built = new Map<Saved, Trace>();
     const attempt = (saved: Saved, action: () => void): void => {
       try {
@@ -47,7 +66,7 @@ export class Run {
         if (of.versions?.isOld(saved.state)) this.states.set(saved, of.versions.upgrade(saved.state));
         const state = this.states.get(saved) ?? saved.state;
         // A copy, since a setState hook may take its argument apart.
-        of.definition.build?.(object, isPlainObject(state) ? { ...state } : state, context.objects);
+        of.definition.build?.(object, isPlainObject(state) ? { ...state } : state, machine.objects);
         built.set(saved, this.#trace(object));
       });
     }
@@ -57,7 +76,7 @@ export class Run {
         const now = this.#trace(saved.object);
         if (!areSame(before.rest, now.rest)) throw new Error("its items were changed in place, which can't be kept");
         if (areSame(before.state, now.state)) return;
-        this.states.set(saved, this.#classes.reduce(saved.object, this.#protocol)?.state);
+        this.states.set(saved, this.reduce(saved.object)?.state);
       });
     }
   }
@@ -65,7 +84,7 @@ export class Run {
   /** What an instance would be written as, flattened for comparison. */
   #trace(object: object): Trace {
     try {
-      const { state, args, items, entries } = this.#classes.reduce(object, this.#protocol) ?? {};
+      const { state, args, items, entries } = this.reduce(object) ?? {};
       return { state: this.#flatten(state), rest: this.#flatten([args, items, entries]) };
     } catch {
       // A class that is only ever read need not be writable.

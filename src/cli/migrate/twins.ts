@@ -1,9 +1,14 @@
 import { checksumOf } from '../../node/directory/entry-file.js';
 import { dumps } from '../../pickle.js';
+import type { Budget } from '../../read/budget.js';
 import { PyGlobal, type PyObject } from '../../values/object.js';
 import { isObject, isPlainObject } from '../../values/plain.js';
 import { Parts } from './parts.js';
 import type { ExactReading, NaturalReading, Saved } from './readings.js';
+
+/** Estimates of the heap that all of migrating takes, with its readings and copies. Running out can't be caught. */
+const BYTES_PER_CONTAINER = 1200;
+const BYTES_PER_ITEM = 200;
 
 /** One value in both readings. */
 export interface Slot {
@@ -34,8 +39,11 @@ export class Twins {
   readonly disguised = new Set<unknown>();
   /** The contents of what is no container and yet can change, such as bytes. */
   readonly #fingerprints = new Map<object, string>();
+  readonly #budget: Budget;
 
-  constructor(natural: NaturalReading, exact: ExactReading) {
+  constructor(natural: NaturalReading, exact: ExactReading, budget: Budget) {
+    this.#budget = budget;
+    budget.hold(natural.made.length * BYTES_PER_CONTAINER);
     if (natural.made.length !== exact.made.length) throw new Error("its objects can't be told apart exactly");
     for (const [index, { object }] of natural.made.entries()) {
       if (isObject(object)) this.exactOf.set(object, exact.made[index]);
@@ -73,6 +81,7 @@ export class Twins {
         if (canChange(natural) && !(exact instanceof PyGlobal)) this.#fingerprints.set(natural, fingerprintOf(natural));
         continue;
       }
+      this.#budget.hold(BYTES_PER_CONTAINER + twin.before.values.length * BYTES_PER_ITEM);
       this.containers.set(natural, twin);
       for (const side of ['keys', 'values'] as const) {
         for (const [index, item] of twin.before[side]?.entries() ?? []) {
