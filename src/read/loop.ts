@@ -8,8 +8,9 @@ import { checkListLength } from './budget.js';
 import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
 import type { Machine } from './machine.js';
 import { allocateRun, isWholeFrame, measureRun, readRun, startsNumber } from './number-runs.js';
+import { EMPTY_TUPLE, setItems } from './operations.js';
 import { noMark, underflow } from './stack-errors.js';
-import { EMPTY_TUPLE, Step, setItems, step } from './step.js';
+import { Step, step } from './step.js';
 
 /** The limits are checked after each stretch of this many bytes. */
 const STRETCH = 65536;

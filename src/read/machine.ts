@@ -77,7 +77,7 @@ export class Machine {
     checkLoadOptions(options);
     this.options = options;
     this.builtins = builtins;
-    this.keepsSpelling = options.exact === true || options.keepsSpelling === true;
+    this.keepsSpelling = options.exact === true || options.forDisplay === true;
     this.budget = new Budget(options.limits);
     this.memo = new Memo(bytes.length);
     this.bytes = bytes;

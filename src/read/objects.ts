@@ -38,6 +38,7 @@ function failure(what: string | PyGlobal, cause: unknown): PickleError {
 /** Turns names into values, and makes and builds the objects that a pickle describes. */
 export class Objects implements ReadContext {
   readonly exact: boolean;
+  readonly keepsSpelling: boolean;
   readonly #machine: Machine;
   readonly #scope: Scope;
   readonly #byName = new Map<string, unknown>();
@@ -52,6 +53,7 @@ export class Objects implements ReadContext {
     this.#machine = machine;
     this.#scope = new Scope(machine.options.registry, machine.builtins);
     this.exact = machine.options.exact === true;
+    this.keepsSpelling = machine.keepsSpelling;
   }
 
   get isLarge(): boolean {

@@ -21,6 +21,8 @@ export interface Limits {
 export interface LoadOptions {
   /** Keeps every Python distinction, so that `dumps` writes the same value back. */
   exact?: boolean;
+  /** The part of `exact` that printing needs: whole floats are `PyFloat`s, and keys keep their order. */
+  forDisplay?: boolean;
   /** `'map'` makes every dict a `Map`, in Python's order. */
   dicts?: 'auto' | 'map';
   /** For Python 2's `str`. `'auto'` gives text for valid UTF-8, else bytes. */
@@ -46,8 +48,6 @@ export interface LoadOptions {
   /** For several pickles in a row: they came from one `Pickler` that kept its memo. */
   sharedMemo?: boolean;
   limits?: Limits;
-  /** @internal The part of `exact` that matters for printing: whole floats stay floats, and keys keep their order. */
-  keepsSpelling?: boolean;
 }
 
 /** The type that reading with these options gives: the schema's, or `unknown`. */

@@ -5,6 +5,8 @@ import type { ClassOptions } from './hooks.js';
 /** What the reader offers a definition. */
 export interface ReadContext {
   readonly exact: boolean;
+  /** Whether a whole float has to be a `PyFloat`. */
+  readonly keepsSpelling: boolean;
   /** Accounts for work, and for as many bytes of heap, before either is spent. */
   allocate(bytes: number): void;
   /** Accounts for work alone, in bytes touched. Typed arrays are not on the heap, so they go here. */

@@ -181,7 +181,7 @@ function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
   const needsHint =
     !(map instanceof PyDict) && (keys === Keys.ByValue || map.size === 0 || typeof items[0] === 'string');
   writer.openDict(map, needsHint ? 'js:Map' : undefined);
-  return writer.start(Kind.Entries, items);
+  return writer.start(Kind.Entries, items, map);
 }
 
 function saveSet(writer: Writer, set: Set<unknown>): boolean {
@@ -192,7 +192,7 @@ function saveSet(writer: Writer, set: Set<unknown>): boolean {
   writer.out.op(Op.EMPTY_SET);
   writer.writeHint(hint);
   writer.remember(set);
-  return writer.start(Kind.Set, [...set]);
+  return writer.start(Kind.Set, [...set], set);
 }
 
 function saveFrozenSet(writer: Writer, set: PyFrozenSet): boolean {

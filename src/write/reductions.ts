@@ -77,7 +77,7 @@ function make(writer: Writer, task: Task, object: PyObject): boolean {
 
 function saveState(writer: Writer, task: Task, { state, stateSetter }: PyObject): boolean {
   if (stateSetter === undefined && (state instanceof FieldsOf || isPlainObject(state))) {
-    writer.finishWithState(state, task.owner instanceof PyObject ? '.state' : '');
+    writer.finishWithState(task.owner, state);
     return true;
   }
   task.closer = stateSetter === undefined ? Op.BUILD : Op.REDUCE;

@@ -80,6 +80,20 @@ export function releaseTasks(tasks: Task[]): void {
   }
 }
 
+/** The depth at which a value comes up inside itself, if one of those that `counts` does so more than `most` times; or -1. */
+export function firstRepeat(tasks: readonly Task[], most: number, counts: (owner: object) => boolean): number {
+  const seen = new Map<object, number>();
+  for (const { owner } of tasks) {
+    if (owner === undefined || !counts(owner)) continue;
+    const count = (seen.get(owner) ?? 0) + 1;
+    seen.set(owner, count);
+    if (count <= most) continue;
+    const first = tasks.findIndex((task) => task.owner === owner);
+    return tasks.findIndex((task, depth) => depth > first && task.owner === owner);
+  }
+  return -1;
+}
+
 const LONGEST_PATH = 40;
 
 /** Where the value lies that is being written, such as `$.users[3].onSave`. */

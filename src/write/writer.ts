@@ -4,21 +4,19 @@ import type { WriteContext } from '../registry/definition.js';
 import type { Registry } from '../registry/registry.js';
 import { Scope } from '../registry/scope.js';
 import { LONGEST_HASHED } from '../values/keys.js';
-import { FieldsOf, type PyObject } from '../values/object.js';
+import { FieldsOf, PyObject } from '../values/object.js';
 import type { Fields } from '../values/plain.js';
+import { continueFields, continueImmutable, continueItems } from './containers.js';
 import { type Save, saveNamed, saverOf } from './instances.js';
 import { LongStrings } from './long-strings.js';
 import { WriteMemo } from './memo.js';
 import { chooseProtocol, type DumpOptions, type Sink } from './options.js';
 import { Output } from './output.js';
 import { continueObject, prepareObject } from './reductions.js';
-import { writeBigInt, writeBoolean, writeNumber, writeNumbers, writeText } from './scalars.js';
+import { writeBigInt, writeBoolean, writeNumber, writeText } from './scalars.js';
 import { LONGEST_SHORT_STRING, ShortStrings } from './short-strings.js';
-import { KEPT_TASKS, Kind, Phase, pathOf, releaseTasks, Task } from './task.js';
+import { firstRepeat, KEPT_TASKS, Kind, Phase, pathOf, releaseTasks, Task } from './task.js';
 
-/** How many items go between a MARK and the opcode that takes them, as in CPython. */
-const BATCH_SIZE = 1000;
-const MOST_KNOWN_KEYS = 64;
 /** An object may come up inside its own arguments, as a set does whose items point back at it, but not for ever. */
 const MOST_REENTRIES = 1000;
 
@@ -40,8 +38,8 @@ export class Writer implements WriteContext {
   #tasks!: Task[];
   #depth = 0;
   #nextCycleCheck = 0;
-  /** Whether each value has to be shown to `persistentId`, and each object looked up among the singletons. */
-  readonly #asksFirst: boolean;
+  /** Whether each value has to be shown to `persistentId`. */
+  readonly asksFirst: boolean;
   #hasSingletons = false;
   /** A value that stands in for another, and so is neither memoized nor shown to `persistentId`. */
   #standIn: unknown = this;
@@ -52,7 +50,7 @@ export class Writer implements WriteContext {
     this.isFast = options.fast === true;
     this.scope = new Scope(options.registry, builtins);
     this.memo = new WriteMemo(this.protocol);
-    this.#asksFirst = options.persistentId !== undefined;
+    this.asksFirst = options.persistentId !== undefined;
   }
 
   get hasBuffers(): boolean {
@@ -112,7 +110,7 @@ export class Writer implements WriteContext {
 
   /** Writes a value, or starts a task for it. Returns whether it started one, which the caller has to give way to. */
   save(value: unknown): boolean {
-    if (this.#asksFirst) {
+    if (this.asksFirst) {
       const id = value === this.#standIn ? undefined : this.options.persistentId?.(value);
       if (id !== undefined && id !== null) return this.#savePersistentId(id);
     }
@@ -256,13 +254,18 @@ export class Writer implements WriteContext {
   }
 
   /** Writes a dict state and BUILD in place of the current task, which halves the tasks that a chain of objects needs. */
-  finishWithState(state: Fields | FieldsOf, step: string): void {
+  finishWithState(owner: object | undefined, state: Fields | FieldsOf): void {
     const keys = state instanceof FieldsOf ? Object.keys(state.object) : undefined;
     this.finish();
     if (keys?.length === 0) return;
     const isStarted = keys ? this.saveFields(undefined, (state as FieldsOf).object as Fields, keys) : this.save(state);
-    if (isStarted) this.#tasks[this.#depth - 1].stateStep = step;
-    else this.out.op(Op.BUILD);
+    if (!isStarted) {
+      this.out.op(Op.BUILD);
+      return;
+    }
+    const task = this.#tasks[this.#depth - 1];
+    task.stateStep = owner instanceof PyObject ? '.state' : '';
+    if (task.kind === Kind.Fields) task.owner = owner;
   }
 
   #push(kind: Kind, items: readonly unknown[], owner: object | undefined): Task {
@@ -284,28 +287,24 @@ export class Writer implements WriteContext {
   /** Runs each time that the depth doubles, so looking for cycles costs the usual path nothing. */
   #refuseEndlessCycle(): void {
     this.#nextCycleCheck *= 2;
-    const counts = new Map<object, number>();
-    for (const [depth, { owner }] of this.#tasks.entries()) {
-      if (owner === undefined || (!this.isFast && this.memo.find(owner) !== undefined)) continue;
-      const count = (counts.get(owner) ?? 0) + 1;
-      counts.set(owner, count);
-      if (count <= (this.isFast ? 1 : MOST_REENTRIES)) continue;
-      this.#depth = this.isFast ? depth : this.#tasks.findIndex((task) => task.owner === owner);
-      const problem = this.isFast
-        ? "and the fast option can't write a cycle"
-        : 'with no list, dict or state in between';
-      throw new PicklingError('cycle', `a value contains itself, ${problem}`);
-    }
+    // Without a memo, any cycle is endless. With one, only a cycle of values that are made from their contents is.
+    const depth = this.isFast
+      ? firstRepeat(this.#tasks, 1, () => true)
+      : firstRepeat(this.#tasks, MOST_REENTRIES, (owner) => this.memo.find(owner) === undefined);
+    if (depth < 0) return;
+    this.#depth = depth;
+    const problem = this.isFast ? "and the fast option can't write a cycle" : 'with no list, dict or state in between';
+    throw new PicklingError('cycle', `a value contains itself, ${problem}`);
   }
 
   #continue(task: Task): void {
     switch (task.kind) {
       case Kind.Fields:
-        this.#continueFields(task);
+        continueFields(this, task);
         break;
       case Kind.Tuple:
       case Kind.FrozenSet:
-        this.#continueImmutable(task);
+        continueImmutable(this, task);
         break;
       case Kind.Object:
         continueObject(this, task);
@@ -314,77 +313,8 @@ export class Writer implements WriteContext {
         this.#continueWrapped(task);
         break;
       default:
-        this.#continueItems(task);
+        continueItems(this, task);
     }
-  }
-
-  /** Closes the open batch and opens the next. Returns `false`, with the task finished, if there is none. */
-  #nextBatch(task: Task): boolean {
-    const { kind, index, closer } = task;
-    if (closer !== 0) this.out.op(closer);
-    const stride = kind === Kind.Entries ? 2 : 1;
-    const left = task.length - index;
-    if (left === 0) {
-      this.finish();
-      return false;
-    }
-    const isSingle = kind !== Kind.Set && (left === stride || this.protocol === 0);
-    if (!isSingle) this.out.op(Op.MARK);
-    task.batchEnd = index + (isSingle ? stride : Math.min(left, BATCH_SIZE * stride));
-    if (kind === Kind.List) task.closer = isSingle ? Op.APPEND : Op.APPENDS;
-    else if (kind === Kind.Set) task.closer = Op.ADDITEMS;
-    else task.closer = isSingle ? Op.SETITEM : Op.SETITEMS;
-    return true;
-  }
-
-  #continueItems(task: Task): void {
-    const { items } = task;
-    do {
-      if (typeof items[task.index] === 'number' && this.protocol > 0 && !this.#asksFirst) {
-        task.index = writeNumbers(this.out, items, task.index, task.batchEnd);
-      }
-      while (task.index < task.batchEnd) if (this.save(items[task.index++])) return;
-    } while (this.#nextBatch(task));
-  }
-
-  #continueFields(task: Task): void {
-    const { known } = task;
-    const keys = task.items as readonly string[];
-    const fields = task.fields as Fields;
-    do {
-      while (task.index < task.batchEnd) {
-        const at = task.index++;
-        const key = keys[at];
-        if (known && at < known.count && known.keys[at] === key) this.memo.get(this.out, known.indexes[at]);
-        else {
-          const index = this.writeString(key);
-          if (known && index >= 0 && at <= known.count && at < MOST_KNOWN_KEYS) {
-            known.keys[at] = key;
-            known.indexes[at] = index;
-            if (at === known.count) known.count++;
-          }
-        }
-        if (this.save(fields[key])) return;
-      }
-    } while (this.#nextBatch(task));
-  }
-
-  /** A tuple or frozenset exists only after its items, so one that holds itself is made further in, and fetched here. */
-  #continueImmutable(task: Task): void {
-    const { out, protocol } = this;
-    const { items, length, owner } = task;
-    while (task.index < length) if (this.save(items[task.index++])) return;
-    const isMarked = task.kind === Kind.FrozenSet || length > 3 || protocol < 2;
-    const index = this.memo.count === task.memoCount ? undefined : this.memo.find(owner);
-    if (index === undefined) {
-      out.op(task.kind === Kind.FrozenSet ? Op.FROZENSET : isMarked ? Op.TUPLE : Op.TUPLE1 + length - 1);
-      this.remember(owner);
-    } else {
-      if (isMarked && protocol > 0) out.op(Op.POP_MARK);
-      else for (let left = isMarked ? length + 1 : length; left > 0; left--) out.op(Op.POP);
-      this.memo.get(out, index);
-    }
-    this.finish();
   }
 
   #continueWrapped(task: Task): void {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { dumps, load, loads, PickleBuffer, PyGlobal, PyObject, Unpickler } from 'picklekit';
+import { dumps, load, loads, PickleBuffer, PyFloat, PyGlobal, PyObject, Unpickler } from 'picklekit';
 import * as valibot from 'valibot';
 import { z } from 'zod';
 import { bytes, PROTOCOLS } from '../support/bytes.js';
@@ -119,6 +119,24 @@ test('a schema validates the result', () => {
     assert.throws(() => loads(dumps({ id: 'x' }), { schema }), { code: 'schema', message: /id: / });
   }
   assert.throws(() => loads(dumps(1), { schema: z.number().refine(async () => true) }), { message: /asynchronous/ });
+});
+
+test('forDisplay keeps whole floats and the order of keys, and decodes the rest', () => {
+  const scalar = PyObject.call('numpy.core.multiarray.scalar', ['<f8', bytes('\0\0\0\0\0\0\xf0\x3f')]);
+  const data = dumps(
+    new Map([
+      ['b', new PyFloat(1)],
+      ['2', scalar],
+    ]),
+    { hints: false },
+  );
+  assert.deepEqual(
+    [...loads(data, { forDisplay: true })],
+    [
+      ['b', new PyFloat(1)],
+      ['2', new PyFloat(1)],
+    ],
+  );
 });
 
 test('an unknown hint is ignored', () => {

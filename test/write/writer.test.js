@@ -12,6 +12,7 @@ import {
   PyFrozenSet,
   PyGlobal,
   PyObject,
+  Registry,
   Unpickler,
 } from 'picklekit';
 import { bytes, latin1, PROTOCOLS } from '../support/bytes.js';
@@ -118,7 +119,7 @@ test('values that are made from their own contents may still hold themselves', (
 test('an object that is its own argument is an error', () => {
   const object = PyObject.call('m.f', []);
   object.args = [object];
-  assert.throws(() => dumps({ object }), { name: 'PicklingError', code: 'cycle', path: '$.object' });
+  assert.throws(() => dumps({ object }), { name: 'PicklingError', code: 'cycle', path: '$.object.args[0]' });
 });
 
 test('fast keeps no memo, and refuses a cycle', () => {
@@ -128,6 +129,20 @@ test('fast keeps no memo, and refuses a cycle', () => {
   assert.notEqual(first, second);
   shared.push({ back: shared });
   assert.throws(() => dumps(shared, { fast: true }), { code: 'cycle', path: '$[1].back' });
+});
+
+test('fast refuses a cycle through each kind of container', () => {
+  class Node {}
+  class Stateful {}
+  const registry = new Registry();
+  registry.register(Node, 'm.Node');
+  registry.register(Stateful, 'm.Stateful', { getState: (object) => ({ ...object }) });
+  const [map, set, node, stateful, error] = [new Map(), new Set(), new Node(), new Stateful(), new Error()];
+  map.set(1, map);
+  set.add(set);
+  for (const object of [node, stateful, error]) object.self = object;
+  for (const value of [map, set, node, stateful, error])
+    assert.throws(() => dumps(value, { fast: true, registry }), { code: 'cycle' });
 });
 
 test('an error gives the path and the cure', () => {

@@ -6,7 +6,7 @@ import { Pickles } from './children.js';
 
 const OPTIONS = {
   // These two tell 1.0 from 1, and keep Python's order.
-  keepsSpelling: true,
+  forDisplay: true,
   dicts: 'map',
   // What such an id stands for is outside the file, so the id is all that there is to show.
   persistentLoad: (id: unknown) => PyObject.call('pickle.persistent_load', [id]),

@@ -55,7 +55,7 @@ export function loadOptionsOf(flags: ReadingFlags): LoadOptions {
 
 /** The same for commands that print values, where 1.0 is not 1 and keys stay in Python's order. */
 export function printingOptionsOf(flags: ReadingFlags): LoadOptions {
-  return { ...loadOptionsOf(flags), keepsSpelling: true };
+  return { ...loadOptionsOf(flags), forDisplay: true };
 }
 
 /** All the bytes of a file, or for `-` of standard input, as they are. */

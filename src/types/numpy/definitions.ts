@@ -3,6 +3,7 @@ import { viewBytes } from '../../format/bytes.js';
 import type { ReadContext, WriteContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { PickleBuffer, PyByteArray, retype } from '../../values/bytes.js';
+import { asFloat } from '../../values/float.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
 import { defineHidden, tuple } from '../../values/plain.js';
 import { atMost, list } from '../arguments.js';
@@ -162,7 +163,8 @@ function readScalar(args: readonly unknown[], context: ReadContext): unknown {
 function decodeScalar(type: ElementType, bytes: Uint8Array, context: ReadContext): unknown {
   if (bytes.length !== type.size) throw new RangeError(`a scalar has ${bytes.length} bytes, not ${type.size}`);
   context.allocate(type.weight * 32 + type.size);
-  return elementAt(type, decodeElements(type, bytes, 1), 0);
+  const value = elementAt(type, decodeElements(type, bytes, 1), 0);
+  return type.kind === 'f' && context.keepsSpelling ? asFloat(value as number) : value;
 }
 
 function stateOf(array: NDArray): readonly unknown[] {

@@ -1,0 +1,96 @@
+// What several opcodes do to the machine, whichever way their argument was spelt.
+import { isBytesLike, viewBytes } from '../format/bytes.js';
+import { malformed, UnpicklingError } from '../format/errors.js';
+import { PickleBuffer, PyByteArray } from '../values/bytes.js';
+import { describe } from '../values/plain.js';
+import type { Machine } from './machine.js';
+import { guarded } from './objects.js';
+import { Python2Strings } from './python2-strings.js';
+
+export const EMPTY_TUPLE: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
+/** A typed array with its buffer, on the heap. */
+export const BYTES_PER_VIEW = 200;
+
+export function put(machine: Machine, index: number): void {
+  const value = machine.peek();
+  machine.memo.put(index, value);
+  if (typeof value !== 'object' || machine.afterNew === machine.base + machine.pos) return;
+  // Only a container that has just been made is known to have no other entry.
+  if (Array.isArray(value)) machine.memo.noteAlias();
+  else machine.refer(value);
+}
+
+/** SETITEM or SETITEMS with the keys and values from `first` on. `slot` is the dict's memo index, or -1. */
+export function setItems(machine: Machine, first: number, top: number, slot: number, isCrowded: boolean): void {
+  const { stack } = machine;
+  const dict = machine.activeSharing?.current(stack[first - 1]) ?? stack[first - 1];
+  const filled = machine.containers.setItems(dict, stack, first, top, isCrowded);
+  stack[first - 1] = filled;
+  if (filled === dict) return;
+  const { dense, length } = machine.memo;
+  let index = slot;
+  for (let back = 1; index < 0 && back <= Math.min(8, length); back++) {
+    if (dense[length - back] === dict) index = length - back;
+  }
+  const isInMemo = index < 0 || dense[index] !== dict;
+
+  if (!isInMemo) dense[index] = filled;
+  if (isInMemo || machine.activeSharing)
+    machine.sharing.replace(dict as object, filled as Map<unknown, unknown>, isInMemo);
+}
+
+export function python2String(machine: Machine, bytes: Uint8Array): unknown {
+  machine.budget.hold(BYTES_PER_VIEW + bytes.length);
+  machine.python2Strings ??= new Python2Strings(machine.options);
+  const own = (view: Uint8Array): Uint8Array => (machine.options.copy === false ? view : view.slice());
+  return machine.python2Strings.decode(bytes, machine.base + machine.pos, own);
+}
+
+/** INST and OBJ: Python calls the class only if there are arguments. */
+export function instantiateOldStyle(machine: Machine, type: unknown, args: unknown[]): unknown {
+  const { objects } = machine;
+  if (args.length > 0) return objects.call(type, Object.freeze(args));
+  return objects.instantiate(type, EMPTY_TUPLE);
+}
+
+export function loadPersistent(machine: Machine, id: unknown): unknown {
+  const { persistentLoad } = machine.options;
+  if (!persistentLoad) {
+    const advice = 'give a persistentLoad option, or open a PyTorch file with loadAny from picklekit/formats';
+    throw new UnpicklingError('persistent-id', `the pickle refers to an object outside itself; ${advice}`);
+  }
+  machine.handOver(id);
+  const value = guarded('persistentLoad', () => persistentLoad(id));
+  machine.markForeign(value);
+  return value;
+}
+
+export function nextBuffer(machine: Machine): unknown {
+  const next = guarded('buffers', () => {
+    machine.buffers ??= machine.options.buffers?.[Symbol.iterator]();
+    return machine.buffers?.next();
+  });
+  if (!next || next.done) {
+    const problem = next ? 'more out-of-band buffers than were given' : 'out-of-band buffers; give the buffers option';
+    throw new UnpicklingError('buffers', `the pickle needs ${problem}`);
+  }
+  if (!(next.value instanceof PickleBuffer || isBytesLike(next.value))) {
+    throw new UnpicklingError('buffers', `an out-of-band buffer is ${describe(next.value)}, not bytes`);
+  }
+  machine.markForeign(next.value);
+  return next.value instanceof PickleBuffer || next.value instanceof Uint8Array ? next.value : viewBytes(next.value);
+}
+
+export function asReadOnly(machine: Machine, buffer: unknown): unknown {
+  if (buffer instanceof PickleBuffer) {
+    return buffer.readonly
+      ? buffer
+      : new PickleBuffer(
+          guarded('buffers', () => buffer.raw()),
+          { readonly: true },
+        );
+  }
+  if (!(buffer instanceof Uint8Array)) throw malformed(`${describe(buffer)} is not a buffer`);
+  machine.budget.hold(BYTES_PER_VIEW);
+  return buffer instanceof PyByteArray ? viewBytes(buffer) : buffer;
+}
