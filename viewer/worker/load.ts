@@ -9,7 +9,7 @@ const OPTIONS = {
   forDisplay: true,
   dicts: 'map',
   // What such an id stands for is outside the file, so the id is all that there is to show.
-  persistentLoad: (id: unknown) => PyObject.call('pickle.persistent_load', [id]),
+  persistentLoad: (id: unknown) => PyObject.call('pickle.persistent_load', Object.freeze([id])),
   onProgress: (done: number, total: number) => postMessage({ progress: done / total } satisfies Reply),
 } as const;
 
