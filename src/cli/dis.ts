@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { type DisOptions, disassemble } from '../tools/dis.js';
-import { addLimitFlags, loadOptionsOf, picklesIn, type ReadingFlags } from './support/input.js';
+import { addLimitFlags, loadOptionsOf, type ReadingFlags } from './support/input.js';
+import { membersToList } from './support/members.js';
 import { escapeText, writeOut } from './support/terminal.js';
 
 export function define(program: Command): void {
@@ -11,9 +12,7 @@ export function define(program: Command): void {
     .option('-a, --annotate', 'say what each opcode does')
     .option('--shared-memo', "the file's pickles came from one reused Pickler");
   addLimitFlags(command).action(async (file: string, flags: ReadingFlags & DisOptions) => {
-    const members = await picklesIn(file, loadOptionsOf(flags));
-    if (members.length === 0) throw new Error(`${file} holds no pickle`);
-    for (const { name, bytes } of members) {
+    for await (const { name, bytes } of membersToList(file, loadOptionsOf(flags))) {
       if (name) await writeOut([`# ${escapeText(name)}\n`]);
       await writeOut(disassemble(bytes, { ...flags, all: true }));
     }

@@ -3,8 +3,9 @@ import { toHex } from '../format/bytes.js';
 import { formatFloat } from '../format/literals.js';
 import type { Argument } from '../tools/arguments.js';
 import { genops } from '../tools/genops.js';
-import { addLimitFlags, loadOptionsOf, picklesIn, type ReadingFlags } from './support/input.js';
+import { addLimitFlags, loadOptionsOf, type ReadingFlags } from './support/input.js';
 import { jsonString } from './support/json-text.js';
+import { membersToList } from './support/members.js';
 import { writeOut } from './support/terminal.js';
 
 /** A long argument is written in pieces, since the whole may be longer than a string can be. */
@@ -16,9 +17,9 @@ export function define(program: Command): void {
     .description("list a pickle's opcodes for programs, as a line of JSON each")
     .argument('<file>', 'a pickle in any wrapper or container, or - for standard input');
   addLimitFlags(command).action(async (file: string, flags: ReadingFlags) => {
-    const members = await picklesIn(file, loadOptionsOf(flags));
-    if (members.length === 0) throw new Error(`${file} holds no pickle`);
-    for (const { name, bytes } of members) await writeOut(linesOf(bytes, name));
+    for await (const { name, bytes } of membersToList(file, loadOptionsOf(flags))) {
+      await writeOut(linesOf(bytes, name));
+    }
   });
 }
 

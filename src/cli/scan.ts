@@ -1,12 +1,12 @@
 import { open, readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import type { ExtractedPickle } from '../formats/extract.js';
 import type { ScanFinding, ScanReport } from '../tools/scan/report.js';
 import { type ScanOptions, scan } from '../tools/scan/scanner.js';
 import { failureLine } from './support/failure.js';
 import { addLimitFlags, loadOptionsOf, picklesIn, type ReadingFlags } from './support/input.js';
 import { escapeJson } from './support/json-text.js';
+import { recoveredFrom } from './support/members.js';
 import { counted, escapeText, type Palette, paletteFor, type Style, writeLines } from './support/terminal.js';
 
 interface Flags extends ReadingFlags {
@@ -111,8 +111,8 @@ async function startsAsPickle(path: string): Promise<boolean> {
 
 /** Python would run what came before the damage, so whatever was recovered is still scanned. */
 function reportOnFailure(error: unknown, options: ScanOptions): ScanReport {
-  const { pickles = [], offset = 0 } = Object(error) as { pickles?: ExtractedPickle[]; offset?: number };
-  const report = scan(pickles, options);
+  const { offset = 0 } = Object(error) as { offset?: number };
+  const report = scan(recoveredFrom(error), options);
   const damage = [...report.damage, { member: '', offset, message: failureText(error) }];
   return { ...report, verdict: report.verdict === 'code' ? 'code' : 'damaged', passed: false, damage };
 }
@@ -126,8 +126,9 @@ function* linesOf(report: FileReport, palette: Palette): Generator<string, void>
   const [verdict, style] = VERDICTS[report.verdict];
   yield `${palette.bold(escapeText(report.file))}: ${palette[style](verdict)}`;
   let member = '';
-  for (const finding of report.findings) {
-    if (finding.member !== member) yield `  in ${escapeText(finding.member || report.file)}`;
+  const members = [...new Set(['', ...report.findings.map((finding) => finding.member)])];
+  for (const finding of members.flatMap((name) => report.findings.filter((found) => found.member === name))) {
+    if (finding.member !== member) yield `  in ${escapeText(finding.member)}`;
     member = finding.member;
     const { status, name, offset, called, reason } = finding;
     const isQuiet = status === 'known' || status === 'allowed';

@@ -47,3 +47,12 @@ test('optimize writes to standard output or in place, and leaves a damaged file 
     assert.equal(latin1(readFileSync(file)), after);
   }
 });
+
+test('dis and scan go as far as a damaged wrapper does', () => {
+  const input = gzipSync(bytes(`cos\nsystem\n${'N'.repeat(200_000)}.`), { level: 0 }).subarray(0, 150_000);
+  for (const command of ['dis', 'scan']) {
+    const { status, stdout } = picklekit([command, '-'], { input });
+    assert.equal(status, 1);
+    assert.match(stdout.slice(0, 100), /os.system/);
+  }
+});

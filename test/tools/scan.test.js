@@ -125,6 +125,12 @@ test("a persistent id passes only if it is one of PyTorch's storages", () => {
   assert.equal(scan(bytes('Prow 1\n.'), { allow: ['persistent_load'] }).verdict, 'known');
 });
 
+test('the storages of many tensors do not crowd the report', () => {
+  const load = call('torch.storage _load_from_bytes', raw(torchFile(global('torch FloatStorage'))));
+  const { findings, pickles, truncated } = scan(pickle(list(load.repeat(1500))));
+  assert.deepEqual([findings.length, pickles, truncated], [2, 7501, false]);
+});
+
 test('every member is scanned', () => {
   const members = [
     { name: 'a', bytes: pickle(SYSTEM).subarray(0, 4) },

@@ -74,7 +74,7 @@ export class Judge {
       arguments: [],
     };
     const resolved = new Name(module, name, finding, rule);
-    this.scanner.list(finding);
+    this.scanner.list(finding, this.#depth > 0);
     // A name has no owner to give its heap back, so one that is not cached is paid for like any value.
     if (this.#names.size < MOST_CACHED_NAMES) {
       resolved.isShared = true;

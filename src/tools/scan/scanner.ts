@@ -59,6 +59,7 @@ export class Scanner {
   readonly budget: Budget;
   readonly #sharedMemo: boolean;
   readonly #findings = new Set<ScanFinding>();
+  readonly #knownInNested = new Set<string>();
   readonly #counts = { known: 0, allowed: 0, unknown: 0, misused: 0, dangerous: 0 };
   readonly #damage: ScanDamage[] = [];
   #pickles = 0;
@@ -89,7 +90,12 @@ export class Scanner {
   }
 
   /** Counts a finding that is new, or has a new status. */
-  list(finding: ScanFinding): void {
+  list(finding: ScanFinding, isNested = false): void {
+    if (isNested && finding.status === 'known') {
+      // Each tensor of a plain pickle is a nested one that names the same few classes.
+      if (this.#knownInNested.has(finding.name)) return;
+      this.#knownInNested.add(finding.name);
+    }
     if (++this.#counts[finding.status] <= MOST_LISTED) this.#findings.add(finding);
     else this.#isTruncated = true;
   }
