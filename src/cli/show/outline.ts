@@ -10,7 +10,7 @@ import { PyCounter, PyDefaultDict, PyDeque, PyOrderedDict } from '../../types/st
 import { PyRange, PySlice } from '../../types/stdlib/range.js';
 import { Printable } from '../../values/inspect.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
-import { type Fields, isPlainObject, isTuple } from '../../values/plain.js';
+import { type Fields, isObject, isPlainObject, isTuple } from '../../values/plain.js';
 import { PyFrozenSet } from '../../values/set.js';
 import { counted } from '../support/terminal.js';
 import { spellGlobal, spellName } from './scalars.js';
@@ -67,7 +67,7 @@ const outlines = new WeakMap<object, Outline>();
 export function outlineOf(value: unknown): Outline | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   const outline = outlines.get(value) ?? makeOutline(value);
-  if (outline && outline.count > 32) outlines.set(value, outline);
+  if (outline && (outline.count > 32 || outline.table)) outlines.set(value, outline);
   return outline;
 }
 
@@ -148,13 +148,25 @@ function outlineOfMap(map: Map<unknown, unknown>): Outline {
   return { ...outline, count: map.size + Object.keys(attributes).length };
 }
 
+/** Any number of objects can share one large state, so that too is gone through once. */
+const states = new WeakMap<object, { fields: Fields; names: string[] } | undefined>();
+
+function attributesIn(state: unknown): { fields: Fields; names: string[] } | undefined {
+  if (!isObject(state)) return undefined;
+  if (!states.has(state)) {
+    const fields = flattenState(state);
+    states.set(state, fields && { fields, names: Object.keys(fields) });
+  }
+  return states.get(state);
+}
+
 function outlineOfObject({ type, args, kwargs = {}, state, items = [], entries = [], stateSetter }: PyObject): Outline {
-  const attributes = flattenState(state);
+  const attributes = attributesIn(state);
   const parts: Fields = {};
   if (typeof type !== 'function' && !(type instanceof PyGlobal)) parts.type = type;
   if (state !== undefined && !attributes) parts.state = state;
   if (stateSetter) parts.stateSetter = stateSetter;
-  const [keywords, names] = [kwargs, attributes ?? {}].map((fields) => Object.keys(fields));
+  const [keywords, names] = [Object.keys(kwargs), attributes?.names ?? []];
   const count = args.length + keywords.length + names.length + items.length + entries.length;
   const name = type instanceof PyGlobal ? spellGlobal(type) : typeof type === 'function' ? type.name : 'object';
   return call(name, count + Object.keys(parts).length, () =>
@@ -162,7 +174,7 @@ function outlineOfObject({ type, args, kwargs = {}, state, items = [], entries =
       numbered('argument', args),
       named('attribute', kwargs, keywords),
       named('part', parts),
-      named('attribute', attributes ?? {}, names),
+      named('attribute', attributes?.fields ?? {}, names),
       numbered('item', items),
       keyed(entries),
     ]),
