@@ -19,7 +19,7 @@ export function checkpointOf(graph: Graph, place: Place): { view: View; facts: F
   const places = findTensors(graph, place);
   if (!places?.length) return undefined;
   const tensorAt = (row: number): Tensor => places[row].value as Tensor;
-  // Tied weights are listed under each name, and counted once.
+  // A tensor that has several names is listed under each, and counted once.
   const total = [...new Set(places.map((_, row) => tensorAt(row)))].reduce((sum, { size }) => sum + size, 0);
   const labels: ColumnSource = { title: 'name', cell: (row) => ({ text: dottedName(places[row], place) }) };
   const columns: ColumnSource[] = [

@@ -16,6 +16,7 @@ let outline: Outline;
 let selected: Place;
 /** What the pane shows, which may be a step behind the selection. */
 let described: { place: Place; subject: Subject };
+let lastAsked: Place | undefined;
 let shown: Shown;
 let matches: Place[] = [];
 let searches = 0;
@@ -78,10 +79,10 @@ function reveal(place: Place): TreeState {
   return select(outline.reveal(graph.withoutLinks(place)));
 }
 
-/** Gives `undefined` when the selection is still the one last described. */
+/** Gives `undefined` when the selection is still the one last asked about. */
 export function detail(): Detail | undefined {
-  const last = described?.place;
-  if (last && last.parent === selected.parent && last.index === selected.index) return undefined;
+  if (lastAsked && lastAsked.parent === selected.parent && lastAsked.index === selected.index) return undefined;
+  lastAsked = selected;
   const subject = subjectAt(graph, selected);
   described = { place: selected, subject };
   const { facts, views, isTabular } = subject;
