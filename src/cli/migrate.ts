@@ -5,7 +5,7 @@ import { type Outcome, Rewriter } from './migrate/rewrite.js';
 import { failureLine } from './support/failure.js';
 import { addLimitFlags, loadOptionsOf, type ReadingFlags } from './support/input.js';
 import { addKeyFlags, collect, type KeyFlags, keysOf } from './support/keys.js';
-import { escapeText, formatCount, writeLines } from './support/terminal.js';
+import { counted, escapeText, formatCount, writeLines } from './support/terminal.js';
 
 interface Flags extends ReadingFlags, KeyFlags {
   classes: string[];
@@ -47,5 +47,8 @@ function summary(outcome: Outcome, { dryRun }: Flags): string {
   if (!hasChanged(outcome)) return 'up to date';
   const upgraded = Array.from(outcome.upgraded, ([name, count]) => `${formatCount(count)} ${name}`);
   const renamed = Array.from(outcome.renamed, (name) => `an old name of ${name}`);
-  return `${dryRun ? 'would migrate' : 'migrated'} ${[...upgraded, ...renamed].join(', ')}`;
+  const done = `${dryRun ? 'would migrate' : 'migrated'} ${[...upgraded, ...renamed].join(', ')}`;
+  const { doubts } = outcome;
+  if (doubts.length === 0) return done;
+  return `${done}; can't tell the old type of ${counted(doubts.length, 'moved value')}, such as ${doubts[0]}`;
 }

@@ -23,6 +23,7 @@ class Account(Base): pass
 class User(Base): pass
 class Point(Base): pass
 class Case(Base): pass
+class Job(Base): pass
 class Unknown(Base): pass
 class Listed(list):
     def __repr__(self): return 'Listed' + list.__repr__(self) + repr(vars(self))
@@ -65,24 +66,28 @@ test('what a migration leaves, renames or moves keeps its Python type', () => {
   const cases = [
     ["case('keep', a=1.0, b=1, c=-0.0, d=(2.0, [3.0]))", "{'a': 1.0, 'b': 1, 'c': -0.0, 'd': (2.0, [3.0]), 'v': 2}"],
     ["Case(v=1, how='keep', a=1.0)", "{'v': 2, 'a': 1.0}"],
-    ["case('rename', a=1.0, b=1, e=1)", "{'e': 1, 'c': 1.0, 'd': 1, 'v': 2}"],
-    ["case('rename', a=2, b=2.0, e=frozenset([2.0]))", "{'e': frozenset({2.0}), 'c': 2, 'd': 2.0, 'v': 2}"],
-    ["case('swap', a=1.0, b=1)", "{'a': 1, 'b': 1.0, 'c': 1.0, 'v': 2}"],
-    ["case('replace', a=0.0, b=0.0)", "{'b': 0.0, 'retries': 0, 'v': 2}"],
-    ["case('clamp', a=1.0)", "{'a': 1.0, 'b': 1.0, 'v': 2}"],
+    ["case('rename', a=1.0, b=2, e=1)", "{'e': 1, 'c': 1.0, 'd': 2, 'v': 2}"],
+    ["case('rename', a=2.0, b=2.0, e=frozenset([2]))", "{'e': frozenset({2}), 'c': 2.0, 'd': 2.0, 'v': 2}"],
+    ["case('swap', a=1.0, b=2)", "{'a': 2, 'b': 1.0, 'v': 2}"],
+    ["case('renameAndAdd', a=[(0.0,)])", "{'c': [(0.0,)], 'retries': 0, 'v': 2}"],
+    ["case('add', a=0.0)", "{'a': 0.0, 'retries': 0, 'v': 2}"],
     [
-      "case('nest', a=1.0, b=1)",
-      "{'inner': {'list': [1.0, 1], 'pair': (1, 1.0), 'map': {7: 1.0}}, 'added': 1, 'v': 2}",
+      "case('nest', a=1.0, b=2, c=3.0)",
+      "{'inner': {'list': [1.0], 'pair': (2,), 'map': {7: 3.0}}, 'added': 4, 'v': 2}",
     ],
-    ["case('unpack', pair=(0, 0.0), inner={'deep': 0.0})", "{'x': 0, 'y': 0.0, 'deep': 0.0, 'v': 2}"],
+    ["case('unpack', pair=(1, 0.0), inner={'deep': 0.0})", "{'x': 1, 'y': 0.0, 'deep': 0.0, 'v': 2}"],
     [
-      "case('spread', inner={'b': 1.0, '2': 0, '1': 0})",
-      "{'inner': {'b': 1.0, '2': 0, '1': 0, 'added': True}, 'v': 2}",
+      "case('spread', inner={'v': 1.0, '2': 0, '1': 0})",
+      "{'inner': {'v': 1.0, '2': 0, '1': 0, 'added': True}, 'v': 2}",
     ],
-    ["case('instance', a=1.0, b=1)", "{'point': Point{'x': 1.0, 'y': 1}, 'v': 2}"],
+    ["case('instance', a=1.0, b=2)", "{'point': Point{'x': 1.0, 'y': 2}, 'v': 2}"],
     [
       "case('inPlace', a=5.0, list=[1.0, 2], inner={'b': 5}, point=Point(x=3.0, y=3))",
-      "{'list': [1, 1.0, 2], 'inner': {'b': 5, 'moved': 5.0}, 'point': Point{'x': 3.0, 'y': 3, 'z': 3.0}, 'v': 2}",
+      "{'list': [0, 1.0, 2], 'inner': {'b': 5, 'moved': 5.0}, 'point': Point{'x': 3.0, 'y': 3, 'z': 1}, 'v': 2}",
+    ],
+    [
+      "case('inPlace', a=None, list=[], inner={}, point=Point())",
+      "{'list': [0], 'inner': {'moved': None}, 'point': Point{'z': 1}, 'v': 2}",
     ],
     ["case('strict', a=1.0, e=1)", "{'e': 1, 'c': 1.0, 'v': 2}"],
   ];
@@ -90,6 +95,41 @@ test('what a migration leaves, renames or moves keeps its Python type', () => {
   assert.deepEqual(
     results.map(python.repr),
     cases.map(([, state]) => `Case${state}`),
+  );
+});
+
+test('a default is not taken for an equal value that was dropped', () => {
+  assert.equal(python.repr(migrated([python.dumps('Job(delay=0.0)')])[0]), "Job{'retries': 0, '_class_version': 1}");
+});
+
+test("a moved value whose type can't be told is written plainly, and the file's line says so", () => {
+  const folder = folderWith({
+    mixed: python.dumps("case('rename', a=1.0, b=1, e=1.0)"),
+    extra: python.dumps("case('renameAndAdd', a=0.0)"),
+  });
+  const { status, stdout } = folder.migrate();
+  const line = (name, value) =>
+    `${name}: migrated 1 __main__.Case; can't tell the old type of 1 moved value, such as ${value} in __main__.Case\n`;
+  assert.deepEqual([status, stdout], [0, line('mixed', 1) + line('extra', 0)]);
+  assert.equal(python.repr(folder.read('mixed')), "Case{'e': 1.0, 'c': 1, 'd': 1, 'v': 2}");
+  assert.equal(python.repr(folder.read('extra')), "Case{'c': 0, 'retries': 0, 'v': 2}");
+});
+
+test('a migration runs once for each object, on its true values', () => {
+  const [, second] = migrated([python.dumps("case('pool', a=7.0)"), python.dumps("case('pool', a=8.0)")]);
+  assert.deepEqual(loads(second).state, { calls: 2, pool: [7, 8], v: 2 });
+});
+
+test('changes to the attributes of collections, and inside other values, are kept', () => {
+  const [result] = migrated([
+    python.dumps(`case('attributes', ordered=made(collections.OrderedDict(a=1.0), kept=1.0, gone=0, list=[1.0]),
+      queue=collections.deque([1.0], 2), error=ValueError([1.0]), slice=slice([1.0]))`),
+  ]);
+  const check = `c = pickle.loads(data)
+repr([vars(c.ordered), c.ordered['a'], c.queue, c.error, c.slice.stop, c.made.list is c.ordered.list])`;
+  assert.equal(
+    python.run(check, result),
+    "[{'kept': 1.0, 'list': [1.0, 2], 'note': 'new'}, 1.0, deque([1.0], maxlen=5), ValueError([1.0, 2]), [1.0, 2], True]",
   );
 });
 
@@ -144,10 +184,10 @@ test('a chain of any depth is migrated, and one too long for the heap is refused
 
 test('slots and subclasses of list keep their form', () => {
   const listed = "made(Listed([1.0, Account(cents=250)]), how='rename', a=1.0, b=2, v=1)";
-  const slotted = "made(Slotted(), how='rename', a=1.0, b=1, v=1)";
+  const slotted = "made(Slotted(), how='rename', a=1.0, b=2, v=1)";
   const results = migrated([python.dumps(slotted), python.dumps(listed), python.dumps(listed, 0)]);
   const newList = `Listed[1.0, ${NEW}]{'c': 1.0, 'd': 2, 'v': 2}`;
-  assert.deepEqual(results.map(python.repr), ["Slotted(None, {'v': 2, 'c': 1.0, 'd': 1})", newList, newList]);
+  assert.deepEqual(results.map(python.repr), ["Slotted(None, {'v': 2, 'c': 1.0, 'd': 2})", newList, newList]);
 });
 
 test("JavaScript's own values come back as they went", () => {
@@ -216,7 +256,7 @@ test("a file that can't be migrated whole is left alone, and the rest are carrie
   const refusals = {
     future: [python.dumps('Account(_class_version=9)'), /was saved as version 9/],
     throws: [python.dumps("case('strict', a=2)"), /migrating __main__.Case failed: a is 2/],
-    ambiguous: [python.dumps("case('strict', a=1.0, b=1)"), /moves 1, which the file has as several types/],
+    message: [python.dumps("case('message', error=ValueError('old'))"), /changes an instance of PyException in place/],
     scribbled: [python.dumps("case('scribble', data=b'ab')"), /changes an instance of Uint8Array in place/],
     cut: [Buffer.concat([OLD, OLD.subarray(0, 20)]), /cut short/],
     empty: [bytes(''), /empty/],

@@ -20,6 +20,13 @@ export interface Registered {
   readonly versions: Versions | undefined;
 }
 
+/** A state at its class's current version. */
+export interface Upgrade {
+  readonly state: unknown;
+  /** The fields that come from the class and not from the old state: the version, and the defaults. */
+  readonly supplied: readonly string[];
+}
+
 /** What the user's modules have registered. */
 export class Classes {
   readonly registries: readonly Registry[];
@@ -63,14 +70,11 @@ export class Versions {
   readonly key: string;
   readonly #name: string;
   readonly #options: ClassOptions;
-  readonly #rules: StateRules;
 
   constructor(name: string, options: ClassOptions) {
     this.key = options.versionKey ?? '_class_version';
     this.#name = name;
     this.#options = options;
-    // What a schema strips or converts is no part of a migration. It has its say when the result is loaded.
-    this.#rules = StateRules.of(name, { ...options, schema: undefined }) as StateRules;
   }
 
   /** Runs none of the user's code. A version with no way to the current one is a `VersionError`. */
@@ -86,9 +90,21 @@ export class Versions {
     return isOld;
   }
 
-  upgrade(saved: unknown): unknown {
+  upgrade(saved: unknown): Upgrade {
     const flat = this.#flatten(saved);
-    const state = this.#placeVersion(this.#rules.stamp(this.#rules.restore(flat)) as Fields, asFields(flat) ?? {});
+    const supplied = [this.key];
+    const defaults = (migrated: Fields): object => {
+      const fields = this.#options.defaults?.(migrated) ?? {};
+      supplied.push(...Object.keys(fields).filter((key) => !Object.hasOwn(migrated, key)));
+      return fields;
+    };
+    // What a schema strips or converts is no part of a migration. It has its say when the result is loaded.
+    const rules = StateRules.of(this.#name, { ...this.#options, defaults, schema: undefined }) as StateRules;
+    const fields = this.#placeVersion(rules.stamp(rules.restore(flat)) as Fields, asFields(flat) ?? {});
+    return { state: this.#inSavedForm(fields, saved, flat), supplied };
+  }
+
+  #inSavedForm(state: Fields, saved: unknown, flat: unknown): unknown {
     if (!isTuple(saved) || flat === saved) return this.#options.slots ? tuple(null, state) : state;
     // A class with `__slots__` saves a pair: its `__dict__`, and its slots.
     const attributes = asFields(saved[0]) ?? {};

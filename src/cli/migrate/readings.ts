@@ -9,11 +9,13 @@ import { nameKey, Registry } from '../../registry/registry.js';
 import { builtins } from '../../types/builtins.js';
 import { Py2String } from '../../values/bytes.js';
 import { PyObject } from '../../values/object.js';
+import { isTuple } from '../../values/plain.js';
 import type { Classes, Registered } from './classes.js';
 
 /** An object in the natural reading. */
 export interface Made {
   readonly object: unknown;
+  readonly of: Registered;
   readonly args: readonly unknown[];
 }
 
@@ -21,7 +23,12 @@ export interface Made {
 export interface Saved {
   readonly object: object;
   readonly of: Registered;
-  state: unknown;
+  readonly state: unknown;
+}
+
+/** Whether a container is the state itself, or one of the two dicts that a class with `__slots__` saves. */
+export function holdsFields(state: unknown, container: unknown): boolean {
+  return isTuple(state) ? state.includes(container) : state === container;
 }
 
 export interface NaturalReading {
@@ -113,7 +120,7 @@ export class Reader {
   #deferring(of: Registered): Definition {
     const { call, create, build } = of.definition;
     const note = (object: unknown, args: readonly unknown[]): unknown => {
-      this.#natural.made.push({ object, args });
+      this.#natural.made.push({ object, of, args });
       return object;
     };
     return {

@@ -6,8 +6,8 @@ import { Cursor, isExhausted } from '../../tools/cursor.js';
 import { PyDict } from '../../values/dict.js';
 import { Carrier } from './carrier.js';
 import type { Classes } from './classes.js';
+import { Moves } from './moves.js';
 import { type ExactReading, type NaturalReading, Reader } from './readings.js';
-import { Rehearsal } from './rehearsal.js';
 import { Run } from './run.js';
 
 /** What migrating has made of some pickles. */
@@ -17,6 +17,8 @@ export interface Outcome {
   readonly upgraded: Map<string, number>;
   /** The classes that went by an alias. */
   readonly renamed: Set<string>;
+  /** The values that have moved and whose type could not be told. */
+  readonly doubts: string[];
 }
 
 /** The opcodes of protocol 0. */
@@ -39,12 +41,12 @@ export class Rewriter {
 
   /** Takes pickles laid end to end. One that needs no change keeps its bytes. */
   rewrite(bytes: Uint8Array): Outcome {
-    const outcome: Outcome = { chunks: [], upgraded: new Map(), renamed: new Set() };
+    const outcome: Outcome = { chunks: [], upgraded: new Map(), renamed: new Set(), doubts: [] };
     let start = 0;
     do {
       const natural = this.#reader.naturally(bytes.subarray(start));
       const old = bytes.subarray(start, start + natural.size);
-      const pickle = tally(natural, outcome) ? this.#migrate(old, natural) : old;
+      const pickle = tally(natural, outcome) ? this.#migrate(old, natural, outcome) : old;
       // Nothing is written that the classes would refuse.
       this.#reader.load(pickle);
       outcome.chunks.push(pickle);
@@ -54,19 +56,17 @@ export class Rewriter {
     return outcome;
   }
 
-  #migrate(pickle: Uint8Array, natural: NaturalReading): Uint8Array {
+  #migrate(pickle: Uint8Array, natural: NaturalReading, outcome: Outcome): Uint8Array {
     const protocol = protocolOf(pickle);
     const exact = this.#reader.exactly(pickle);
-    const setting = { exact, protocol, classes: this.#classes, limits: this.#limits };
-    const run = new Run(natural, setting);
-    run.migrate((error) => {
-      throw error;
-    });
-    let carrier = new Carrier(run);
-    if (carrier.wantsRehearsal) {
-      carrier = new Carrier(run, new Rehearsal(this.#reader.naturally(pickle), setting));
-    }
-    carrier.apply();
+    const run = new Run(natural, { exact, protocol, classes: this.#classes, limits: this.#limits });
+    run.migrate();
+    const moves = new Moves(run);
+    const carrier = new Carrier(run, moves);
+    const doubts = moves.findDoubts();
+    for (const doubt of doubts) outcome.doubts.push(doubt);
+    // The first carrier gave out types before it was known which are in doubt.
+    (doubts.length > 0 ? new Carrier(run, moves) : carrier).apply();
     return this.#write(exact, protocol);
   }
 

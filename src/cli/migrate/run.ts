@@ -5,7 +5,7 @@ import { Budget } from '../../read/budget.js';
 import type { Limits } from '../../read/options.js';
 import { FieldsOf, PyObject } from '../../values/object.js';
 import { isObject, isPlainObject } from '../../values/plain.js';
-import type { Classes } from './classes.js';
+import type { Classes, Upgrade } from './classes.js';
 import { areSame, Parts } from './parts.js';
 import type { ExactReading, NaturalReading, Saved } from './readings.js';
 import { Twins } from './twins.js';
@@ -23,11 +23,11 @@ interface Trace {
   rest: unknown[];
 }
 
-/** One run of the migrations over one pickle. */
+/** The run of the migrations over one pickle. Each is called once for each old object, as in loading. */
 export class Run {
   readonly twins: Twins;
   /** The new natural state of each object that has one. */
-  readonly states = new Map<Saved, unknown>();
+  readonly upgrades = new Map<Saved, Upgrade>();
   readonly setting: Setting;
   readonly #natural: NaturalReading;
 
@@ -47,44 +47,44 @@ export class Run {
     return reduction;
   }
 
-  /** `onFailure` may throw, to end the run. */
-  migrate(onFailure: (error: unknown) => void): void {
+  migrate(): void {
     const machine = createMachine(new Uint8Array(0), { limits: this.setting.limits });
     machine.budget.inputSize = this.#natural.size;
-    const built = new Map<Saved, Trace>();
-    const attempt = (saved: Saved, action: () => void): void => {
-      try {
-        action();
-      } catch (cause) {
-        const problem = `migrating ${saved.of.name} failed: ${messageOf(cause)}`;
-        onFailure(cause instanceof PickleError ? cause : new Error(problem, { cause }));
-      }
-    };
+    const finished = new Map<Saved, Trace>();
+    for (const { object, of } of this.#natural.made) {
+      if (!isObject(object) || this.#natural.saved.has(object)) continue;
+      finished.set({ object, of, state: undefined }, this.#trace(object));
+    }
     for (const saved of this.#natural.saved.values()) {
       const { object, of } = saved;
-      attempt(saved, () => {
-        if (of.versions?.isOld(saved.state)) this.states.set(saved, of.versions.upgrade(saved.state));
-        const state = this.states.get(saved) ?? saved.state;
+      blaming(saved, () => {
+        if (of.versions?.isOld(saved.state)) this.upgrades.set(saved, of.versions.upgrade(saved.state));
+        const { state } = this.upgrades.get(saved) ?? saved;
         // A copy, since a setState hook may take its argument apart.
         of.definition.build?.(object, isPlainObject(state) ? { ...state } : state, machine.objects);
-        built.set(saved, this.#trace(object));
+        finished.set(saved, this.#trace(object));
       });
     }
     // The migration of an outer object may have changed an inner one.
-    for (const [saved, before] of built) {
-      attempt(saved, () => {
+    for (const [saved, before] of finished) {
+      blaming(saved, () => {
         const now = this.#trace(saved.object);
-        if (!areSame(before.rest, now.rest)) throw new Error("its items were changed in place, which can't be kept");
+        if (!areSame(before.rest, now.rest))
+          throw new Error('it is changed in place; have the migration make a new one');
         if (areSame(before.state, now.state)) return;
-        this.states.set(saved, this.reduce(saved.object)?.state);
+        const supplied = this.upgrades.get(saved)?.supplied ?? (saved.of.versions ? [saved.of.versions.key] : []);
+        this.upgrades.set(saved, { state: this.reduce(saved.object)?.state, supplied });
       });
     }
+    this.twins.readAttributes();
   }
 
-  /** What an instance would be written as, flattened for comparison. */
+  /** What an object would be written as, flattened for comparison. */
   #trace(object: object): Trace {
     try {
-      const { state, args, items, entries } = this.reduce(object) ?? {};
+      const reduction = this.reduce(object);
+      if (!reduction) return { state: [], rest: this.#flatten([Parts.of(object), { ...object }]) };
+      const { state, args, items, entries } = reduction;
       return { state: this.#flatten(state), rest: this.#flatten([args, items, entries]) };
     } catch {
       // A class that is only ever read need not be writable.
@@ -108,5 +108,15 @@ export class Run {
       }
     }
     return flat;
+  }
+}
+
+function blaming({ of }: Saved, action: () => void): void {
+  try {
+    action();
+  } catch (cause) {
+    throw cause instanceof PickleError
+      ? cause
+      : new Error(`migrating ${of.name} failed: ${messageOf(cause)}`, { cause });
   }
 }

@@ -1,9 +1,12 @@
+import { isBytesLike } from '../../format/bytes.js';
 import { checksumOf } from '../../node/directory/entry-file.js';
 import { dumps } from '../../pickle.js';
 import type { Budget } from '../../read/budget.js';
+import { ownFields } from '../../registry/state.js';
+import { PyCounter, PyDefaultDict, PyDeque, PyOrderedDict } from '../../types/stdlib/collections.js';
 import { PyGlobal, type PyObject } from '../../values/object.js';
-import { isObject, isPlainObject } from '../../values/plain.js';
-import { Parts } from './parts.js';
+import { defineField, type Fields, isObject, isPlainObject } from '../../values/plain.js';
+import { areSame, Parts } from './parts.js';
 import type { ExactReading, NaturalReading, Saved } from './readings.js';
 
 /** Estimates of the heap that all of migrating takes, with its readings and copies. Running out can't be caught. */
@@ -37,8 +40,10 @@ export class Twins {
   readonly containers = new Map<unknown, Twin>();
   /** Primitives that the exact reading has in another form, such as the 1 that is a `1.0`. */
   readonly disguised = new Set<unknown>();
-  /** The contents of what is no container and yet can change, such as bytes. */
-  readonly #fingerprints = new Map<object, string>();
+  /** A collection has no place among its items for attributes, such as a `maxlen`, so two dicts stand in for them. */
+  readonly attributes = new Map<object, { natural: Fields; exact: Fields }>();
+  /** The contents of what can change and yet is not carried over, such as bytes. */
+  readonly #fingerprints = new Map<object, unknown[]>();
   readonly #budget: Budget;
 
   constructor(natural: NaturalReading, exact: ExactReading, budget: Budget) {
@@ -65,8 +70,20 @@ export class Twins {
 
   /** An object that was changed in place in a way that can't be followed. */
   findAltered(): object | undefined {
-    for (const [object, fingerprint] of this.#fingerprints) if (fingerprintOf(object) !== fingerprint) return object;
+    for (const [object, fingerprint] of this.#fingerprints) {
+      if (!areSame(fingerprintOf(object, this.containers.has(object)), fingerprint)) return object;
+    }
     return undefined;
+  }
+
+  /** Brings the natural stand-ins up to date. */
+  readAttributes(): void {
+    for (const [collection, { natural }] of this.attributes) setAttributes(natural, collection);
+  }
+
+  /** Gives the exact collections what their stand-ins have come to hold. */
+  writeAttributes(): void {
+    for (const [collection, { exact }] of this.attributes) setAttributes(this.exactOf.get(collection) as object, exact);
   }
 
   #pair(naturalRoot: unknown, exactRoot: unknown, owner?: Saved): void {
@@ -77,9 +94,20 @@ export class Twins {
       if (!isObject(natural) || exact === undefined || this.exactOf.has(natural)) continue;
       this.exactOf.set(natural, exact);
       const twin = match(natural, exact, owner);
-      if (!twin) {
-        if (canChange(natural) && !(exact instanceof PyGlobal)) this.#fingerprints.set(natural, fingerprintOf(natural));
-        continue;
+      if (exact instanceof PyGlobal) continue;
+      if (!twin || natural instanceof Error) {
+        this.#fingerprints.set(natural, fingerprintOf(natural, twin !== undefined));
+        for (const key of uncoveredKeys(natural, twin !== undefined)) {
+          const [part, exactPart] = [natural, Object(exact)].map((object) => Reflect.get(object, key));
+          if (isObject(part) && kindOf(natural) === kindOf(Object(exact)))
+            pending.push({ natural: part, exact: exactPart });
+        }
+      }
+      if (!twin) continue;
+      if (hasAttributes(natural)) {
+        const standIns = { natural: ownFields(natural) ?? {}, exact: ownFields(twin.exact) ?? {} };
+        this.attributes.set(natural, standIns);
+        pending.push(standIns);
       }
       this.#budget.hold(BYTES_PER_CONTAINER + twin.before.values.length * BYTES_PER_ITEM);
       this.containers.set(natural, twin);
@@ -110,10 +138,28 @@ function kindOf(container: object): unknown {
   return container instanceof Set ? Set : Object.getPrototypeOf(container);
 }
 
-function canChange(object: object): boolean {
-  return ArrayBuffer.isView(object) || object instanceof ArrayBuffer || object instanceof Date || !!Parts.of(object);
+export function hasAttributes(collection: object): boolean {
+  return [PyOrderedDict, PyCounter, PyDefaultDict, PyDeque].some((Type) => collection instanceof Type);
 }
 
-function fingerprintOf(object: object): string {
-  return checksumOf(dumps(object));
+export function setAttributes(target: object, source: object): void {
+  for (const key of Object.keys(ownFields(target) ?? {})) Reflect.deleteProperty(target, key);
+  for (const [key, value] of Object.entries(ownFields(source) ?? {})) defineField(target, key, value);
+}
+
+/** Whether only writing an object tells what is in it. */
+function isOpaque(object: object, isTwin: boolean): boolean {
+  return !isTwin && (isBytesLike(object) || object instanceof Date || Parts.of(object) !== undefined);
+}
+
+/** The properties that no twin has: those of a value such as a `slice`, and an exception's hidden ones. */
+function uncoveredKeys(object: object, isTwin: boolean): string[] {
+  if (isOpaque(object, isTwin)) return [];
+  const covered = new Set(isTwin ? Object.keys(object) : []);
+  return Object.getOwnPropertyNames(object).filter((key) => !covered.has(key));
+}
+
+function fingerprintOf(object: object, isTwin: boolean): unknown[] {
+  if (isOpaque(object, isTwin)) return [checksumOf(dumps(object))];
+  return uncoveredKeys(object, isTwin).map((key) => Reflect.get(object, key));
 }
