@@ -32,6 +32,7 @@ export class Store<const Options extends StoreOptions = StoreOptions> {
   readonly #secrets: Uint8Array<ArrayBuffer>[] | undefined;
   readonly #ttl: number;
   readonly #changes = new Turns();
+  /** The calls of `getOrSet` under way. A later change takes its key out, so that no stale result undoes it. */
   readonly #computing = new Map<string, Promise<unknown>>();
 
   constructor(backend: Backend, options?: Options) {
@@ -55,10 +56,8 @@ export class Store<const Options extends StoreOptions = StoreOptions> {
   async set(key: string, value: unknown, options: EntryOptions = {}): Promise<void> {
     const ttl = ttlIn(options, this.#ttl);
     const pickle = dumps(value, this.#options);
-    await this.#change(key, async () => {
-      const secrets = await this.#secretsFor(key);
-      await this.#backend.set(key, secrets ? await sign(pickle, secrets) : pickle, ttl);
-    });
+    this.#computing.delete(key);
+    await this.#save(key, pickle, ttl);
   }
 
   /** Whether there is an entry. Its value is not read. */
@@ -68,6 +67,7 @@ export class Store<const Options extends StoreOptions = StoreOptions> {
 
   /** Removes an entry, also a damaged one, and says whether there was one. */
   delete(key: string): Promise<boolean> {
+    this.#computing.delete(key);
     return this.#change(key, () => this.#backend.delete(key));
   }
 
@@ -85,6 +85,7 @@ export class Store<const Options extends StoreOptions = StoreOptions> {
 
   /** Removes every entry of this store, and nothing else. */
   clear(): Promise<void> {
+    this.#computing.clear();
     return this.#changes.takeAll(() => this.#backend.clear());
   }
 
@@ -101,20 +102,26 @@ export class Store<const Options extends StoreOptions = StoreOptions> {
   ): Promise<Value> {
     if (typeof compute !== 'function') throw new TypeError('getOrSet takes a function that computes the value');
     const ttl = ttlIn(options, this.#ttl);
-    let result = this.#computing.get(key);
-    if (!result) {
-      result = this.#findOrCompute(key, compute, ttl).finally(() => this.#computing.delete(key));
-      this.#computing.set(key, result);
-    }
+    const running = this.#computing.get(key);
+    if (running) return running as Promise<Value>;
+    const isCurrent = (): boolean => this.#computing.get(key) === result;
+    const result: Promise<unknown> = this.#find(key)
+      .then(async (found) => {
+        if (found) return found.value;
+        const value = await compute();
+        if (isCurrent()) await this.#save(key, dumps(value, this.#options), ttl);
+        return value;
+      })
+      .finally(() => isCurrent() && this.#computing.delete(key));
+    this.#computing.set(key, result);
     return result as Promise<Value>;
   }
 
-  async #findOrCompute(key: string, compute: () => unknown, ttl: number): Promise<unknown> {
-    const found = await this.#find(key);
-    if (found) return found.value;
-    const value = await compute();
-    await this.set(key, value, { ttl });
-    return value;
+  #save(key: string, pickle: Uint8Array, ttl: number): Promise<void> {
+    return this.#change(key, async () => {
+      const secrets = await this.#secretsFor(key);
+      await this.#backend.set(key, secrets ? await sign(pickle, secrets) : pickle, ttl);
+    });
   }
 
   /** The value is wrapped, since `undefined` is one too. */

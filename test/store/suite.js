@@ -107,6 +107,19 @@ export function storeSuite(name, open) {
       assert.equal(await store.getOrSet('brief', () => 2), 2);
     });
 
+    test('a computation does not undo a change that was made after it began', async () => {
+      const store = new Store((await open()).backend);
+      const changes = [
+        [() => store.delete('a'), undefined],
+        [() => store.clear(), undefined],
+        [() => store.set('a', 'newer'), 'newer'],
+      ];
+      for (const [change, expected] of changes) {
+        const result = await store.getOrSet('a', () => change().then(() => 'stale'));
+        assert.deepEqual([result, await store.get('a')], ['stale', expected]);
+      }
+    });
+
     test('a computation that fails saves nothing, and is tried again', async () => {
       const store = new Store((await open()).backend);
       const failure = new Error('no database');
