@@ -3,17 +3,11 @@ import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { HIGHEST_PROTOCOL } from '../format/opcodes.js';
 import type { LoadAnyOptions } from '../formats/options.js';
+import { gzipped, wantsGzip } from '../node/dump-file.js';
 import { FORMATS } from './convert/formats.js';
 import { encodingOfJSON, jsonValues } from './convert/json-input.js';
-import {
-  addReadingFlags,
-  loadOptionsOf,
-  parseCount,
-  printingOptionsOf,
-  type ReadingFlags,
-  readInput,
-  valuesIn,
-} from './support/input.js';
+import { addReadingFlags, loadOptionsOf, parseCount, printingOptionsOf, type ReadingFlags } from './support/flags.js';
+import { readInput, valuesIn } from './support/input.js';
 import { writeOutput } from './support/output.js';
 import { Progress } from './support/progress.js';
 import { select, selectFlag } from './support/select.js';
@@ -44,7 +38,10 @@ export function define(program: Command): void {
     .command('convert')
     .description('write a file as JSON, JSON Lines, CSV, .npy or another pickle')
     .argument('<file>', 'a pickle in any wrapper or container, JSON, or - for standard input')
-    .argument('[out]', 'where to write; its extension chooses the format (default: JSON on standard output)')
+    .argument(
+      '[out]',
+      'where to write; its extension chooses the format, and .gz after that adds gzip (default: JSON on standard output)',
+    )
     .addOption(new Option('-t, --to <format>', 'the format, whatever the extension').choices(Object.keys(FORMATS)))
     .addOption(selectFlag())
     .option('--indent <n>', 'for JSON: spaces for each level, 0 for one line (default: 2)', upTo(10))
@@ -60,7 +57,8 @@ function upTo(most: number): (text: string) => number {
 }
 
 async function convert(file: string, out = '-', flags: ConvertFlags): Promise<void> {
-  const format = flags.to ?? formatOf(out);
+  const isGzip = wantsGzip(out);
+  const format = flags.to ?? formatOf(isGzip ? out.slice(0, out.lastIndexOf('.')) : out);
   if (flags.protocol !== undefined && format !== 'pkl') throw new Error('--protocol is for a pickle: name a .pkl file');
   if (flags.indent !== undefined && format !== 'json') throw new Error('--indent is for JSON only');
   const isForTerminal = out === '-' && process.stdout.isTTY === true;
@@ -77,7 +75,7 @@ async function convert(file: string, out = '-', flags: ConvertFlags): Promise<vo
     for await (const value of valuesOrJSONIn(file, { ...options, onProgress })) yield select(value, flags.select);
   }
 
-  async function* counted(chunks: Chunks): AsyncGenerator<string | Uint8Array, void> {
+  async function* watched(chunks: Chunks): AsyncGenerator<string | Uint8Array, void> {
     for await (const chunk of chunks) {
       reading.end();
       yield chunk;
@@ -92,7 +90,8 @@ async function convert(file: string, out = '-', flags: ConvertFlags): Promise<vo
   };
   try {
     const { indent = 2 } = flags;
-    await writeOutput(out, counted(FORMATS[format]({ ...flags, indent, isForTerminal, onProgress, values: values() })));
+    const chunks = watched(FORMATS[format]({ ...flags, indent, isForTerminal, onProgress, values: values() }));
+    await writeOutput(out, isGzip ? gzipped(chunks) : chunks);
   } finally {
     reading.end();
     writing.end();

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { type DisOptions, disassemble } from '../tools/dis.js';
-import { addLimitFlags, loadOptionsOf, type ReadingFlags } from './support/input.js';
+import { ANY_FILE, addLimitFlags, loadOptionsOf, type ReadingFlags, sharedMemoFlag } from './support/flags.js';
 import { membersToList } from './support/members.js';
 import { escapeText, writeOut } from './support/terminal.js';
 
@@ -8,9 +8,9 @@ export function define(program: Command): void {
   const command = program
     .command('dis')
     .description("list a pickle's opcodes as Python's pickletools.dis does")
-    .argument('<file>', 'a pickle in any wrapper or container, or - for standard input')
+    .argument('<file>', ANY_FILE)
     .option('-a, --annotate', 'say what each opcode does')
-    .option('--shared-memo', "the file's pickles came from one reused Pickler");
+    .addOption(sharedMemoFlag());
   addLimitFlags(command).action(async (file: string, flags: ReadingFlags & DisOptions) => {
     for await (const { name, bytes } of membersToList(file, loadOptionsOf(flags))) {
       if (name) await writeOut([`# ${escapeText(name)}\n`]);

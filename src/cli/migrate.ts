@@ -2,9 +2,9 @@ import { type Command, Option } from 'commander';
 import { Classes } from './migrate/classes.js';
 import { hasChanged, migrateFile } from './migrate/file.js';
 import { type Outcome, Rewriter } from './migrate/rewrite.js';
-import { failureLine } from './support/failure.js';
-import { addLimitFlags, loadOptionsOf, type ReadingFlags } from './support/input.js';
-import { addKeyFlags, collect, type KeyFlags, keysOf } from './support/keys.js';
+import { failureLine, reasonOf } from './support/failure.js';
+import { addLimitFlags, collect, loadOptionsOf, type ReadingFlags, sharedMemoFlag } from './support/flags.js';
+import { addKeyFlags, type KeyFlags, keysOf } from './support/keys.js';
 import { counted, escapeText, formatCount, writeLines } from './support/terminal.js';
 
 interface Flags extends ReadingFlags, KeyFlags {
@@ -17,11 +17,11 @@ export function define(program: Command): void {
   const command = program
     .command('migrate')
     .description("rewrite files at their classes' current versions")
-    .argument('<file...>', 'each is replaced atomically, and only if it holds something old')
+    .argument('<files...>', 'each is replaced atomically, and only if it holds something old')
     .requiredOption('--classes <module>', 'JavaScript that registers the classes; may be repeated', collect)
     .option('-n, --dry-run', 'say what would change, and write nothing')
     .addOption(new Option('--dicts <form>', 'as the program that has the migrations reads').choices(['auto', 'map']))
-    .option('--shared-memo', "each file's pickles came from one reused Pickler");
+    .addOption(sharedMemoFlag());
   addLimitFlags(addKeyFlags(command)).action(migrate);
 }
 
@@ -33,11 +33,8 @@ async function migrate(files: string[], flags: Flags): Promise<void> {
       const outcome = await migrateFile(file, rewriter, options);
       await writeLines([escapeText(`${file}: ${summary(outcome, flags)}`)]);
     } catch (error) {
-      const reason = failureLine(error)
-        .replace('picklekit: ', '')
-        .replace("dicts: 'map'", '--dicts map')
-        .replace(`${escapeText(file)}: `, '');
-      process.stderr.write(`picklekit: ${escapeText(file)}: left alone: ${reason}`);
+      const reason = reasonOf(error).replace("dicts: 'map'", '--dicts map').replace(`${file}: `, '');
+      process.stderr.write(failureLine(`${file}: left alone: ${reason}`));
       process.exitCode = 1;
     }
   }

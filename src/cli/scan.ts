@@ -1,11 +1,13 @@
-import { open, readdir, realpath, stat } from 'node:fs/promises';
+import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { toJSON } from '../tools/json.js';
 import type { ScanFinding, ScanReport } from '../tools/scan/report.js';
 import { type ScanOptions, scan } from '../tools/scan/scanner.js';
-import { failureLine } from './support/failure.js';
-import { addLimitFlags, loadOptionsOf, picklesIn, type ReadingFlags } from './support/input.js';
-import { escapeJson } from './support/json-text.js';
+import { mayHoldPickle, PICKLE_NAME } from './scan/search.js';
+import { reasonOf } from './support/failure.js';
+import { addLimitFlags, collect, loadOptionsOf, type ReadingFlags, sharedMemoFlag } from './support/flags.js';
+import { picklesIn } from './support/input.js';
 import { recoveredFrom } from './support/members.js';
 import { counted, escapeText, type Palette, paletteFor, type Style, writeLines } from './support/terminal.js';
 
@@ -17,13 +19,6 @@ interface Flags extends ReadingFlags {
 interface FileReport extends ScanReport {
   file: string;
 }
-
-/** What is scanned in a folder: these endings, alone or before that of a compressor. */
-const PICKLE_FILE =
-  /\.(pkl|pickle|pck|pcl|pk|p|gpickle|cpkl|dill|cloudpickle|joblib|jbl|sav|pt|pth|ckpt|npy|npz)(\.(gz|z|bz2|xz|lzma|zst|lz4|zip|tar))?$|_model(-\d+-of-\d+)?\.bin$/i;
-/** Any other file is scanned if it starts as a binary pickle does, or as PyTorch's archives do. */
-// biome-ignore lint/suspicious/noControlCharactersInRegex: magic numbers are control characters
-const PICKLE_START = /^(\x80[\x02-\x05]|PK\x03\x04.{26}[^/]*\/data\.pkl)/s;
 
 const EXIT_CODES = { data: 0, known: 0, code: 1, damaged: 2 };
 const VERDICTS: Record<ScanReport['verdict'], [string, Style]> = {
@@ -45,21 +40,20 @@ export function define(program: Command): void {
     .command('scan')
     .description('tell what Python would import and call on loading')
     .argument('<paths...>', 'files in any wrapper or container, folders, or - for standard input')
-    .option('--allow <name>', "also pass this name, such as app.User or 'sklearn.*'; repeatable", collect)
+    .option('--allow <name>', "also pass this name, such as app.User or 'sklearn.*'; may be repeated", collect)
     .option('--json', 'print a list of reports, one for each file')
-    .option('--shared-memo', "each file's pickles will be read by one reused Unpickler")
-    .addHelpText('after', '\nExit code: 0 for data and known types only, 1 for other code, 2 if a file cannot be read.')
+    .addOption(sharedMemoFlag())
+    .addHelpText(
+      'after',
+      '\nExit status: 0 for data and known types only, 1 for other code, 2 if a file cannot be read.',
+    )
     // A mistake in the command line must not look like a verdict.
     .exitOverride(({ exitCode }) => process.exit(exitCode && 2));
   addLimitFlags(command).action(run);
 }
 
-function collect(name: string, names: string[] = []): string[] {
-  return [...names, ...name.split(',').filter(Boolean)];
-}
-
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const options = { ...loadOptionsOf(flags), allow: flags.allow };
+  const options = { ...loadOptionsOf(flags), allow: flags.allow?.flatMap((names) => names.split(',').filter(Boolean)) };
   const palette = paletteFor();
   const reports: FileReport[] = [];
   // Until every file is judged, nothing that ends the program may pass for success.
@@ -70,7 +64,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
       if (!flags.json) await writeLines(linesOf(report, palette));
     }
   }
-  if (flags.json) await writeLines([escapeJson(JSON.stringify(reports, null, 2))]);
+  if (flags.json) await writeLines([toJSON(reports, { indent: 2 })]);
   else if (reports.length !== 1) {
     const failed = reports.filter(({ passed }) => !passed).length;
     await writeLines([`${counted(reports.length, 'file')} scanned, ${failed} not passed`]);
@@ -86,26 +80,18 @@ async function* reportsOn(root: string, options: ScanOptions): AsyncGenerator<Fi
       const stats = file === '-' ? undefined : await stat(file);
       if (stats?.isDirectory()) {
         // Links are followed, as Python would follow them, but each folder is entered once.
-        if (visited.size === visited.add(await realpath(file)).size) continue;
+        const folder = await realpath(file);
+        if (visited.has(folder)) continue;
+        visited.add(folder);
         const names = (await readdir(file)).filter((name) => name !== '.git');
         for (const name of names.sort().reverse()) pending.push(join(file, name));
-      } else if (file === root || (stats?.isFile() && (PICKLE_FILE.test(file) || (await startsAsPickle(file))))) {
+      } else if (file === root || (stats?.isFile() && (await mayHoldPickle(file)))) {
         yield { file, ...scan(await picklesIn(file, options), options) };
       }
     } catch (error) {
-      const isStrayLink = file !== root && Object(error).code === 'ENOENT' && !PICKLE_FILE.test(file);
+      const isStrayLink = file !== root && Object(error).code === 'ENOENT' && !PICKLE_NAME.test(file);
       if (!isStrayLink) yield { file, ...reportOnFailure(error, options) };
     }
-  }
-}
-
-async function startsAsPickle(path: string): Promise<boolean> {
-  const file = await open(path);
-  try {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(512));
-    return PICKLE_START.test(buffer.toString('latin1', 0, bytesRead));
-  } finally {
-    await file.close();
   }
 }
 
@@ -113,13 +99,8 @@ async function startsAsPickle(path: string): Promise<boolean> {
 function reportOnFailure(error: unknown, options: ScanOptions): ScanReport {
   const { offset = 0 } = Object(error) as { offset?: number };
   const report = scan(recoveredFrom(error), options);
-  const damage = [...report.damage, { member: '', offset, message: failureText(error) }];
+  const damage = [...report.damage, { member: '', offset, message: reasonOf(error) }];
   return { ...report, verdict: report.verdict === 'code' ? 'code' : 'damaged', passed: false, damage };
-}
-
-/** A message in the command line's terms. */
-function failureText(error: unknown): string {
-  return failureLine(error).replace(/^picklekit: |\n$/g, '');
 }
 
 function* linesOf(report: FileReport, palette: Palette): Generator<string, void> {
@@ -140,7 +121,7 @@ function* linesOf(report: FileReport, palette: Palette): Generator<string, void>
     if (reason) yield margin + palette.red(`it ${reason}`);
   }
   for (const { member, message } of report.damage) {
-    yield `  ${palette.red('error')}${member && ` in ${escapeText(member)}`}: ${failureText(message)}`;
+    yield `  ${palette.red('error')}${member && ` in ${escapeText(member)}`}: ${escapeText(reasonOf(message))}`;
   }
   if (report.truncated) yield '  and more, too many to list';
 }

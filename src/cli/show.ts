@@ -1,13 +1,7 @@
 import type { Command } from 'commander';
 import { treeLines } from './show/tree.js';
-import {
-  addReadingFlags,
-  parseCount,
-  printingOptionsOf,
-  type ReadingFlags,
-  valuesIn,
-  withCompany,
-} from './support/input.js';
+import { ANY_FILE, addReadingFlags, parseCount, printingOptionsOf, type ReadingFlags } from './support/flags.js';
+import { valuesIn, withCompany } from './support/input.js';
 import { select, selectFlag } from './support/select.js';
 import { counted, paletteFor, writeLines } from './support/terminal.js';
 
@@ -30,7 +24,7 @@ export function define(program: Command): void {
   const command = program
     .command('show')
     .description('print what is in a file as a short tree')
-    .argument('<file>', 'a pickle in any wrapper or container, or - for standard input')
+    .argument('<file>', ANY_FILE)
     .option('-d, --depth <n>', 'levels to open (default: as many as stay short)', parseCount)
     .option('-l, --limit <n>', 'entries of each container (default: 40 keys, 10 items)', parseCount)
     .addOption(selectFlag());

@@ -31,13 +31,16 @@ export async function dumpFile(path: string | URL, value: unknown, options: Dump
   await writeAtomically(name, untilAborted(secrets ? signed(stored, secrets) : stored, options.signal));
 }
 
-function wantsGzip(path: string): boolean {
+/** Throws for a name that promises another compression. */
+export function wantsGzip(path: string): boolean {
   const extension = /\.tar\.gz$/i.test(path) ? '.tar' : extname(path).toLowerCase();
   if (!UNWRITTEN.includes(extension)) return GZIP.includes(extension);
-  throw new TypeError(`dumpFile can't write ${extension} files; end the name in .gz for gzip, or in .pkl`);
+  throw new TypeError(`picklekit can't write ${extension} files; end the name in .gz for gzip, or in .pkl`);
 }
 
-export async function* gzipped(chunks: Iterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+export async function* gzipped(
+  chunks: Iterable<Uint8Array> | AsyncIterable<string | Uint8Array>,
+): AsyncGenerator<Uint8Array> {
   // An error reaches the reader through the last stream, which leaves the callback nothing to do.
   yield* pipeline(Readable.from(chunks), createGzip({ chunkSize: 2 ** 18 }), () => {});
 }

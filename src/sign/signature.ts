@@ -19,7 +19,7 @@ export class SignatureError extends PickleError {
   }
 }
 
-export const SIGNATURE_SIZE = 32;
+const SIGNATURE_SIZE = 32;
 /** WebCrypto takes its input in one piece, and no more than this. */
 const LONGEST_MESSAGE = 2 ** 31 - 1;
 

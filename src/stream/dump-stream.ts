@@ -1,6 +1,6 @@
 import { dumps } from '../pickle.js';
 import { chooseProtocol, type DumpOptions } from '../write/options.js';
-import { checkSequence, openCursor } from './cursor.js';
+import { checkSequence, startIteration } from './iteration.js';
 
 /** How to write a stream. */
 export interface DumpStreamOptions extends DumpOptions {
@@ -16,14 +16,14 @@ export function dumpStream(
   checkSequence(values, 'dumpStream takes an iterable of values');
   chooseProtocol(options);
   const { signal } = options;
-  const cursor = openCursor(values);
+  const iteration = startIteration(values);
   let output: ReadableStreamDefaultController;
   let isOpen = true;
 
   async function release(reason?: unknown): Promise<void> {
     isOpen = false;
     signal?.removeEventListener('abort', abort);
-    await cursor.close(reason).catch(() => {});
+    await iteration.close(reason).catch(() => {});
   }
 
   function fail(reason: unknown): void {
@@ -44,7 +44,7 @@ export function dumpStream(
       },
       async pull() {
         try {
-          const { done, value } = await cursor.next();
+          const { done, value } = await iteration.next();
           if (!isOpen) return;
           if (!done) return output.enqueue(dumps(value, options));
           output.close();

@@ -3,7 +3,7 @@ import { createMachine, inputBytes, refuseThenable } from '../pickle.js';
 import { Feeder } from '../read/feeder.js';
 import type { Machine } from '../read/machine.js';
 import type { Loaded, LoadOptions } from '../read/options.js';
-import { checkSequence, nextUnlessAborted, openCursor } from './cursor.js';
+import { checkSequence, nextUnlessAborted, startIteration } from './iteration.js';
 
 /** Bytes that come in chunks: a web stream, a Node stream or any iterable. */
 export type ByteStream = ReadableStream<BytesLike> | AsyncIterable<BytesLike> | Iterable<BytesLike>;
@@ -26,10 +26,10 @@ export function loadStream<const Options extends LoadStreamOptions>(
 
 async function* readChunks(source: ByteStream, machine: Machine, signal?: AbortSignal): AsyncGenerator<unknown, void> {
   const feeder = new Feeder(machine);
-  const cursor = openCursor(source);
+  const iteration = startIteration(source);
   try {
     for (;;) {
-      const { done, value } = await nextUnlessAborted(cursor, signal);
+      const { done, value } = await nextUnlessAborted(iteration, signal);
       if (done) break;
       if (!feeder.feed(inputBytes(value))) continue;
       while (!machine.isIdle && machine.run()) {
@@ -42,7 +42,7 @@ async function* readChunks(source: ByteStream, machine: Machine, signal?: AbortS
     if (!machine.isIdle) throw machine.cutShort();
   } finally {
     // A failure to close must not hide why the reading ended, and after an abort the source may never answer.
-    const closing = cursor.close(signal?.reason).catch(() => {});
+    const closing = iteration.close(signal?.reason).catch(() => {});
     if (!signal?.aborted) await closing;
   }
 }

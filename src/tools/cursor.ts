@@ -26,6 +26,7 @@ export class Cursor {
   advance(offset = this.next): Op {
     const { bytes } = this;
     this.offset = offset;
+    if (bytes.length === 0) throw Object.assign(new UnpicklingError('empty', 'the input is empty'), { offset });
     if (offset >= bytes.length) throw cutShort();
     const op: Op = bytes[offset];
     const layout = layoutOf(op);

@@ -9,7 +9,7 @@ import { PyComplex } from '../types/stdlib/complex.js';
 import { PyException } from '../types/stdlib/exception.js';
 import { PyRange, PySlice } from '../types/stdlib/range.js';
 import { PickleBuffer } from '../values/bytes.js';
-import { PyFloat } from '../values/float.js';
+import { asFloat, PyFloat } from '../values/float.js';
 import { PyGlobal, PyObject } from '../values/object.js';
 import { asFields, type Fields, isPlainObject } from '../values/plain.js';
 import {
@@ -167,6 +167,9 @@ function formOfInstance({ type, called, args, kwargs, state, items, entries, sta
 }
 
 function formOfBinary(value: ArrayBufferLike | ArrayBufferView): Leaf | Branch {
+  if (value instanceof Float64Array || value instanceof Float32Array) {
+    return flat(new Branch(value.length, (i) => asFloat(value[i])));
+  }
   const isNumbers = 'length' in value && !(value instanceof Uint8Array);
   if (isNumbers) return flat(listOf(value as unknown as ArrayLike<unknown>));
   return flat(marker({ $bytes: new Bare(viewBytes(value)) }));

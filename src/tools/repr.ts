@@ -47,6 +47,6 @@ export function* reprBytes(bytes: Uint8Array, isByteArray = false): Generator<st
 }
 
 /** Short text with what Python would not print escaped, and no quotes around it. */
-export function escapeText(text: string): string {
+export function escapeUnprintable(text: string): string {
   return escapePiece(text, true, false);
 }

@@ -5,6 +5,7 @@ import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
+import { gunzipSync } from 'node:zlib';
 import { dumps, loadAll, loads, NDArray, PyFloat } from 'picklekit';
 import { loadAny } from 'picklekit/formats';
 import { DataFrame } from 'picklekit/pandas';
@@ -30,6 +31,15 @@ const frame = dumps(DataFrame.fromColumns({ a: [1, 2], b: ['=x', null] }, { inde
 test('JSON on standard output keeps whole floats and the order of keys', () => {
   const input = dumps(new Map().set('b', new PyFloat(1)).set('2', []), { hints: false });
   assert.equal(picklekit(['convert', '-'], { input }).stdout, '{\n  "b": 1.0,\n  "2": []\n}\n');
+});
+
+test('a name that ends in .gz gets gzip, and one that promises another compression is refused', () => {
+  assert.equal(String(gunzipSync(convert(dumps([1, 2]), 'o.jsonl.gz'))), '1\n2\n');
+  const cwd = newFolder();
+  const failure = (input, ...args) => picklekit(['convert', '-', ...args], { input, cwd }).stderr;
+  assert.match(failure(dumps(1), 'o.pkl.xz', '--to', 'pkl'), /can't write \.xz files/);
+  assert.match(failure(dumps([1]).subarray(0, -1), 'o.pkl.gz'), /^picklekit: the pickle is cut short.*\n$/);
+  assert.deepEqual(readdirSync(cwd), []);
 });
 
 test('a frame as JSON, JSON Lines and CSV', () => {

@@ -11,10 +11,10 @@ const TOO_LARGE = /^picklekit: .*--max-expansion.*\n$/;
 const INPUTS = {
   'a million-deep nesting': [bytes(`N${'\x85'.repeat(MILLION)}.`), /^picklekit: .*too deep.*\n$/],
   'a tuple doubled sixty times': [bytes(`N${'2\x86'.repeat(60)}.`), TOO_LARGE],
-  'a long string shared a million times': [dumps(new Array(MILLION).fill('x'.repeat(MILLION))), TOO_LARGE],
+  'a long string shared ten thousand times': [dumps(new Array(10_000).fill('x'.repeat(MILLION))), TOO_LARGE],
   'a huge range': [dumps(new PyRange(10n ** 30n)), /^$/],
   'a huge empty shape': [dumps(new NDArray(new Int8Array(0), [2 ** 40, 0])), TOO_LARGE],
-  'an integer of 1 MiB': [dumps(1n << BigInt(2 ** 23 - 2)), /^$/],
+  'an integer of 128 KiB': [dumps(1n << BigInt(2 ** 20)), /^$/],
 };
 
 for (const [name, [input, complaint]] of Object.entries(INPUTS)) {

@@ -31,14 +31,16 @@ const FAILURES = [
   [['shwo', 'data'], '', /unknown command 'shwo' \(did you mean show\?\)/],
   [['show', 'data', '--depth', 'x'], '', /--depth.*whole number/],
   [['convert', '.'], '', /is a folder/],
-  [['-'], '', /empty/],
+  [['optimize', '.'], '', /is a folder/],
+  [['-'], '', /the input is empty/],
+  [['dis', '-'], '', /the input is empty/],
   [['-'], bytes('\x80\x02]q\x00(K\x01'), /cut short/],
   [['-', '--max-int-bytes', '4'], dumps(2n ** 64n), /raise --max-int-bytes/],
   [['-', '--max-bytes', '1K'], dumps('x'.repeat(2000)), /1024 bytes; raise --max-bytes/],
 ];
 
 for (const [args, input, message] of FAILURES) {
-  test(`one line for ${message}`, () => {
+  test(`one line for ${args[0].replace(/\W/g, '')} ${message}`, () => {
     const { status, stdout, stderr } = picklekit(args, { input, cwd });
     assert.deepEqual({ status, stdout }, { status: 1, stdout: '' });
     assert.match(stderr, /^picklekit: .*\n$/);

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { dumps } from 'picklekit';
+import { zip } from '../formats/support.js';
 import { picklekit, temporaryFolder } from '../support/cli.js';
 import { call, dtype, joblibArray, pickle, SYSTEM, str } from '../tools/assemble.js';
 
@@ -17,12 +18,20 @@ const FILES = {
   'cut.pkl': dumps([1]).subarray(0, 5),
   'tree/notes.txt': 'not a pickle',
   'tree/a.pkl': dumps(1),
+  'tree/model.gz': gzipSync(pickle(SYSTEM)),
+  'tree/notes.gz': gzipSync('not a pickle'),
+  'tree/nothing': '',
+  'tree/with.zip': zip([
+    ['notes.txt', 'text'],
+    ['model.pkl', pickle(SYSTEM)],
+  ]),
+  'tree/without.zip': zip([['notes.txt', 'text']]),
   'tree/deep/renamed.jpg': pickle(SYSTEM),
 };
 for (const [name, data] of Object.entries(FILES)) writeFileSync(join(cwd, name), data);
 const scan = (...args) => picklekit(['scan', ...args], { cwd });
 
-test('the exit code is the verdict', () => {
+test('the exit status is the verdict', () => {
   assert.equal(scan('data.pkl', 'date.pkl.gz', 'array.joblib').status, 0);
   assert.equal(scan('data.pkl', 'user.pkl').status, 1);
   assert.equal(scan('user.pkl', '--allow', 'other.*', '--allow', 'app.*').status, 0);
@@ -43,6 +52,8 @@ test('a folder is searched by name and by content', () => {
     [
       [join('tree', 'a.pkl'), 'data'],
       [join('tree', 'deep', 'renamed.jpg'), 'code'],
+      [join('tree', 'model.gz'), 'code'],
+      [join('tree', 'with.zip'), 'code'],
     ],
   );
 });

@@ -58,6 +58,7 @@ const FORMS = [
   [new Account(), '{"$object":"Account","state":{"owner":"Ada"}}'],
   [new BigInt64Array([2n ** 62n]), '[4611686018427387904]'],
   [new NDArray(new Int8Array([1, 2, 3, 4, 5, 6]), [2, 3], { order: 'F' }), '[[1,3,5],[2,4,6]]'],
+  [new Float32Array([1, 0.5]), '[1.0,0.5]'],
   [new NDArray(new Float64Array([1, 0.5])), '[1.0,0.5]'],
   [new NDArray(new Int8Array(0), [2, 0]), '[[],[]]'],
   [new NDArray([{ a: 1 }], []), '{"a":1}'],

@@ -56,7 +56,7 @@ test("a file with joblib's arrays is left as it is", () => {
 
 test('bad input is refused', () => {
   assert.throws(() => optimized(']q\0'), { code: 'truncated' });
-  assert.throws(() => optimized(''), { code: 'truncated' });
+  assert.throws(() => optimized(''), { code: 'empty' });
   assert.throws(() => optimized('h\0.'), { code: 'malformed', offset: 0 });
   assert.throws(() => optimized('\x80\x06N.'), { code: 'protocol' });
   assert.throws(() => optimize(gzipSync(dumps(1))), { code: 'container' });

@@ -4,13 +4,13 @@ import { deflateSync, gunzipSync, gzipSync, inflateSync, type ZlibOptions } from
 import { concatBytes, viewBytes } from '../../format/bytes.js';
 import { LimitError, messageOf } from '../../format/errors.js';
 import { type Disguise, sniff } from '../../format/sniff.js';
-import { writeAtomically } from '../../node/atomic.js';
 import { signatureOf, verifyInPlace } from '../../node/signed.js';
 import { DEFAULT_MAX_BYTES } from '../../read/budget.js';
 import type { SigningKeys } from '../../sign/signature.js';
+import { writeOutputFile } from '../support/output.js';
 import type { Outcome, Rewriter } from './rewrite.js';
 
-export interface FileOptions {
+interface FileOptions {
   keys: SigningKeys | undefined;
   dryRun?: boolean;
   maxBytes?: number;
@@ -53,7 +53,7 @@ export async function migrateFile(path: string, rewriter: Rewriter, options: Fil
   if (now.mtimeNs !== before.mtimeNs || now.size !== before.size || now.ino !== before.ino) {
     throw new Error('something else has changed it meanwhile');
   }
-  await writeAtomically(path, keys ? [signatureOf([body], keys), body] : [body]);
+  await writeOutputFile(path, keys ? [signatureOf([body], keys), body] : [body]);
   return outcome;
 }
 

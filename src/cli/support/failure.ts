@@ -5,15 +5,20 @@ import { escapeText } from './terminal.js';
 /** Node words a failed call as `ENOENT: no such file or directory, open 'a.pkl'`. */
 const SYSTEM_MESSAGE = /^E[A-Z]+: ([^,]+), \w+(?: .*)?$/s;
 
-/** One line for standard error, in the CLI's terms rather than the library's. */
+/** One line for standard error. */
 export function failureLine(error: unknown): string {
-  const { syscall, path } = Object(error) as NodeJS.ErrnoException;
+  return errorLine(reasonOf(error));
+}
+
+/** What went wrong, in the CLI's terms rather than the library's. It is not escaped yet. */
+export function reasonOf(error: unknown): string {
+  const { code, syscall, path } = Object(error) as NodeJS.ErrnoException;
   const message = messageOf(error);
   const reason = syscall && SYSTEM_MESSAGE.exec(message)?.[1];
-  if (reason) return errorLine(path ? `${path}: ${reason}` : reason);
-  return errorLine(
-    message.replace(/\blimits\.(max\w+)/, (_, limit) => flagOf(limit)).replace(/\bsharedMemo\b/, flagOf),
-  );
+  if (code === 'EISDIR' && path) return `${path} is a folder`;
+  if (reason) return path ? `${path}: ${reason}` : reason;
+  if (code === 'container') return message.replace(/;.*/, '; unpack it first');
+  return message.replace(/\blimits\.(max\w+)/, (_, limit) => flagOf(limit)).replace(/\bsharedMemo\b/, flagOf);
 }
 
 /** The same for commander's complaints, which put a suggestion on a line of its own. */

@@ -1,5 +1,4 @@
-// FILE or `-`, and the flags that say how to read it.
-import { type Command, InvalidArgumentError, Option } from 'commander';
+// FILE or `-`.
 import { LimitError } from '../../format/errors.js';
 import type { ExtractedPickle } from '../../formats/extract.js';
 import { Job } from '../../formats/job.js';
@@ -8,55 +7,7 @@ import { memoryMedium, Source } from '../../formats/source.js';
 import { valuesOf } from '../../formats/values.js';
 import { readPickles, readValues } from '../../node/load-file.js';
 import { DEFAULT_MAX_BYTES } from '../../read/budget.js';
-import type { Limits, LoadOptions } from '../../read/options.js';
-
-/** What commander makes of the flags that `addReadingFlags` adds. */
-export type ReadingFlags = Pick<LoadOptions, 'encoding' | 'sharedMemo'> & Limits;
-
-/** Reads a flag's value as a whole number, zero or more. */
-export function parseCount(text: string): number {
-  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('It takes a whole number.');
-  return Number(text);
-}
-
-/** Reads a flag's value as bytes: `4096`, `64K`, `1.5GiB`. */
-export function parseSize(text: string): number {
-  const match = /^(\d+(?:\.\d+)?) ?(?:([KMGT])i?)?B?$/i.exec(text);
-  if (!match) throw new InvalidArgumentError('It takes a size, such as 4096, 64M or 8G.');
-  return Math.floor(Number(match[1]) * 1024 ** ' KMGT'.indexOf((match[2] ?? ' ').toUpperCase()));
-}
-
-/** Adds the flags of the limits. */
-export function addLimitFlags(command: Command): Command {
-  const flags = [
-    new Option('--max-bytes <size>', 'of a pickle, after decompression (default: 4G)').argParser(parseSize),
-    new Option('--max-memory <size>', 'of the result (default: what the heap can give)').argParser(parseSize),
-    new Option('--max-int-bytes <size>', 'of one integer (default: 1M)').argParser(parseSize),
-    new Option('--max-key-depth <n>', 'of tuples in a dict key (default: 256)').argParser(parseCount),
-    new Option('--max-expansion <n>', 'work and output per byte of input (default: 256)').argParser(parseCount),
-  ];
-  for (const flag of flags) command.addOption(flag.helpGroup('Limits:'));
-  return command;
-}
-
-/** Adds the flags of every command that reads values. */
-export function addReadingFlags(command: Command): Command {
-  const encoding = new Option('--encoding <name>', "how Python 2's str is decoded");
-  command.addOption(encoding.choices(['auto', 'ascii', 'utf-8', 'latin1', 'bytes']));
-  command.option('--shared-memo', "the file's pickles came from one reused Pickler");
-  return addLimitFlags(command);
-}
-
-/** The library's options for those flags. */
-export function loadOptionsOf(flags: ReadingFlags): LoadOptions {
-  const { encoding, sharedMemo, maxBytes, maxMemory, maxIntBytes, maxKeyDepth, maxExpansion } = flags;
-  return { encoding, sharedMemo, limits: { maxBytes, maxMemory, maxIntBytes, maxKeyDepth, maxExpansion } };
-}
-
-/** The same for commands that print values, where 1.0 is not 1 and keys stay in Python's order. */
-export function printingOptionsOf(flags: ReadingFlags): LoadOptions {
-  return { ...loadOptionsOf(flags), forDisplay: true };
-}
+import type { LoadOptions } from '../../read/options.js';
 
 /** All the bytes of a file, or for `-` of standard input, as they are. */
 export async function readInput(file: string, { limits }: LoadOptions = {}): Promise<Uint8Array> {

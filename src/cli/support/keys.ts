@@ -2,6 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import type { SigningKeys } from '../../sign/signature.js';
+import { collect } from './flags.js';
 
 /** What commander makes of the flags that `addKeyFlags` adds. */
 export interface KeyFlags {
@@ -10,11 +11,6 @@ export interface KeyFlags {
 }
 
 const USUAL_VARIABLE = 'PICKLEKIT_KEY';
-
-/** Lets a flag be given several times. */
-export function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
 
 export function addKeyFlags(command: Command): Command {
   return command

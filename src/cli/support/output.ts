@@ -6,11 +6,12 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Writes to standard output for `-`, and otherwise replaces the file once all of it is written. */
 export function writeOutput(out: string, chunks: Chunks): Promise<void> {
-  return out === '-' ? writeOut(notBinary(chunks)) : writeFile(out, asBytes(chunks));
+  return out === '-' ? writeOut(notBinary(chunks)) : writeOutputFile(out, chunks);
 }
 
 /** An interruption waits until the temporary file is gone. Before the first chunk there is none, so it need not. */
-async function writeFile(path: string, chunks: AsyncGenerator<Uint8Array, void>): Promise<void> {
+export async function writeOutputFile(path: string, output: Chunks): Promise<void> {
+  const chunks = asBytes(output);
   let next = await chunks.next();
   let signal: NodeJS.Signals | undefined;
   const interrupt = (name: NodeJS.Signals): void => {

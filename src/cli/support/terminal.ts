@@ -42,16 +42,21 @@ export async function writeOut(chunks: Chunks): Promise<void> {
 
 const BATCH_LENGTH = 1 << 16;
 
-/** Writes lines to standard output in batches. If making them fails, those before the failure are still written. */
-export function writeLines(lines: Iterable<string>): Promise<void> {
-  return writeOut(batches(lines));
+/** Writes small pieces to standard output in batches. If making them fails, those before are still written. */
+export function writeText(pieces: Iterable<string>): Promise<void> {
+  return writeOut(batches(pieces, ''));
 }
 
-function* batches(lines: Iterable<string>): Generator<string, void> {
+/** The same, with a line break after each. */
+export function writeLines(lines: Iterable<string>): Promise<void> {
+  return writeOut(batches(lines, '\n'));
+}
+
+function* batches(pieces: Iterable<string>, ending: string): Generator<string, void> {
   let batch = '';
   try {
-    for (const line of lines) {
-      batch += `${line}\n`;
+    for (const piece of pieces) {
+      batch += piece + ending;
       if (batch.length < BATCH_LENGTH) continue;
       yield batch;
       batch = '';

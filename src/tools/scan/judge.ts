@@ -3,7 +3,7 @@ import { malformed } from '../../format/errors.js';
 import { fromPython2 } from '../../format/python2-names.js';
 import { argumentOf } from '../arguments.js';
 import { Cursor } from '../cursor.js';
-import { escapeText } from '../repr.js';
+import { escapeUnprintable } from '../repr.js';
 import { dangerOf, LOADS_PICKLE } from './dangerous.js';
 import { ruleOf } from './known/index.js';
 import { Literals, LONGEST_LOOK, mayBeBroken } from './literals.js';
@@ -65,7 +65,7 @@ export class Judge {
     const isWhole = !fullName.includes('…');
     const isAllowed = isWhole && (allow.spellsOut(fullName) || (!reason && allow.matches(module, name)));
     const finding: ScanFinding = {
-      name: escapeText(fullName),
+      name: escapeUnprintable(fullName),
       status: rule ? 'known' : isAllowed ? 'allowed' : reason ? 'dangerous' : 'unknown',
       ...(reason && !isAllowed && { reason }),
       member: this.member,

@@ -10,8 +10,8 @@ import { isExhausted } from '../cursor.js';
 import { AllowList } from './allow.js';
 import { Judge } from './judge.js';
 import type { ScanDamage, ScanFinding, ScanReport } from './report.js';
-import { fetchedIndexes, Store } from './store.js';
 import { type InlineArray, Tracer } from './tracer.js';
+import { fetchedIndexes, Workspace } from './workspace.js';
 
 /** How to scan. */
 export interface ScanOptions {
@@ -137,13 +137,13 @@ export class Scanner {
     const judge = new Judge(this, bytes, '', 0);
     this.budget.inputSize = bytes.length;
     judge.cursor.next = start;
-    const store = new Store(this.budget);
+    const workspace = new Workspace(this.budget);
     try {
-      yield* this.#traceOne(judge, new Tracer(judge, store));
+      yield* this.#traceOne(judge, new Tracer(judge, workspace));
     } catch (thrown) {
       throw judge.cursor.locate(thrown);
     } finally {
-      store.close();
+      workspace.close();
     }
   }
 
@@ -160,18 +160,18 @@ export class Scanner {
 
   *#traceAll(judge: Judge, isNested: boolean): Generator<InlineArray, Nested> {
     const { cursor, literals } = judge;
-    const shared = this.#sharedMemo && !isNested ? new Store(this.budget) : undefined;
+    const shared = this.#sharedMemo && !isNested ? new Workspace(this.budget) : undefined;
     let isTorch = false;
     cursor.next = 0;
     try {
       for (let count = 1; ; count++) {
-        const store = shared ?? new Store(this.budget, fetchedIndexes(cursor.bytes, cursor.next));
-        const tracer = new Tracer(judge, store);
+        const workspace = shared ?? new Workspace(this.budget, fetchedIndexes(cursor.bytes, cursor.next));
+        const tracer = new Tracer(judge, workspace);
         try {
           yield* this.#traceOne(judge, tracer);
         } finally {
-          if (shared) store.restart();
-          else store.close();
+          if (shared) workspace.restart();
+          else workspace.close();
         }
         if (!this.#isRereading) this.#pickles++;
         isTorch ||= count === 1 && literals.short(tracer.result) === TORCH_MAGIC;
@@ -197,12 +197,12 @@ export class Scanner {
         continue;
       }
       // joblib reads an array of objects with `pickle.load`, which has its own memo and knows of no arrays.
-      const store = new Store(this.budget, fetchedIndexes(judge.cursor.bytes, array.start));
+      const workspace = new Workspace(this.budget, fetchedIndexes(judge.cursor.bytes, array.start));
       try {
-        const nested = new Tracer(judge, store);
+        const nested = new Tracer(judge, workspace);
         while (nested.run());
       } finally {
-        store.close();
+        workspace.close();
       }
     }
   }

@@ -6,8 +6,8 @@ import { linesOf, memoIndexOf, withoutReturn } from '../arguments.js';
 import { type Cursor, tooNew } from '../cursor.js';
 import type { Judge } from './judge.js';
 import { LONGEST_LOOK } from './literals.js';
-import type { Store } from './store.js';
 import { Collection, describesDType, guardedIn, KEPT_ITEMS, Made, Name, tupleOf, type Value } from './symbols.js';
+import type { Workspace } from './workspace.js';
 
 /** What joblib has written after a BUILD: `size` raw bytes, or without a size a pickle. */
 export interface InlineArray {
@@ -20,7 +20,7 @@ const CONTENTS = { list: 'items', dict: 'entries', set: 'members' } as const;
 export class Tracer {
   readonly #judge: Judge;
   readonly #cursor: Cursor;
-  readonly #store: Store;
+  readonly #workspace: Workspace;
   #protocol = 0;
   #frameEnd = 0;
   /** What the pickle loads as, once `run` has reached STOP. */
@@ -28,10 +28,10 @@ export class Tracer {
   /** Whether this is `pickle.load` reading on into what joblib wrote after a BUILD. */
   isInArray = false;
 
-  constructor(judge: Judge, store: Store) {
+  constructor(judge: Judge, workspace: Workspace) {
     this.#judge = judge;
     this.#cursor = judge.cursor;
-    this.#store = store;
+    this.#workspace = workspace;
   }
 
   /** Runs to STOP, or to a BUILD after which joblib reads an array. */
@@ -61,7 +61,7 @@ export class Tracer {
   #step(op: Op): void {
     const cursor = this.#cursor;
     const judge = this.#judge;
-    const store = this.#store;
+    const workspace = this.#workspace;
     switch (op) {
       case Op.PROTO:
         this.#protocol = cursor.unsigned;
@@ -72,32 +72,32 @@ export class Tracer {
         this.#frameEnd = cursor.next + cursor.unsigned;
         break;
       case Op.STOP:
-        this.result = store.pop();
+        this.result = workspace.pop();
         break;
       case Op.MARK:
-        store.mark();
+        workspace.mark();
         break;
       case Op.POP:
-        store.release(store.isAtMark ? store.popMarked() : store.take(1));
+        workspace.release(workspace.isAtMark ? workspace.popMarked() : workspace.take(1));
         break;
       case Op.POP_MARK:
-        store.release(store.popMarked());
+        workspace.release(workspace.popMarked());
         break;
       case Op.DUP:
-        store.duplicate();
+        workspace.duplicate();
         break;
       case Op.MEMOIZE:
-        store.put();
+        workspace.put();
         break;
       case Op.PUT:
       case Op.BINPUT:
       case Op.LONG_BINPUT:
-        store.put(memoIndexOf(cursor));
+        workspace.put(memoIndexOf(cursor));
         break;
       case Op.GET:
       case Op.BINGET:
       case Op.LONG_BINGET:
-        store.get(memoIndexOf(cursor));
+        workspace.get(memoIndexOf(cursor));
         break;
       case Op.EMPTY_TUPLE:
         this.#pushTuple([]);
@@ -105,92 +105,92 @@ export class Tracer {
       case Op.TUPLE1:
       case Op.TUPLE2:
       case Op.TUPLE3:
-        this.#pushTuple(store.take(op - Op.TUPLE1 + 1));
+        this.#pushTuple(workspace.take(op - Op.TUPLE1 + 1));
         break;
       case Op.TUPLE:
-        this.#pushTuple(store.popMarked());
+        this.#pushTuple(workspace.popMarked());
         break;
       case Op.EMPTY_LIST:
       case Op.EMPTY_DICT:
       case Op.EMPTY_SET:
-        store.pushNew(new Collection(op === Op.EMPTY_LIST ? 'list' : op === Op.EMPTY_DICT ? 'dict' : 'set'));
+        workspace.pushNew(new Collection(op === Op.EMPTY_LIST ? 'list' : op === Op.EMPTY_DICT ? 'dict' : 'set'));
         break;
       case Op.LIST:
       case Op.DICT:
       case Op.FROZENSET: {
         const kind = op === Op.LIST ? 'list' : op === Op.DICT ? 'dict' : 'set';
-        const items = store.popMarked();
-        store.pushNew(new Collection(kind));
+        const items = workspace.popMarked();
+        workspace.pushNew(new Collection(kind));
         this.#fill(kind, items);
         break;
       }
       case Op.APPEND:
       case Op.APPENDS:
-        this.#fill('list', op === Op.APPEND ? store.take(1) : store.popMarked());
+        this.#fill('list', op === Op.APPEND ? workspace.take(1) : workspace.popMarked());
         break;
       case Op.SETITEM:
       case Op.SETITEMS:
-        this.#fill('dict', op === Op.SETITEM ? store.take(2) : store.popMarked());
+        this.#fill('dict', op === Op.SETITEM ? workspace.take(2) : workspace.popMarked());
         break;
       case Op.ADDITEMS:
-        this.#fill('set', store.popMarked());
+        this.#fill('set', workspace.popMarked());
         break;
       case Op.READONLY_BUFFER:
-        store.peek();
+        workspace.peek();
         break;
       case Op.BUILD: {
-        const taken = store.take(1);
-        judge.build(store.peek(), taken[0]);
-        store.release(taken);
+        const taken = workspace.take(1);
+        judge.build(workspace.peek(), taken[0]);
+        workspace.release(taken);
         break;
       }
       case Op.GLOBAL:
-        store.pushNew(this.#nameInLines());
+        workspace.pushNew(this.#nameInLines());
         break;
       case Op.STACK_GLOBAL:
-        this.#replace(store.take(2), ([module, name]) => this.#nameOnStack(module, name));
+        this.#replace(workspace.take(2), ([module, name]) => this.#nameOnStack(module, name));
         break;
       case Op.EXT1:
       case Op.EXT2:
       case Op.EXT4: {
         const name = judge.scanner.scope.extensionName(cursor.unsigned);
-        store.pushNew(
+        workspace.pushNew(
           name ? judge.resolve(name.module, name.name) : judge.resolve(`<extension ${cursor.unsigned}>`, ''),
         );
         break;
       }
       case Op.REDUCE:
-        this.#replace(store.take(2), ([callee, args]) => judge.call(callee, tupleOf(args)));
+        this.#replace(workspace.take(2), ([callee, args]) => judge.call(callee, tupleOf(args)));
         break;
       case Op.NEWOBJ:
       case Op.NEWOBJ_EX:
-        this.#replace(store.take(op === Op.NEWOBJ ? 2 : 3), ([type, args, keywords]) =>
+        this.#replace(workspace.take(op === Op.NEWOBJ ? 2 : 3), ([type, args, keywords]) =>
           judge.create(type, tupleOf(args), keywords),
         );
         break;
       case Op.INST: {
         const type = this.#nameInLines();
-        this.#replace(store.popMarked(), (args) => judge.instantiate(type, args));
+        this.#replace(workspace.popMarked(), (args) => judge.instantiate(type, args));
         break;
       }
       case Op.OBJ:
-        this.#replace(store.popMarked(), ([type, ...args]) => judge.instantiate(type, args));
+        this.#replace(workspace.popMarked(), ([type, ...args]) => judge.instantiate(type, args));
         break;
       case Op.PERSID:
-        store.pushNew(judge.persistent(cursor.offset));
+        workspace.pushNew(judge.persistent(cursor.offset));
         break;
       case Op.BINPERSID:
-        this.#replace(store.take(1), ([id]) => judge.persistent(id));
+        this.#replace(workspace.take(1), ([id]) => judge.persistent(id));
         break;
       default:
         judge.checkLiteral();
-        store.push(cursor.offset);
+        workspace.push(cursor.offset);
     }
   }
 
   #replace(taken: Value[], make: (taken: Value[]) => Value): void {
-    this.#store.pushNew(make(taken));
-    this.#store.release(taken);
+    this.#workspace.pushNew(make(taken));
+    this.#workspace.release(taken);
   }
 
   #nameInLines(): Name {
@@ -216,7 +216,7 @@ export class Tracer {
 
   #pushTuple(items: Value[]): void {
     const tuple = new Collection('tuple', items);
-    this.#store.pushNew(tuple);
+    this.#workspace.pushNew(tuple);
     for (const item of items) {
       if (typeof item === 'number') continue;
       tuple.guarded ??= guardedIn(item);
@@ -228,7 +228,7 @@ export class Tracer {
   /** Adds items, or keys and values, to what is on top of the stack. */
   #fill(kind: keyof typeof CONTENTS, items: Value[]): void {
     const judge = this.#judge;
-    const target = this.#store.peek();
+    const target = this.#workspace.peek();
     const stride = kind === 'dict' ? 2 : 1;
     if (items.length % stride) throw malformed('a dict has a key without a value');
     if (items.length === 0) return;
@@ -251,7 +251,7 @@ export class Tracer {
       const usualKey = stride === 2 && last instanceof Name ? last.rule?.keptUnder : undefined;
       if (!usualKey || judge.literals.text(first) !== usualKey) judge.store(last);
       const isKept = target instanceof Collection && (target.length < KEPT_ITEMS || describesDType(last));
-      for (let at = i; at < i + stride; at++) this.#store.hand(items[at], isKept ? target : undefined);
+      for (let at = i; at < i + stride; at++) this.#workspace.hand(items[at], isKept ? target : undefined);
       if (target instanceof Collection) target.length += stride;
     }
   }

@@ -14,7 +14,7 @@ const MOST_FETCHED = 1 << 22;
 const FORGOTTEN = -1;
 
 /** The tracer's stack and memo. It forgets what can't come up again, and holds the rest to the memory limit. */
-export class Store {
+export class Workspace {
   readonly #budget: Budget;
   readonly #fetched: ReadonlySet<number> | undefined;
   readonly #stack: Value[] = [];

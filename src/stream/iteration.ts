@@ -1,7 +1,7 @@
 import { describe, isObject } from '../values/plain.js';
 
 /** One way to go through a web stream, a Node stream or any iterable. */
-export interface Cursor {
+export interface Iteration {
   next(): { done?: boolean; value?: unknown } | Promise<{ done?: boolean; value?: unknown }>;
   /** Tells the source that no more is wanted, also while `next` is waiting. */
   close(reason?: unknown): Promise<void>;
@@ -16,7 +16,7 @@ export function checkSequence(source: unknown, expected: string): void {
   if (!isSequence || ArrayBuffer.isView(source)) throw new TypeError(`${expected}, not ${describe(source)}`);
 }
 
-export function openCursor(source: object): Cursor {
+export function startIteration(source: object): Iteration {
   const sequence = source as Sequence;
   // Safari's streams are not iterable, and only a reader can cancel a read that is waiting.
   if (sequence.getReader) {
@@ -38,13 +38,16 @@ export function openCursor(source: object): Cursor {
 }
 
 /** The next item, unless the signal comes first. `Promise.race` would leak a little with each item. */
-export function nextUnlessAborted(cursor: Cursor, signal: AbortSignal | undefined): ReturnType<Cursor['next']> {
-  if (!signal) return cursor.next();
+export function nextUnlessAborted(
+  iteration: Iteration,
+  signal: AbortSignal | undefined,
+): ReturnType<Iteration['next']> {
+  if (!signal) return iteration.next();
   signal.throwIfAborted();
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     signal.addEventListener('abort', abort);
-    (async () => cursor.next())()
+    (async () => iteration.next())()
       .then(resolve, reject)
       .finally(() => signal.removeEventListener('abort', abort));
   });
