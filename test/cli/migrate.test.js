@@ -24,6 +24,7 @@ class User(Base): pass
 class Point(Base): pass
 class Case(Base): pass
 class Job(Base): pass
+class Prices(Base): pass
 class Unknown(Base): pass
 class Listed(list):
     def __repr__(self): return 'Listed' + list.__repr__(self) + repr(vars(self))
@@ -113,6 +114,11 @@ test("a moved value whose type can't be told is written plainly, and the file's 
   assert.deepEqual([status, stdout], [0, line('mixed', 1) + line('extra', 0)]);
   assert.equal(python.repr(folder.read('mixed')), "Case{'e': 1.0, 'c': 1, 'd': 1, 'v': 2}");
   assert.equal(python.repr(folder.read('extra')), "Case{'c': 0, 'retries': 0, 'v': 2}");
+});
+
+test('what a setState hook does to its state is seen by migrations, and is not written', () => {
+  const [result] = migrated([python.dumps("case('firstPrice', prices=Prices(rows=[{'price': 250.0}]))")]);
+  assert.equal(python.repr(result), "Case{'prices': Prices{'rows': [{'price': 250.0}]}, 'first': 2.5, 'v': 2}");
 });
 
 test('a migration runs once for each object, on its true values', () => {

@@ -51,7 +51,7 @@ export class Moves {
       moves.set(natural, move);
     };
     const { state } = upgrades.get(owner) ?? owner;
-    const survivors = this.#containersIn(state, owner);
+    const survivors = this.#run.objectsIn(state, owner);
     // Each old container, and what stands in its place now. The loop also visits those that it adds.
     const successors = new Map([[owner.state, state]]);
     for (const [old, successor] of successors) {
@@ -71,18 +71,6 @@ export class Moves {
       }
     }
     return moves;
-  }
-
-  /** What a new state holds, short of what belongs to other states. */
-  #containersIn(state: unknown, owner: Saved): Set<unknown> {
-    const { exactOf, containers } = this.#run.twins;
-    const found = new Set([state]);
-    for (const value of found) {
-      if (exactOf.has(value) && containers.get(value)?.owner !== owner) continue;
-      const parts = Parts.of(value) ?? Parts.of(this.#run.reduce(Object(value)));
-      for (const item of parts?.values ?? []) if (isObject(item)) found.add(item);
-    }
-    return found;
   }
 }
 

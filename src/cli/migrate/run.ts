@@ -23,6 +23,14 @@ interface Trace {
   rest: unknown[];
 }
 
+/** What a setState hook did to a container in its state. It does so at each load, so that must not reach the file. */
+interface HookEdit {
+  readonly saved: Saved;
+  readonly container: object;
+  readonly before: Parts;
+  readonly after: Parts;
+}
+
 /** The run of the migrations over one pickle. Each is called once for each old object, as in loading. */
 export class Run {
   readonly twins: Twins;
@@ -51,6 +59,7 @@ export class Run {
     const machine = createMachine(new Uint8Array(0), { limits: this.setting.limits });
     machine.budget.inputSize = this.#natural.size;
     const finished = new Map<Saved, Trace>();
+    const edits: HookEdit[] = [];
     for (const { object, of } of this.#natural.made) {
       if (!isObject(object) || this.#natural.saved.has(object)) continue;
       finished.set({ object, of, state: undefined }, this.#trace(object));
@@ -60,8 +69,13 @@ export class Run {
       blaming(saved, () => {
         if (of.versions?.isOld(saved.state)) this.upgrades.set(saved, of.versions.upgrade(saved.state));
         const { state } = this.upgrades.get(saved) ?? saved;
+        const watched = of.definition.options?.setState ? this.#snapshot(state, saved) : [];
         // A copy, since a setState hook may take its argument apart.
         of.definition.build?.(object, isPlainObject(state) ? { ...state } : state, machine.objects);
+        for (const [container, before] of watched) {
+          const after = Parts.of(container) as Parts;
+          if (!after.equals(before)) edits.push({ saved, container, before, after });
+        }
         finished.set(saved, this.#trace(object));
       });
     }
@@ -76,7 +90,29 @@ export class Run {
         this.upgrades.set(saved, { state: this.reduce(saved.object)?.state, supplied });
       });
     }
+    for (const edit of edits.reverse()) blaming(edit.saved, () => undo(edit));
     this.twins.readAttributes();
+  }
+
+  /** What a state holds at any depth, short of what belongs to other states. */
+  objectsIn(state: unknown, owner: Saved): Set<unknown> {
+    const { exactOf, containers } = this.twins;
+    const found = new Set<unknown>();
+    for (const pending = [state]; pending.length > 0; ) {
+      const value = pending.pop();
+      if (!isObject(value) || found.has(value)) continue;
+      if (exactOf.has(value) && containers.get(value)?.owner !== owner) continue;
+      found.add(value);
+      for (const item of (Parts.of(value) ?? Parts.of(this.reduce(value)))?.values ?? []) pending.push(item);
+    }
+    return found;
+  }
+
+  #snapshot(state: unknown, owner: Saved): [container: object, contents: Parts][] {
+    return [...this.objectsIn(state, owner)].flatMap((object) => {
+      const contents = Parts.of(object);
+      return contents ? [[object as object, contents]] : [];
+    });
   }
 
   /** What an object would be written as, flattened for comparison. */
@@ -109,6 +145,12 @@ export class Run {
     }
     return flat;
   }
+}
+
+function undo({ container, before, after }: HookEdit): void {
+  if (!after.equals(Parts.of(container) as Parts))
+    throw new Error('its setState and a migration change the same value');
+  before.fill(container);
 }
 
 function blaming({ of }: Saved, action: () => void): void {
