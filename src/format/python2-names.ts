@@ -12,7 +12,7 @@ BaseHTTPServer=http.server test.test_support=test.support commands=subprocess ur
 robotparser=urllib.robotparser urllib2=urllib.request anydbm=dbm _abcoll=collections.abc
 cPickle>pickle _elementtree>xml.etree.ElementTree FileDialog>tkinter.filedialog SimpleDialog>tkinter.simpledialog
 DocXMLRPCServer>xmlrpc.server SimpleHTTPServer>http.server CGIHTTPServer>http.server UserDict>collections
-UserList>collections UserString>collections whichdb>dbm StringIO>io cStringIO>io exceptions>builtins
+UserList>collections UserString>collections whichdb>dbm StringIO>io cStringIO>io
 __builtin__:xrange=builtins:range __builtin__:reduce=functools:reduce __builtin__:intern=sys:intern
 __builtin__:unichr=builtins:chr __builtin__:unicode=builtins:str __builtin__:long=builtins:int
 itertools:izip=builtins:zip itertools:imap=builtins:map itertools:ifilter=builtins:filter

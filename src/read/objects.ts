@@ -48,6 +48,8 @@ export class Objects implements ReadContext {
   /** Instances whose class has rules for its state and that have had no BUILD, oldest first. */
   readonly #unbuilt: object[] = [];
   #unbuiltSet: Set<object> | undefined;
+  /** Whether a constructor or a `create` hook could return a registered singleton. */
+  #hasSingletons = false;
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -96,6 +98,7 @@ export class Objects implements ReadContext {
     this.#byValue.set(value, { name: global, definition });
     if (definition?.isUsers && definition.type)
       this.#byPrototype.set(definition.type.prototype, { name: global, definition });
+    if (definition?.isUsers) this.#hasSingletons = this.#scope.hasSingletons;
     if (value !== global) this.#machine.markForeign(value);
     return value;
   }
@@ -167,7 +170,8 @@ export class Objects implements ReadContext {
   }
 
   #track(object: object, definition: Definition): object {
-    if (definition.needsBuild) {
+    if (this.#hasSingletons && this.#scope.nameOf(object)) this.#machine.markForeign(object);
+    else if (definition.needsBuild) {
       this.#unbuiltSet ??= new Set();
       this.#unbuiltSet.add(object);
       this.#unbuilt.push(object);
@@ -194,8 +198,7 @@ export class Objects implements ReadContext {
   }
 
   #buildEmpty(object: object): void {
-    this.#unbuiltSet?.delete(object);
-    this.#applyState(object, ownFields(object) ?? {});
+    if (this.#unbuiltSet?.delete(object)) this.#applyState(object, ownFields(object) ?? {});
   }
 
   #applyState(target: unknown, state: unknown): void {
@@ -234,13 +237,16 @@ export class Objects implements ReadContext {
   noteDropped(dropped: unknown, top: unknown): void {
     if (!(dropped instanceof PyObject && dropped.called && dropped.args.length === 2 && dropped.args[0] === top))
       return;
-    if (!isObject(top)) return;
+    // An object that came up in its own arguments is dropped too, but CPython memoizes those, and no setter's.
+    const { dense, length } = this.#machine.memo;
+    if (!isObject(top) || dense[length - 1] === dropped.args) return;
     if (!(top instanceof PyObject)) {
       throw new UnpicklingError(
         'unknown-name',
         `the state of ${describe(top)} is set by ${dropped.type}, which is not registered`,
       );
     }
+    if (top.state !== undefined) return;
     this.#machine.checkOwned(top);
     top.state = dropped.args[1];
     top.stateSetter = dropped.type as PyType;

@@ -24,9 +24,9 @@ function traverse(roots: readonly unknown[], enter: (object: object) => boolean,
   }
 }
 
+/** An error's `cause`, `errors`, `args` and `state` are not enumerable. */
 function slotsOf(object: object): string[] {
-  const keys = Object.keys(object);
-  return object instanceof Error ? [...keys, 'cause', 'errors'] : keys;
+  return object instanceof Error ? Object.getOwnPropertyNames(object) : Object.keys(object);
 }
 
 /** Adds to `held` the containers that a hook can reach from its input without looking into an instance. */

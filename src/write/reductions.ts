@@ -69,6 +69,11 @@ function make(writer: Writer, task: Task, object: PyObject): boolean {
     writer.remember(task.owner);
     return true;
   }
+  if (object.called && object.args.length === 2) {
+    // A lone POP after such a call is how a state setter looks.
+    out.op(Op.NONE);
+    out.op(Op.POP);
+  }
   out.op(Op.POP);
   memo.get(out, index);
   task.phase = Phase.Build;

@@ -172,3 +172,31 @@ test('loadAll gives each pickle, with a new memo or a shared one', () => {
   const [first, second] = loadAll(python.bytesOf('f.getvalue()'), { sharedMemo: true });
   assert.equal(second[0], first);
 });
+
+test("a dict that becomes a Map is that Map in an exception's args and state", () => {
+  python.run('d = {}; d[1] = having(ValueError(d), name=d)');
+  for (const protocol of PROTOCOLS) {
+    const dict = loads(python.dumps('d', protocol));
+    assert.equal(dict.get(1).args[0], dict);
+    assert.equal(dict.get(1).state.name, dict);
+  }
+});
+
+test('an object that comes up in its own two arguments is not taken for a state setter', () => {
+  python.run(`
+class Pair:
+    def __reduce__(self): return set_state, (first, pairs)
+first = Plain(); pairs = [Pair()]`);
+  for (const protocol of PROTOCOLS) {
+    const read = loads(python.dumps('[first, pairs[0]]', protocol));
+    for (const [first, pair] of [read, loads(dumps(read, { protocol }))]) {
+      assert.deepEqual(first, PyObject.instance('__main__.Plain'));
+      assert.equal(pair.args[1][0], pair);
+    }
+  }
+});
+
+test("only Python 2's own exceptions leave a module named exceptions", () => {
+  const names = ['KeyError', 'Mine'].map((name) => String(loads(bytes(`cexceptions\n${name}\n.`))));
+  assert.deepEqual(names, ['builtins.KeyError', 'exceptions.Mine']);
+});
