@@ -33,6 +33,13 @@ export class Containers {
     this.#hinted.add(value);
   }
 
+  /** Whether the container compares keys as JavaScript does: a hint made it, or it is of one of the program's classes. */
+  #takesAnyKey(container: object): boolean {
+    const prototype = Object.getPrototypeOf(container);
+    if (prototype === Map.prototype || prototype === Set.prototype) return this.#hinted?.has(container) ?? false;
+    return !(container instanceof PyDict || container instanceof PySet);
+  }
+
   /** Counts keys that a big dict has been given, and says whether it has too many for a plain object. */
   isCrowded(dict: object, added: number): boolean {
     this.#fieldCounts ??= new WeakMap();
@@ -49,7 +56,7 @@ export class Containers {
     if (Array.isArray(list) && !this.#machine.isTuple(list)) {
       checkListLength(list.length + end - start);
       for (let i = start; i < end; i++) list[list.length] = stack[i];
-    } else if (target instanceof Set && this.#hinted?.has(target)) {
+    } else if (target instanceof Set && this.#takesAnyKey(target)) {
       this.addItems(target, stack, start, end);
     } else if (target instanceof Map && this.#hinted?.has(target)) {
       for (const pair of stack.slice(start, end)) {
@@ -99,17 +106,17 @@ export class Containers {
 
   fillMap(map: Map<unknown, unknown>, stack: readonly unknown[], start: number, end: number): void {
     this.#machine.budget.hold(((end - start) / 2) * BYTES_PER_ENTRY);
-    const isHinted = this.#hinted?.has(map);
+    const takesAny = this.#takesAnyKey(map);
     // A subclass's own `set` may count on fields that its state has yet to bring.
     let { set } = map instanceof PyDict ? PyDict.prototype : Map.prototype;
     for (let i = start; i < end; i += 2) {
-      const key = isHinted ? stack[i] : this.#asKey(map, stack[i]);
-      const kind = isHinted && typeof key === 'object' ? KeyKind.Plain : this.#keys.check(key);
+      const key = takesAny ? stack[i] : this.#asKey(map, stack[i]);
+      const kind = this.#keys.check(key, takesAny);
       if (kind === KeyKind.Plain) {
         set.call(map, key, stack[i + 1]);
         continue;
       }
-      if (!isHinted && Object.getPrototypeOf(map) === Map.prototype && isFoundByValue(key)) {
+      if (!takesAny && Object.getPrototypeOf(map) === Map.prototype && isFoundByValue(key)) {
         ({ set } = Object.setPrototypeOf(map, PyDict.prototype));
       }
       set.call(map, this.#distinct(map, key, kind), stack[i + 1]);
@@ -121,16 +128,16 @@ export class Containers {
     this.#machine.checkOwned(target);
     if (!(target instanceof Set) || target instanceof PyFrozenSet) throw malformed(`can't add to ${describe(target)}`);
     this.#machine.budget.hold((end - start) * BYTES_PER_ENTRY);
-    const isHinted = this.#hinted?.has(target);
+    const takesAny = this.#takesAnyKey(target);
     let { add } = target instanceof PySet ? PySet.prototype : Set.prototype;
     for (let i = start; i < end; i++) {
-      const item = isHinted ? stack[i] : this.#asKey(target, stack[i]);
-      const kind = isHinted && typeof item === 'object' ? KeyKind.Plain : this.#keys.check(item);
+      const item = takesAny ? stack[i] : this.#asKey(target, stack[i]);
+      const kind = this.#keys.check(item, takesAny);
       if (kind === KeyKind.Plain) {
         add.call(target, item);
         continue;
       }
-      if (!isHinted && Object.getPrototypeOf(target) === Set.prototype && isFoundByValue(item)) {
+      if (!takesAny && Object.getPrototypeOf(target) === Set.prototype && isFoundByValue(item)) {
         ({ add } = Object.setPrototypeOf(target, PySet.prototype));
       }
       add.call(target, this.#distinct(target, item, kind));

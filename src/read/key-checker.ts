@@ -1,7 +1,7 @@
 import { LimitError, malformed } from '../format/errors.js';
 import { isMutableContainer } from '../values/hashable.js';
-import { equalityParts } from '../values/inspect.js';
-import { type Comparable, isFoundByValue, LONGEST_HASHED } from '../values/keys.js';
+import { equalityParts, Printable } from '../values/inspect.js';
+import { type Comparable, DEEPEST_KEY, isFoundByValue, LONGEST_HASHED } from '../values/keys.js';
 import { describe } from '../values/plain.js';
 import type { Machine } from './machine.js';
 
@@ -15,59 +15,72 @@ export enum KeyKind {
 }
 
 const WORK_PER_PART = 24;
-const BYTES_PER_INDEX_ENTRY = 96;
+const BYTES_PER_INDEX_ENTRY = 112;
 
 /** Checks that a key is hashable, and pays for comparing it before that is done. */
 export class KeyChecker {
   readonly #machine: Machine;
-  /** How many keys have had each hash, of those that V8 hashes in part: a bigint's low 64 bits, a long string's length. */
-  #collisions: Map<unknown, number> | undefined;
+  /** The keys that have had each hash, of those that V8 hashes in part: a bigint's low 64 bits, a long string's length. */
+  #collisions: Map<unknown, unknown[]> | undefined;
   #size = 0;
 
   constructor(machine: Machine) {
     this.#machine = machine;
   }
 
-  check(key: unknown): KeyKind {
+  /** `takesAny` is for a container that finds objects by identity. Writing it back compares them, so they are paid for too. */
+  check(key: unknown, takesAny = false): KeyKind {
     if (typeof key === 'number') return Number.isNaN(key) ? KeyKind.Ambiguous : KeyKind.Plain;
-    if (typeof key === 'string' && key.length > LONGEST_HASHED) this.#payForCollisions(key.length, key.length * 4);
-    if (typeof key === 'string')
+    if (typeof key === 'string') {
+      if (key.length > LONGEST_HASHED) this.#payForCollisions(key, key.length, key.length * 4);
       return this.#machine.python2Strings?.wasDecoded(key) ? KeyKind.Ambiguous : KeyKind.Plain;
+    }
     this.#size = 0;
-    const isAmbiguous = this.#measure(key, 0);
-    if (!isFoundByValue(key)) return KeyKind.Plain;
+    const isAmbiguous = this.#measure(key, 0, takesAny);
+    if (!isFoundByValue(key) || (takesAny && typeof key === 'object')) return KeyKind.Plain;
     this.#machine.budget.hold(BYTES_PER_INDEX_ENTRY + this.#size);
-    if (typeof key === 'bigint') this.#payForCollisions(BigInt.asUintN(64, key < 0n ? -key : key), 32);
+    if (typeof key === 'bigint') this.#payForCollisions(key, BigInt.asUintN(64, key < 0n ? -key : key), 32);
     return isAmbiguous ? KeyKind.Ambiguous : KeyKind.ByValue;
   }
 
-  #payForCollisions(hash: unknown, comparison: number): void {
+  /** A key that many dicts have does not collide with itself, and matching it is cheap. */
+  #payForCollisions(key: unknown, hash: unknown, comparison: number): void {
     this.#collisions ??= new Map();
-    const count = (this.#collisions.get(hash) ?? 0) + 1;
-    this.#collisions.set(hash, count);
-    this.#machine.budget.spend(count * comparison);
-  }
-
-  #spend(length: number): void {
-    this.#size += length + 8;
-    this.#machine.budget.spend(WORK_PER_PART + length);
+    const rivals = this.#collisions.get(hash) ?? [key];
+    this.#collisions.set(hash, rivals);
+    this.#machine.budget.spend((rivals.length - 1) * comparison + comparison / 64);
+    if (!rivals.includes(key)) rivals.push(key);
   }
 
   /** Returns whether the key is ambiguous. */
-  #measure(key: unknown, depth: number): boolean {
-    if (typeof key === 'string') {
-      this.#spend(key.length);
-      return this.#machine.python2Strings?.wasDecoded(key) ?? false;
-    }
-    this.#spend(typeof key === 'bigint' ? key.toString(16).length * 16 : key instanceof Uint8Array ? key.length : 0);
+  #measure(key: unknown, depth: number, takesAny: boolean): boolean {
+    const machine = this.#machine;
+    const length = lengthOf(key);
+    this.#size += length + 8;
+    machine.budget.spend(WORK_PER_PART + length);
+    if (typeof key === 'string') return machine.python2Strings?.wasDecoded(key) ?? false;
     if (typeof key !== 'object' || key === null) return Number.isNaN(key);
-    if (isMutableContainer(key) && !this.#machine.isForeign(key)) throw malformed(`${describe(key)} can't be a key`);
+    if (isMutableContainer(key)) {
+      if (!takesAny && !machine.isForeign(key)) throw malformed(`${describe(key)} can't be a key`);
+      if (takesAny && !machine.isOpenTuple(key)) return false;
+    }
+    // Long fields can give short parts, as a 1 and a million zeros does.
+    if (key instanceof Printable) for (const field of Object.values(key)) machine.budget.spend(lengthOf(field));
     const parts = Array.isArray(key) ? key : equalityParts in key ? (key as Comparable)[equalityParts]() : undefined;
-    if (!Array.isArray(parts) && !(parts instanceof Set)) return parts !== undefined && this.#measure(parts, depth);
-    const { maxKeyDepth } = this.#machine.budget;
-    if (depth >= maxKeyDepth) throw new LimitError('maxKeyDepth', `a key is nested more than ${maxKeyDepth} deep`);
+    if (!Array.isArray(parts) && !(parts instanceof Set))
+      return parts !== undefined && this.#measure(parts, depth, takesAny);
+    if (takesAny && depth > DEEPEST_KEY) return false;
+    const { maxKeyDepth } = machine.budget;
+    if (!takesAny && depth >= maxKeyDepth)
+      throw new LimitError('maxKeyDepth', `a key is nested more than ${maxKeyDepth} deep`);
     let isAmbiguous = false;
-    for (const part of parts) isAmbiguous = this.#measure(part, depth + 1) || isAmbiguous;
+    for (const part of parts) isAmbiguous = this.#measure(part, depth + 1, takesAny) || isAmbiguous;
     return isAmbiguous;
   }
+}
+
+/** The work of going once through a value that has no parts. */
+function lengthOf(value: unknown): number {
+  if (typeof value === 'bigint') return value.toString(16).length * 16;
+  return typeof value === 'string' || value instanceof Uint8Array ? value.length : 0;
 }

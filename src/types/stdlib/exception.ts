@@ -45,13 +45,18 @@ export function withoutStack<T extends Error>(make: () => T): T {
   }
 }
 
+/** Whether the text of a value is cheap to make. */
+function isShort(value: unknown): boolean {
+  if (typeof value === 'bigint') return BigInt.asIntN(LONGEST_PART, value) === value;
+  return typeof value === 'string' ? value.length < LONGEST_PART : !isObject(value);
+}
+
 function messageFrom(args: readonly unknown[]): string {
   if (args.length === 1 && typeof args[0] === 'string') return args[0];
   const show = (arg: unknown): string => {
-    if (typeof arg === 'bigint' && BigInt.asIntN(LONGEST_PART, arg) !== arg) return 'a long integer';
-    return arg === null || (isObject(arg) && !(arg instanceof Printable))
-      ? describe(arg)
-      : String(arg).slice(0, LONGEST_PART);
+    if (typeof arg === 'string') return arg.slice(0, LONGEST_PART);
+    const fields = arg instanceof Printable ? Object.values(arg) : [arg];
+    return arg !== null && fields.every(isShort) ? String(arg) : describe(arg);
   };
   return args.slice(0, 8).map(show).join(', ');
 }
@@ -61,8 +66,9 @@ export function defineExceptions(registry: Registry): void {
   registry.define<PyException>(names, {
     type: PyException,
     call(args, context, name) {
-      context.allocate(BYTES_PER_ERROR + Math.min(args.length, 8) * (args.length > 1 ? LONGEST_PART : 0));
-      return withoutStack(() => new PyException(name, args));
+      const exception = withoutStack(() => new PyException(name, args));
+      context.allocate(BYTES_PER_ERROR + (exception.message === args[0] ? 0 : exception.message.length * 2));
+      return exception;
     },
     build(exception, state, context) {
       const attributes = Object.entries(asFields(state) ?? {});

@@ -9,11 +9,13 @@ import { PyTimeDelta } from './timedelta.js';
 type Offsets = (zone: PyObject, wall: number, fold: number) => unknown;
 
 const DAY = 86400;
+const LONGEST_NAME = 100;
+const MOST_CACHED = 10_000;
 const seconds = (delta: unknown): number | undefined =>
   delta instanceof PyTimeDelta ? delta.totalSeconds() : undefined;
 const stateOf = (object: unknown): Fields => (object instanceof PyObject && asFields(object.state)) || {};
 const byKey: Offsets = ({ args }, wall, fold) =>
-  typeof args[0] === 'string' ? offsetAtWall(args[0], wall, fold) : undefined;
+  typeof args[0] === 'string' && args[0].length < LONGEST_NAME ? offsetAtWall(args[0], wall, fold) : undefined;
 
 const ZONES: Readonly<Record<string, Offsets>> = {
   'datetime.timezone': ({ args }) => seconds(args[0]),
@@ -47,6 +49,7 @@ export function zoneNamed(name: string): PyObject {
 export function utcOffset(zone: unknown, wall: number, fold: number): number | undefined {
   if (!(zone instanceof PyObject && zone.type instanceof PyGlobal)) return undefined;
   const { module, name } = zone.type;
+  if (module.length + name.length > LONGEST_NAME) return undefined;
   const key = `${module === 'dateutil.tz' ? 'dateutil.tz.tz' : module}${name.includes('.') ? ':' : '.'}${name}`;
   try {
     const offset = unwrapFloat(ZONES[key]?.(zone, wall, fold));
@@ -81,11 +84,26 @@ export function offsetAtInstant(timeZone: string, instant: number): number {
   return parseOffset(offset) ?? 0;
 }
 
+const recentOffsets = /* @__PURE__ */ new Map<string, number>();
+
+/** `Intl` is slow, and a datetime that is a key asks several times. A zone that it does not know throws once, and is then NaN. */
+function cachedOffset(timeZone: string, instant: number): number {
+  const key = `${instant} ${timeZone}`;
+  if (!recentOffsets.has(key)) {
+    if (recentOffsets.size >= MOST_CACHED) recentOffsets.clear();
+    recentOffsets.set(key, Number.NaN);
+    recentOffsets.set(key, offsetAtInstant(timeZone, instant));
+  }
+  return recentOffsets.get(key) as number;
+}
+
 function offsetAtWall(timeZone: string, wall: number, fold: number): number {
-  const before = offsetAtInstant(timeZone, wall - DAY);
-  const after = offsetAtInstant(timeZone, wall + DAY);
+  const midnight = Math.floor(wall / DAY) * DAY;
+  const before = cachedOffset(timeZone, midnight - DAY);
+  if (Number.isNaN(before)) return before;
+  const after = cachedOffset(timeZone, midnight + 2 * DAY);
   if (before === after) return before;
-  const [fitsBefore, fitsAfter] = [before, after].map((offset) => offsetAtInstant(timeZone, wall - offset) === offset);
+  const [fitsBefore, fitsAfter] = [before, after].map((offset) => cachedOffset(timeZone, wall - offset) === offset);
   // In an hour that came twice or never, the fold chooses.
   if (fitsBefore === fitsAfter) return fold ? after : before;
   return fitsBefore ? before : after;
