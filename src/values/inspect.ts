@@ -1,3 +1,5 @@
+import { escapeUnicode } from '../format/escapes.js';
+
 /** The method that Node, Deno and Bun call to print a value. */
 export const inspect: unique symbol = Symbol.for('nodejs.util.inspect.custom') as never;
 
@@ -14,7 +16,9 @@ export abstract class Printable {
 
   /** @internal */
   [inspect](): string {
-    return `${this.constructor.name}(${this})`;
+    // The text may be a stranger's, and is on its way to a terminal.
+    const text = String(this).replace(/\p{Cc}/gu, escapeUnicode);
+    return `${this.constructor.name}(${text})`;
   }
 
   /** @internal */

@@ -216,3 +216,7 @@ test('a deque longer than its maxlen is refused rather than cut', () => {
   deque.push(2);
   assert.throws(() => dumps(deque), /maxlen/);
 });
+
+test('printing a value sends no control character to the terminal', () => {
+  assert.equal(inspect(new kit.PyPath('a\x1b[31m\n')), 'PyPath(a\\u001b[31m\\u000a)');
+});
