@@ -26,6 +26,15 @@ export interface Migration {
   up(state: Fields): object;
 }
 
+/**
+ * A function of a state that is annotated as an interface or a tuple, which `Fields` does not match. Two signatures
+ * that differ give a parameter no type, so one that is not annotated is still `Fields`.
+ */
+interface OfAnyShape {
+  (state: never): object;
+  <_>(state: never): object;
+}
+
 /** How the instances of a class are saved and restored. */
 export interface ClassOptions<T = object> {
   /** Names that the class once had. They are read, never written. */
@@ -49,6 +58,13 @@ export interface ClassOptions<T = object> {
   setState?(object: T, state: unknown): void;
   getNewArgs?(object: T): NewArgs;
   reduce?(object: T, protocol: number): PyObject | string;
+}
+
+/** `ClassOptions` as `register` takes them, where an old state may be annotated with any type. */
+export interface GivenOptions<T> extends Omit<ClassOptions<T>, 'migrations' | 'defaults'> {
+  migrations?: readonly (Migration | { from: unknown; to: unknown; up: OfAnyShape })[];
+  /** Values for the fields that the state still lacks after the migrations. */
+  defaults?: Migration['up'] | OfAnyShape;
 }
 
 export type Hooks = Pick<ClassOptions, 'create' | 'getState' | 'setState' | 'getNewArgs' | 'reduce'>;

@@ -1,7 +1,7 @@
 import { type PyGlobal, parseName } from '../values/object.js';
 import { isObject } from '../values/plain.js';
 import type { Definition, HintReader } from './definition.js';
-import { type Class, type ClassOptions, type Hooks, resolveHooks } from './hooks.js';
+import { type ClassOptions, type GivenOptions, type Hooks, resolveHooks } from './hooks.js';
 import { defineUserClass } from './user-class.js';
 
 /** The key under which a name is filed. Python's names hold no line breaks. */
@@ -28,13 +28,15 @@ export class Registry {
   readonly #givenHooks = new Map<object, Hooks>();
 
   /** Lets a class's instances be saved and restored under a Python name such as `'bank.Account'`. Returns the class. */
-  register<C extends Class>(type: C, name: string, options: ClassOptions<InstanceType<C>> = {}): C {
+  register<C extends NewableFunction>(type: C, name: string, options: GivenOptions<C['prototype']> = {}): C {
     if (typeof type !== 'function' || !isObject(type.prototype)) {
       throw new TypeError('register takes a class; registerGlobal takes functions and singletons');
     }
     const given = options as ClassOptions;
-    const hooks = resolveHooks(type, (level) => (level === type.prototype ? given : this.#givenHooks.get(level)));
-    this.define([name, ...(options.aliases ?? [])], defineUserClass(type, name, given, hooks));
+    const hooks = resolveHooks(type as never, (level) =>
+      level === type.prototype ? given : this.#givenHooks.get(level),
+    );
+    this.define([name, ...(options.aliases ?? [])], defineUserClass(type as never, name, given, hooks));
     this.#givenHooks.set(type.prototype, given);
     return type;
   }
@@ -90,7 +92,7 @@ export function defineGlobal(value: unknown): Definition {
 export const defaultRegistry = /* @__PURE__ */ new Registry();
 
 /** `Registry.register` on the default registry. */
-export function register<C extends Class>(type: C, name: string, options?: ClassOptions<InstanceType<C>>): C {
+export function register<C extends NewableFunction>(type: C, name: string, options?: GivenOptions<C['prototype']>): C {
   return defaultRegistry.register(type, name, options);
 }
 
@@ -100,9 +102,9 @@ export function registerGlobal<T extends object | symbol>(value: T, name: string
 }
 
 /** `register` as a standard class decorator. `registry` chooses another registry than the default one. */
-export function picklable<C extends Class>(
+export function picklable<C extends NewableFunction>(
   name: string,
-  options: ClassOptions<InstanceType<C>> & { registry?: Registry } = {},
+  options: GivenOptions<C['prototype']> & { registry?: Registry } = {},
 ): (type: C, context?: ClassDecoratorContext) => void {
   return (type) => {
     (options.registry ?? defaultRegistry).register(type, name, options);

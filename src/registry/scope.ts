@@ -55,6 +55,11 @@ export class Scope {
     return this.#registries.some((registry) => registry.singletonCount > 0);
   }
 
+  /** Whether any class is registered besides the built-in ones. */
+  get hasClasses(): boolean {
+    return this.#registries.findIndex((registry) => registry.byPrototype.size > 0) < this.#registries.length - 1;
+  }
+
   extensionName(code: number): PyGlobal | undefined {
     return this.#first((registry) => registry.extensionNames.get(code));
   }

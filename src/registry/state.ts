@@ -17,6 +17,13 @@ export function ownFields(object: object): Fields | undefined {
   return fields;
 }
 
+/** An error's own fields, with those that its constructor hides. The stack trace is left out: it tells of the writer's files. */
+export function errorFields(error: Error): Fields | undefined {
+  let fields = ownFields(error);
+  if (Object.hasOwn(error, 'cause')) fields = { ...fields, cause: error.cause };
+  return error instanceof AggregateError ? { ...fields, errors: error.errors } : fields;
+}
+
 /** A dict state as a plain object. A class with `__slots__` saves a pair of dicts, which become one. */
 export function flattenState(state: unknown): Fields | undefined {
   if (!isTuple(state)) return asFields(state);
@@ -48,7 +55,7 @@ function isHiddenOnError(error: Error, key: string): boolean {
 }
 
 /** With `encoding: 'bytes'`, the names of a Python 2 object's attributes arrive as bytes. */
-function decodeKeys(state: unknown, context: ReadContext): Fields | undefined {
+export function decodeKeys(state: unknown, context: ReadContext): Fields | undefined {
   if (!(state instanceof Map) || ![...state.keys()].every((key) => key instanceof Uint8Array)) return undefined;
   return asFields(new Map(Array.from(state, ([key, value]) => [context.textOf(key), value])));
 }

@@ -5,7 +5,7 @@ import { asFields, describe, type Fields, isObject, tuple } from '../values/plai
 import type { Definition } from './definition.js';
 import type { Class, ClassOptions, Hooks, NewArgs } from './hooks.js';
 import { usesPrivateFields } from './private-fields.js';
-import { assignState, flattenState, ownFields } from './state.js';
+import { assignState, decodeKeys, errorFields, flattenState, ownFields } from './state.js';
 import { StateRules } from './versions.js';
 
 /** Built-in classes whose instances only their own constructor can make. */
@@ -18,6 +18,8 @@ const OPAQUE_BASES = [
   Promise,
   WeakMap,
   WeakSet,
+  Number,
+  String,
   Object.getPrototypeOf(Uint8Array),
 ];
 
@@ -38,16 +40,16 @@ export function defineUserClass(type: Class, name: string, options: ClassOptions
     if (kwargs && Object.keys(kwargs).length > 0) {
       throw new UnpicklingError('state', `${name} was saved with keyword arguments; give it a create hook`);
     }
-    if (base === Error && args.length < 2 && !hasHiddenState) return Reflect.construct(Error, args, type);
+    const isMessage = base === Error && args.length < 2 && !hooks.getNewArgs;
+    if (isMessage && !hasHiddenState) return Reflect.construct(Error, args, type);
     if (args.length > 0 || hasHiddenState) return construct(args);
     return base ? Reflect.construct(base, [], type) : Object.create(type.prototype);
   }
 
   function stateOf(object: object): unknown {
     if (isPlain) return new FieldsOf(object);
-    const state = hooks.getState ? hooks.getState(object) : ownFields(object);
-    const hasCause = base === Error && !hooks.getState && Object.hasOwn(object, 'cause');
-    return hasCause ? { ...(state as Fields), cause: (object as Error).cause } : state;
+    if (hooks.getState) return hooks.getState(object);
+    return object instanceof Error ? errorFields(object) : ownFields(object);
   }
 
   function seal(state: unknown): unknown {
@@ -65,8 +67,8 @@ export function defineUserClass(type: Class, name: string, options: ClassOptions
     call: construct,
     create: (args, _context, _name, kwargs) => create(args, kwargs),
     build(object, saved, context) {
-      const flat = (hooks.setState && !options.slots ? asFields(saved) : flattenState(saved)) ?? saved;
-      const state = rules ? rules.restore(flat) : flat;
+      const flat = hooks.setState && !options.slots ? asFields(saved) : flattenState(saved);
+      const state = rules ? rules.restore(flat ?? decodeKeys(saved, context) ?? saved) : (flat ?? saved);
       if (hooks.setState) hooks.setState(object, state);
       else assignState(object, state, context);
     },
@@ -108,7 +110,7 @@ function describeInstance(type: Class, object: object, newArgs: NewArgs | undefi
     if (!asFields(kwargs)) throw new TypeError('getNewArgs must return an array, or { args, kwargs }');
     Object.assign(instance, { args, kwargs });
   } else if (object instanceof Error) instance.args = [object.message];
-  if (Array.isArray(object)) instance.items = Array.from(object);
+  if (Array.isArray(object) || object instanceof Set) instance.items = Array.from(object);
   else if (object instanceof Map) instance.entries = [...object];
   return instance;
 }

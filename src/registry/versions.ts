@@ -1,5 +1,7 @@
 import { PicklingError, UnpicklingError, VersionError } from '../format/errors.js';
 import { unwrapFloat } from '../values/float.js';
+import { Printable } from '../values/inspect.js';
+import { spell } from '../values/keys.js';
 import { asFields, defineField, describe, type Fields, isObject } from '../values/plain.js';
 import type { ClassOptions, Migration } from './hooks.js';
 import { validate } from './schema.js';
@@ -10,16 +12,21 @@ function isVersion(known: unknown, found: unknown): boolean {
     return Array.isArray(found) && known.length === found.length && known.every((part, i) => isVersion(part, found[i]));
   }
   const knownFields = asFields(known);
-  if (!knownFields) return unwrapFloat(known) === unwrapFloat(found);
+  if (!knownFields) return isSameValue(unwrapFloat(known), unwrapFloat(found));
   const foundFields = asFields(found);
   const keys = Object.keys(knownFields);
   if (!foundFields || keys.length !== Object.keys(foundFields).length) return false;
   return keys.every((key) => isVersion(knownFields[key], foundFields[key]));
 }
 
+function isSameValue(known: unknown, found: unknown): boolean {
+  if (!isObject(known) || !isObject(found)) return known === found;
+  return known.constructor === found.constructor && spell(known.valueOf()) === spell(found.valueOf());
+}
+
 function showVersion(version: unknown, depth = 0): string {
   if (typeof version === 'string') return JSON.stringify(version.slice(0, 80));
-  if (!isObject(unwrapFloat(version))) return String(version).slice(0, 80);
+  if (!isObject(version) || version instanceof Printable) return String(version).slice(0, 80);
   const fields = Array.isArray(version) ? version : asFields(version);
   if (!fields || depth > 1) return describe(version);
   const parts = Object.entries(fields).slice(0, 8);
@@ -80,7 +87,7 @@ export class StateRules {
     if (!fields)
       throw new PicklingError('state', `the state of ${this.#name} must be a plain object, not ${describe(state)}`);
     const { [this.#versionKey]: own, ...rest } = fields;
-    const problem = this.#shapeProblem(this.#version === null ? fields : rest);
+    const problem = this.#shapeProblem(fields);
     if (problem) throw new PicklingError('fields', problem);
     if (this.#version === null) return fields;
     if (own !== undefined && !isVersion(this.#version, own)) {
@@ -99,7 +106,9 @@ export class StateRules {
       const current = asFields(state);
       if (!current)
         throw new UnpicklingError('state', `the state of ${this.#name} must be a dict, not ${describe(state)}`);
-      const filled = defaults ? withDefaults(current, defaults(current)) : current;
+      let filled = defaults ? withDefaults(current, defaults(current)) : current;
+      if (this.#version !== null && fields?.includes(this.#versionKey))
+        filled = { ...filled, [this.#versionKey]: this.#version };
       const problem = this.#shapeProblem(filled);
       if (problem) throw new UnpicklingError('fields', problem);
       state = filled;

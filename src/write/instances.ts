@@ -9,7 +9,7 @@ import { PickleBuffer, Py2String, PyByteArray } from '../values/bytes.js';
 import { PyDict } from '../values/dict.js';
 import { PyFloat } from '../values/float.js';
 import { Hinted, PyGlobal, PyObject, parseName, Transient } from '../values/object.js';
-import { describe, type Fields, tuple } from '../values/plain.js';
+import { describe, type Fields, isObject, tuple } from '../values/plain.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
 import { writeGlobal } from './globals.js';
 import { judgeKeys, Keys } from './keys.js';
@@ -55,6 +55,8 @@ export function saverOf(scope: Scope, prototype: object | null): Save {
   const definition = definitionOf(scope, prototype);
   return (writer, value: object) => {
     const reduction = writer.options.reducerOverride?.(value) ?? definition?.reduce?.(value, writer);
+    if (value instanceof PyDict && !definition?.isUsers && reduction instanceof PyObject && reduction.entries)
+      refuseUnhashable(writer, value);
     if (reduction !== undefined || definition?.reduce) return saveReduction(writer, value, reduction);
     if (ArrayBuffer.isView(value) && value.constructor.name === 'Buffer') return saveBytes(writer, value as Uint8Array);
     const { name } = Object.getPrototypeOf(value).constructor ?? {};
@@ -158,9 +160,20 @@ function judge(writer: Writer, container: Map<unknown, unknown> | Set<unknown>):
   const areDistinct = container instanceof PyDict || container instanceof PySet;
   return judgeKeys([...container.keys()], areDistinct, (key) => {
     if (writer.scope.hasSingletons && writer.scope.nameOf(key)) return writer.scope.nameOf(key);
-    const asKey = Array.isArray(key) ? undefined : writer.scope.byPrototype(Object.getPrototypeOf(key))?.asKey;
+    if (Array.isArray(key)) return key;
+    const own = Object.getPrototypeOf(key);
+    const prototype = key instanceof Object ? own : (localTwin(own) ?? own);
+    // Another realm's dict, Map or Set is as unhashable as a list.
+    if (prototype !== own && prototype !== Uint8Array.prototype && SAVERS.has(prototype)) return [];
+    const asKey = writer.scope.byPrototype(prototype)?.asKey;
     return asKey ? asKey(key) : key;
   });
+}
+
+/** For the containers that have no list to fall back on. */
+function refuseUnhashable(writer: Writer, container: PyDict | PySet): void {
+  if (judge(writer, container) === Keys.Unusable)
+    throw new PicklingError('unhashable', `${describe(container)} has a key that Python can't hash`);
 }
 
 function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
@@ -177,9 +190,9 @@ function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
     items[index++] = key;
     items[index++] = value;
   }
-  // Without the hint it would be read as a plain object, if only at first, or as a PyDict.
-  const needsHint =
-    !(map instanceof PyDict) && (keys === Keys.ByValue || map.size === 0 || typeof items[0] === 'string');
+  // Without the hint it would be read as a PyDict or a plain object, if only until a hook inside it has been given it.
+  const isMistakable = keys === Keys.ByValue || map.size === 0 || typeof items[0] === 'string';
+  const needsHint = !(map instanceof PyDict) && (isMistakable || (writer.scope.hasClasses && items.some(isObject)));
   writer.openDict(map, needsHint ? 'js:Map' : undefined);
   return writer.start(Kind.Entries, items, map);
 }
@@ -196,8 +209,7 @@ function saveSet(writer: Writer, set: Set<unknown>): boolean {
 }
 
 function saveFrozenSet(writer: Writer, set: PyFrozenSet): boolean {
-  if (judge(writer, set) === Keys.Unusable)
-    throw new PicklingError('unhashable', "a PyFrozenSet holds an item that Python can't hash");
+  refuseUnhashable(writer, set);
   if (writer.protocol < 4) return writer.saveObject(set, new PyObject(FROZENSET, true, [[...set]]));
   writer.out.op(Op.MARK);
   return writer.start(Kind.FrozenSet, [...set], set);

@@ -237,7 +237,60 @@ test("a dict that a hook holds can't become a Map", () => {
   const registry = registered(Child, 'm.Child');
   const parent = new Map();
   parent.set(1, PyObject.instance('m.Child', { state: { parent } }));
-  assert.throws(() => loads(dumps(parent), { registry }), { code: 'dict-in-use', message: /dicts: 'map'/ });
-  const copy = loads(dumps(parent), { registry, dicts: 'map' });
+  assert.throws(() => loads(dumps(parent, { hints: false }), { registry }), {
+    code: 'dict-in-use',
+    message: /dicts: 'map'/,
+  });
+  const copy = loads(dumps(parent, { hints: false }), { registry, dicts: 'map' });
   assert.equal(copy.get(1).kept, copy);
+});
+
+test("a Map in a cycle with a class's instance can be read once that class has migrations", () => {
+  class Node {}
+  const nodes = new Map();
+  nodes.set(1, Object.assign(new Node(), { nodes }));
+  const data = dumps(nodes, { registry: registered(Node, 'm.Node') });
+  const migrations = [{ from: null, to: 2, up: (state) => state }];
+  const copy = loads(data, { registry: registered(Node, 'm.Node', { version: 2, migrations }) });
+  assert.equal(copy.get(1).nodes, copy);
+});
+
+test('subclasses of built-in classes keep all that they hold', () => {
+  class Table extends Map {}
+  class Tags extends Set {}
+  class NamedTags extends Set {
+    [getNewArgs]() {
+      return [];
+    }
+  }
+  class Failures extends AggregateError {}
+  class HttpError extends Error {
+    constructor(status) {
+      super(`HTTP ${status}`);
+      this.status = status;
+    }
+    [getNewArgs]() {
+      return [this.status];
+    }
+  }
+  const keys = [{ a: 1 }, [2], 1, true];
+  const table = new Table(keys.map((key, i) => [key, i]));
+  for (const value of [table, new Tags(keys), new NamedTags(keys), new Failures([1], 'all'), new HttpError(404)]) {
+    const registry = registered(value.constructor, 'm.Class');
+    for (const protocol of PROTOCOLS) {
+      const copy = loads(dumps(value, { protocol, registry }), { registry });
+      assert.deepEqual([copy, copy.errors], [value, value.errors]);
+    }
+  }
+  assert.throws(() => registered(class extends Number {}, 'm.Amount'), /built-in base/);
+});
+
+test("a singleton that create returns can't be changed", () => {
+  class Colour {}
+  const red = new Colour();
+  const registry = registered(Colour, 'm.Colour', { create: () => red });
+  registry.registerGlobal(red, 'm.RED');
+  assert.equal(loads(dumps(PyObject.instance('m.Colour')), { registry }), red);
+  const changing = dumps(PyObject.instance('m.Colour', { state: { x: 1 } }));
+  assert.throws(() => loads(changing, { registry }), { code: 'foreign-object' });
 });

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { dumps, loads, PyObject, Registry, VersionError } from 'picklekit';
+import { dumps, loads, PyDate, PyObject, Registry, VersionError } from 'picklekit';
 import { z } from 'zod';
-import { PROTOCOLS } from '../support/bytes.js';
+import { bytes, PROTOCOLS } from '../support/bytes.js';
 import { startPython } from '../support/pyodide.js';
 
 const python = await startPython(`
@@ -149,4 +149,38 @@ test('a state that was a tuple reaches the first migration as one', () => {
     code: 'state',
     message: /setState/,
   });
+});
+
+function registryOf(type, options) {
+  const registry = new Registry();
+  registry.register(type, 'm.Thing', options);
+  return registry;
+}
+
+test('a date as the version is compared by value', () => {
+  class Thing {}
+  for (const dated of [(day) => new PyDate(2024, 1, day), (day) => new Date(Date.UTC(2024, 0, day))]) {
+    const data = dumps(new Thing(), { registry: registryOf(Thing, { version: dated(1) }) });
+    assert.deepEqual(loads(data, { registry: registryOf(Thing, { version: dated(1) }) }), new Thing());
+    assert.throws(() => loads(data, { registry: registryOf(Thing, { version: dated(2) }) }), VersionError);
+  }
+});
+
+test('the version stays on the instance if fields lists its key', () => {
+  class Thing {
+    version = '3.0';
+  }
+  const migrations = [{ from: null, to: '3.0', up: (state) => state }];
+  const registry = registryOf(Thing, { version: '3.0', versionKey: 'version', fields: ['version'], migrations });
+  for (const saved of [new Thing(), PyObject.instance('m.Thing')])
+    assert.deepEqual(loads(dumps(saved, { registry }), { registry }), new Thing());
+});
+
+test("a migration gets Python 2's attribute names as text under encoding: 'bytes'", () => {
+  class Thing {}
+  const registry = registryOf(Thing, {
+    version: 1,
+    migrations: [{ from: null, to: 1, up: (state) => ({ ...state }) }],
+  });
+  assert.equal(loads(bytes("(im\nThing\n(dS'x'\nI1\nsb."), { registry, encoding: 'bytes' }).x, 1);
 });

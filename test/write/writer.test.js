@@ -12,6 +12,7 @@ import {
   PyFrozenSet,
   PyGlobal,
   PyObject,
+  PyOrderedDict,
   Registry,
   Unpickler,
 } from 'picklekit';
@@ -266,4 +267,10 @@ test('a linked list of a million nodes goes both ways', () => {
   let count = 0;
   for (let node = loads(dumps(head)); node; node = node.next) count++;
   assert.equal(count, 1e6);
+});
+
+test("keys that Python can't hash are seen in another realm's objects, and refused in an OrderedDict", () => {
+  assert.deepEqual(loads(dumps(runInNewContext('new Set([{ a: 1 }, new Map()])'))), new Set([{ a: 1 }, new Map()]));
+  assert.equal(python.repr(dumps(runInNewContext('new Set([Uint8Array.of(97)])'))), "{b'a'}");
+  assert.throws(() => dumps({ at: new PyOrderedDict([[{}, 1]]) }), { code: 'unhashable', path: '$.at' });
 });

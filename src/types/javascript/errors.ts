@@ -1,8 +1,8 @@
 // JavaScript's errors, which Python sees as Exception(message) with attributes.
 import type { Registry } from '../../registry/registry.js';
-import { assignState, ownFields } from '../../registry/state.js';
+import { assignState, errorFields } from '../../registry/state.js';
 import { Hinted, PyObject } from '../../values/object.js';
-import { defineField, type Fields } from '../../values/plain.js';
+import { defineField } from '../../values/plain.js';
 import { PyException, withoutStack } from '../stdlib/exception.js';
 
 /** Ends the hint of an error whose `cause` was assigned, and so is enumerable, unlike one given to the constructor. */
@@ -18,7 +18,7 @@ export function defineErrors(registry: Registry): void {
       reduce(error) {
         const hasAssignedCause = Object.prototype.propertyIsEnumerable.call(error, 'cause');
         const exception = PyObject.call('builtins.Exception', [String(error.message)], {
-          state: stateOf(error, Type.name),
+          state: error.name === Type.name ? errorFields(error) : { ...errorFields(error), name: error.name },
         });
         return new Hinted(hasAssignedCause ? hint + ASSIGNED_CAUSE : hint, exception);
       },
@@ -33,13 +33,4 @@ export function defineErrors(registry: Registry): void {
       });
     }
   }
-}
-
-/** The stack trace is left out: it tells of the writer's files. */
-function stateOf(error: Error, builtinName: string): Fields | undefined {
-  const state = ownFields(error) ?? {};
-  if (error.name !== builtinName) state.name = error.name;
-  if (Object.hasOwn(error, 'cause')) state.cause = error.cause;
-  if (error instanceof AggregateError) state.errors = error.errors;
-  return Object.keys(state).length > 0 ? state : undefined;
 }
