@@ -8,7 +8,7 @@ import type { InlineArray } from './scan/tracer.js';
  * What the cursor is on: an opcode, or what joblib writes between two opcodes, which is the raw bytes of an array or,
  * for an array of objects, the opcodes of a nested pickle.
  */
-export type Stop = 'opcode' | 'array' | 'nested';
+type Stop = 'opcode' | 'array' | 'nested';
 
 /** Moves the cursor through one pickle. All the pickles of a file share a scanner, and so its budget. */
 export function* walk(cursor: Cursor, scanner: Scanner): Generator<Stop, void> {

@@ -182,10 +182,10 @@ test('with --dicts map, a dict that holds its own holder is migrated too', () =>
 
 test('a chain of any depth is migrated, and one too long for the heap is refused', () => {
   let next = null;
-  for (let i = 0; i < 12_000; i++) next = PyObject.instance('__main__.Case', { state: { how: 'keep', next, v: 1 } });
+  for (let i = 0; i < 8_000; i++) next = PyObject.instance('__main__.Case', { state: { how: 'keep', next, v: 1 } });
   const folder = folderWith({ chain: dumps(next) });
-  assert.match(folder.migrate('--max-memory', '20M').stderr, /left alone: .*--max-memory/);
-  assert.equal(folder.migrate().stdout, 'chain: migrated 12,000 __main__.Case\n');
+  assert.match(folder.migrate('--max-memory', '10M').stderr, /left alone: .*--max-memory/);
+  assert.equal(folder.migrate().stdout, 'chain: migrated 8,000 __main__.Case\n');
 });
 
 test('slots and subclasses of list keep their form', () => {

@@ -77,7 +77,7 @@ for protocol in protocols:
 
 test("migrate keeps numpy's and pandas' values as they are", () => {
   for (const [a, b] of [
-    ['np.float32(1)', 'np.int64(1)'],
+    ['np.float32(1)', 'np.int64(2)'],
     ['np.bool_(True)', "np.str_('x')"],
     ['np.int64(2**60)', "np.datetime64('2020-01-02')"],
   ]) {

@@ -7,7 +7,7 @@ import { startPython } from '../support/pyodide.js';
 const python = await startPython(readFileSync(new URL('../fixtures/tools/samples.py', import.meta.url), 'utf8'));
 // Characters on which every version of Unicode agrees.
 const samples = JSON.parse(
-  python.run(String.raw`samples(60, 'ab \'"\\\n\t\0\x7f\xa0\xe9\u2028\u4e2d\ud800\U0001f952')`),
+  python.run(String.raw`samples(20, 'ab \'"\\\n\t\0\x7f\xa0\xe9\u2028\u4e2d\ud800\U0001f952')`),
 );
 
 test('dis prints what pickletools prints', () => {

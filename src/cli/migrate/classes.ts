@@ -66,7 +66,7 @@ export class Classes {
 }
 
 /** Takes the saved state of a class to its current version, and keeps the form in which it was saved. */
-export class Versions {
+class Versions {
   readonly key: string;
   readonly #name: string;
   readonly #options: ClassOptions;

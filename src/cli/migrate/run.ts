@@ -11,7 +11,7 @@ import type { ExactReading, NaturalReading, Saved } from './readings.js';
 import { Twins } from './twins.js';
 
 /** What all the steps of migrating one pickle share. */
-export interface Setting {
+interface Setting {
   readonly exact: ExactReading;
   readonly classes: Classes;
   readonly protocol: number;

@@ -6,7 +6,7 @@ import { decodeUtf8, encodeUtf8 } from '../../format/text.js';
 import { damaged } from '../../store/backend.js';
 import { slices } from '../atomic.js';
 
-export interface Header {
+interface Header {
   key: string;
   /** Milliseconds since 1970, or `Infinity`. */
   expires: number;
