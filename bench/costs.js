@@ -24,6 +24,7 @@ async function pairedRatio(job, baseline, rounds) {
 }
 
 export function peakOf(direction, file) {
+  if (process.platform !== 'linux') return Number.NaN;
   return Number(execFileSync(process.execPath, ['--expose-gc', 'bench/peak.js', direction, file]));
 }
 
@@ -100,7 +101,7 @@ function outOfBand() {
 async function bundleSize() {
   mkdirSync('.cache', { recursive: true });
   writeFileSync('.cache/bundle.js', "export { dumps, loads } from '../dist/index.js';");
-  const bundle = await rolldown({ input: '.cache/bundle.js', platform: 'browser' });
+  const bundle = await rolldown({ input: './.cache/bundle.js', platform: 'browser' });
   const { output } = await bundle.generate({ minify: true });
   return `${(gzipSync(output[0].code, { level: 9 }).length / 1000).toFixed(1)} KB`;
 }
@@ -112,10 +113,11 @@ export async function* costs(data) {
   yield* classes(records);
   yield ['`loadStream` on 64 KB chunks to `loads`', await streaming(data)];
   yield ['A 100 MB array out of band, both ways, to copying it', outOfBand()];
+  // With no environment, since some variables slow every start of Node and so flatter the ratio.
   const node =
     (...args) =>
     () =>
-      execFileSync(process.execPath, args);
+      execFileSync(process.execPath, args, { env: {} });
   writeFileSync('.cache/empty.js', '');
   yield [
     '`picklekit show` of a small file to an empty script',
