@@ -1,19 +1,16 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { after, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { PyDecimal, PyFloat } from 'picklekit';
 import { createClient } from 'redis';
 import { djangoCache } from '../../examples/django-cache.js';
-import { runPython, SCIENTIFIC_PYTHON } from '../support/python.js';
+import { pythonWith } from '../support/pip.js';
+import { runPython } from '../support/python.js';
 import { startRedis } from './redis-server.js';
 
 // Django has had its Redis cache since 4.0, and Debian 12 packages 3.2, so the first run fetches a newer one.
-const DJANGO = fileURLToPath(new URL('../../.cache/django-5.2', import.meta.url));
-if (!existsSync(DJANGO)) {
-  execFileSync(SCIENTIFIC_PYTHON, ['-m', 'pip', 'install', '--quiet', '--target', DJANGO, 'Django==5.2.*']);
-}
+const python = pythonWith(['Django==5.2.*'], { inherits: true });
 
 const { url, stop } = await startRedis();
 const client = await createClient({ url }).connect();
@@ -23,12 +20,11 @@ after(() => client.close().then(stop));
 function django(code, settings = '') {
   const setup = `
 import datetime, decimal, sys
-sys.path.insert(0, sys.argv[2])
 from django.conf import settings
 settings.configure(CACHES={'default': {
     'BACKEND': 'django.core.cache.backends.redis.RedisCache', 'LOCATION': sys.argv[1], ${settings}}})
 from django.core.cache import cache`;
-  return String(runPython(`${setup}\n${code}`, { args: [url, DJANGO] })).trim();
+  return String(runPython(`${setup}\n${code}`, { python, args: [url] })).trim();
 }
 
 test('Node reads what Django has cached', async () => {
