@@ -65,6 +65,7 @@ async function collect(source: Source, pickles: ExtractedPickle[]): Promise<void
 /** Every pickle in a file. Python runs what comes before a damaged place, so an error has that as its `pickles`. */
 export async function extractFrom(source: Source): Promise<ExtractedPickle[]> {
   const pickles: ExtractedPickle[] = [];
+  source.job.isExtracting = true;
   const fault = await faultIn(() => collect(source, pickles));
   if (!fault) {
     source.job.finish();

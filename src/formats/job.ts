@@ -16,6 +16,8 @@ export class Job {
   isLazy = false;
   /** Whether damaged content is passed on as far as it goes, in a second attempt after an error. */
   isSalvaging = false;
+  /** Whether the pickles' bytes are wanted, for judging what Python would do with the file. */
+  isExtracting = false;
   #total = 0;
   #done = -1;
   #expanded = 0;

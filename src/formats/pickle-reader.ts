@@ -3,7 +3,7 @@ import { createMachine } from '../pickle.js';
 import type { Machine } from '../read/machine.js';
 import { guarded } from '../read/objects.js';
 import type { LoadOptions } from '../read/options.js';
-import { shareBudget } from '../torch/shared-budget.js';
+import { shareBudget } from '../shared-budget.js';
 import { describeInline, type InlineArray, inlineArray } from './joblib.js';
 import { PIECE_SIZE, type Source } from './source.js';
 

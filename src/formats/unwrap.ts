@@ -2,9 +2,10 @@
 import { extendMessage, PickleError, quote, UnpicklingError } from '../format/errors.js';
 import { type Disguise, explainDisguise } from '../format/sniff.js';
 import { decode, isCodec } from './codecs/index.js';
-import { type Kind, recognise } from './recognise.js';
+import { recognise } from './recognise.js';
 import type { Source } from './source.js';
 import { faultIn, looksLikePickle } from './survey.js';
+import type { TarMember } from './tar.js';
 import type { ZipEntry } from './zip.js';
 
 /** A file can be made to decompress to itself. */
@@ -17,7 +18,7 @@ const RESOURCE_FORK = /(^|\/)\._[^/]*$/;
 /** Where in a file something lies. */
 export interface Place {
   readonly source: Source;
-  /** The names of the zip members that it is in, joined by slashes. */
+  /** The names of the archives' members that it is in, joined by slashes. */
   readonly name: string;
   /** How many wrappers are around it. */
   readonly depth: number;
@@ -43,7 +44,7 @@ export function notAPickle(message: string): UnpicklingError {
   return new UnpicklingError('not-a-pickle', message);
 }
 
-export function memberName(archive: Place, entry: ZipEntry): string {
+export function memberName(archive: Place, entry: { readonly name: string }): string {
   return archive.name ? `${archive.name}/${entry.name}` : entry.name;
 }
 
@@ -65,17 +66,14 @@ export async function* unwrap(place: Place, isOptional = false): AsyncGenerator<
     const content = isCodec(kind) ? await (kind === 'base64' ? tryBase64(source) : decode(source, kind)) : undefined;
     if (content) yield* unwrap({ source: content, name, depth: depth + 1 }, isOptional);
     else if (kind === 'zip') yield* unzip(place, isOptional);
+    else if (kind === 'tar') yield* untar(place, isOptional);
     else if (kind === 'npy' || kind === 'torch') yield { ...place, kind: 'stream' };
     else if (kind === undefined || kind === 'base64') {
       if (!isOptional || (await looksLikePickle(source))) yield { ...place, kind: 'stream' };
-    } else if (!isOptional) throw notAPickle(explain(kind));
+    } else if (!isOptional) throw notAPickle(explainDisguise(kind as Disguise));
   } catch (error) {
     throw blame(error, name);
   }
-}
-
-function explain(kind: Kind): string {
-  return kind === 'tar' ? 'this is a tar archive; unpack it first' : explainDisguise(kind as Disguise);
 }
 
 /** The start of a text pickle, or any other text, can pass for base64. */
@@ -94,18 +92,44 @@ async function* unzip(archive: Place, isOptional: boolean): AsyncGenerator<Part,
   const folder = checkpointFolder(entries);
   if (folder !== undefined) return yield { ...archive, kind: 'checkpoint', entries, folder };
   if (entries.every(({ name }) => name.endsWith('.npy'))) return yield { ...archive, kind: 'npz', entries };
+  yield* unwrapMembers('zip', entries, (entry) => enterMember(archive, entry), isOptional);
+}
+
+async function* untar(archive: Place, isOptional: boolean): AsyncGenerator<Part, void> {
+  // `pickle.load` would run the name of the first member, and `torch.load` would read the members in its own way.
+  if (archive.source.job.isExtracting) throw notAPickle('this is a tar archive; unpack it first');
+  const members: TarMember[] = [];
+  for await (const member of (await import('./tar.js')).listTar(archive.source)) {
+    archive.source.job.budget.hold(200 + member.name.length);
+    if (!RESOURCE_FORK.test(member.name)) members.push(member);
+  }
+  if (['pickle', 'storages', 'tensors'].every((name) => members.some((member) => member.name === name)))
+    throw new UnpicklingError('unsupported', "this is a checkpoint in PyTorch's earliest format, a tar archive");
+  const enter = (member: TarMember): Place => ({
+    source: member.source,
+    name: memberName(archive, member),
+    depth: archive.depth + 1,
+  });
+  yield* unwrapMembers('tar', members, enter, isOptional);
+}
+
+async function* unwrapMembers<Member extends { readonly name: string }>(
+  format: string,
+  members: readonly Member[],
+  enter: (member: Member) => Place | Promise<Place>,
+  isOptional: boolean,
+): AsyncGenerator<Part, void> {
   let isEmpty = true;
-  for (const entry of entries) {
-    for await (const part of unwrap(await enterMember(archive, entry), !PICKLE_NAME.test(entry.name))) {
+  for (const member of members) {
+    for await (const part of unwrap(await enter(member), !PICKLE_NAME.test(member.name))) {
       isEmpty = false;
       yield part;
     }
   }
   if (!isEmpty || isOptional) return;
-  const names = entries.slice(0, 3).map(({ name }) => quote(name));
-  throw notAPickle(
-    `this zip archive holds no pickle, only ${names.join(', ')}${entries.length > 3 ? ' and more' : ''}`,
-  );
+  const names = members.slice(0, 3).map(({ name }) => quote(name));
+  const only = names.length > 0 ? `, only ${names.join(', ')}${members.length > 3 ? ' and more' : ''}` : '';
+  throw notAPickle(`this ${format} archive holds no pickle${only}`);
 }
 
 /** PyTorch keeps everything in one folder: `data.pkl`, a version, and the storages under `data/`. */

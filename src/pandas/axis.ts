@@ -4,6 +4,7 @@ import { PyObject } from '../values/object.js';
 import { type Column, checkLength, OBJECT_BYTES } from './columns/column.js';
 import { CategoricalColumn, RangeColumn } from './columns/extension.js';
 import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js';
+import { staysObject } from './columns/numpy.js';
 import { checkRoom } from './room.js';
 import { positionIn, Sequence } from './sequence.js';
 
@@ -102,9 +103,7 @@ export class Index extends Sequence {
     }
     const values = level.toPython();
     const labels = this.hasFrequency ? PyObject.call('pandas.DatetimeIndex', [values, 'infer']) : values;
-    // Left to itself, pandas would turn objects into numbers or times; strings should become the `str` of pandas 3.
-    const staysObject = level.dtype === 'object' && !level.toList().every((label) => typeof label === 'string');
-    return PyObject.call('pandas.Index', [labels, staysObject ? 'object' : null, false, name, false]);
+    return PyObject.call('pandas.Index', [labels, staysObject(level) ? 'object' : null, false, name, false]);
   }
 }
 

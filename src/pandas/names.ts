@@ -16,7 +16,8 @@ const OLD_SCALARS = 'pandas pandas._libs.tslib pandas.tslib';
 const OFFSETS = `DateOffset Day Hour Minute Second Milli Micro Nano Week WeekOfMonth LastWeekOfMonth BusinessDay
   BusinessHour CustomBusinessDay CustomBusinessHour MonthBegin MonthEnd SemiMonthBegin SemiMonthEnd BusinessMonthBegin
   BusinessMonthEnd CustomBusinessMonthBegin CustomBusinessMonthEnd QuarterBegin QuarterEnd BQuarterBegin BQuarterEnd
-  YearBegin YearEnd BYearBegin BYearEnd FY5253 FY5253Quarter Easter`.replace(/\s+/g, ' ');
+  YearBegin YearEnd BYearBegin BYearEnd HalfYearBegin HalfYearEnd BHalfYearBegin BHalfYearEnd
+  FY5253 FY5253Quarter Easter`.replace(/\s+/g, ' ');
 
 export const NAMES = {
   frame: [
@@ -98,7 +99,12 @@ export const NAMES = {
     'pandas.core.arrays.arrow.dtype.ArrowDtype',
     ...within('pandas._libs.sparse', 'IntIndex BlockIndex'),
     ...within('pandas._libs.tslibs.offsets pandas.tseries.offsets', OFFSETS),
-    ...within('pyarrow.lib', '_restore_array chunked_array py_buffer type_for_alias timestamp duration'),
+    ...within('pyarrow.lib', '_restore_array chunked_array py_buffer type_for_alias timestamp duration time32 time64'),
+    ...within(
+      'pyarrow.lib',
+      'decimal32 decimal64 decimal128 decimal256 binary list_ large_list struct dictionary field',
+    ),
+    'pyproj.crs.crs.CRS',
     ...within('numpy', 'datetime64 timedelta64'),
     'operator.methodcaller',
   ],

@@ -4,6 +4,7 @@ import type { Fields } from '../values/plain.js';
 import { Index } from './axis.js';
 import { type Column, checkLength } from './columns/column.js';
 import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js';
+import { staysObject } from './columns/numpy.js';
 import { ColumnSequence } from './sequence.js';
 
 /** How `new Series` makes a series. */
@@ -46,6 +47,7 @@ export class Series extends ColumnSequence {
 
   /** @internal */
   toPython(): PyObject {
-    return PyObject.call('pandas.Series', [this.column.toPython(), this.index, null, this.name]);
+    const { column, index, name } = this;
+    return PyObject.call('pandas.Series', [column.toPython(), index, staysObject(column) ? 'object' : null, name]);
   }
 }

@@ -2,8 +2,10 @@ import { PicklingError } from '../format/errors.js';
 import { PyDict } from '../values/dict.js';
 import { labelKey } from '../values/labels.js';
 import { PyObject } from '../values/object.js';
+import { staysObject } from './columns/numpy.js';
 import type { DataFrame } from './frame.js';
 import { showValue } from './preview.js';
+import { Series } from './series.js';
 
 /**
  * `pandas.DataFrame(dict, index, columns)` looks each label up in the dict, and silently fills a column that it does
@@ -12,7 +14,7 @@ import { showValue } from './preview.js';
 export function frameToPython({ data, index, columns, columnIndex }: DataFrame): PyObject {
   const values = data.map((column, i) => {
     try {
-      return column.toPython();
+      return staysObject(column) ? Series.of(column, index, null).toPython() : column.toPython();
     } catch (error) {
       if (!(error instanceof PicklingError)) throw error;
       throw new PicklingError(error.code, `the column ${showValue(columns[i])}: ${error.message}`);

@@ -5,10 +5,10 @@ import { malformed, quote } from '../format/errors.js';
 import { readUnsigned } from '../format/integers.js';
 import { createMachine, dumps } from '../pickle.js';
 import type { ReadContext } from '../registry/definition.js';
+import { shareBudget } from '../shared-budget.js';
 import { PyObject } from '../values/object.js';
 import { tuple } from '../values/plain.js';
 import { storageTensor } from './rebuild.js';
-import { shareBudget } from './shared-budget.js';
 import { parseStorageId, type StorageId, storageIn } from './storage.js';
 import type { Tensor } from './tensor.js';
 

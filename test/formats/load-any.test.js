@@ -129,7 +129,6 @@ const STRANGERS = [
   ['PAR1\x15\x04\n\0', /Parquet/],
   ['\x89HDF\r\n\x1a\n', /HDF5/],
   ['{"a": 1}', /JSON/],
-  [`${'model.pkl'.padEnd(257, '\0')}ustar\x0000`, /tar archive/],
   ['somelongwordthatisnopickle', /neither a whole pickle nor the base64/],
 ];
 for (const [content, message] of STRANGERS) {

@@ -32,3 +32,11 @@ export function describe(value) {
   if (value instanceof Series) return { ...described, name: plain(value.name), index: describe(value.index) };
   return value instanceof Index ? { ...described, names: plain(value.names) } : described;
 }
+
+/** A description without its dtypes, which differ from release to release. */
+export function valuesOf(described) {
+  if (Array.isArray(described)) return described.map(valuesOf);
+  if (described?.constructor !== Object) return described;
+  const parts = Object.entries(described).filter(([key]) => key !== 'dtype');
+  return Object.fromEntries(parts.map(([key, part]) => [key, valuesOf(part)]));
+}

@@ -39,13 +39,15 @@ export function backed(type, dtype, values) {
 }
 
 /** A pyarrow array. `bitmap` is a byte with a bit set for each row that has a value. */
-export function arrow(type, length, buffers, { bitmap, offset = 0 } = {}) {
+export function arrow(type, length, buffers, { bitmap, offset = 0, children = [] } = {}) {
   const wrap = (data) =>
     PyObject.call('pyarrow.lib.py_buffer', [new Uint8Array(data.buffer, data.byteOffset, data.byteLength)]);
   const parts = [bitmap === undefined ? null : wrap(Uint8Array.of(bitmap)), ...buffers.map(wrap)];
   const arrowType = typeof type === 'string' ? PyObject.call('pyarrow.lib.type_for_alias', [type]) : type;
   const missing = bitmap === undefined ? 0 : -1;
-  return PyObject.call('pyarrow.lib._restore_array', [tuple(arrowType, length, missing, offset, parts, [], null)]);
+  return PyObject.call('pyarrow.lib._restore_array', [
+    tuple(arrowType, length, missing, offset, parts, children, null),
+  ]);
 }
 
 export function arrowColumn(data) {

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { dumps, loads, PickleError, PyComplex, PyObject } from 'picklekit';
 import { DataFrame, NA, NaT, pandas, Timestamp } from 'picklekit/pandas';
 import { PROTOCOLS } from '../support/bytes.js';
-import { describe } from './describe.js';
+import { describe, valuesOf } from './describe.js';
 
 const cases = loads(readFileSync(new URL('../fixtures/pandas/cases.pkl', import.meta.url)));
 const load = (name, options) => loads(cases[name][0], { registry: pandas, ...options });
@@ -21,6 +21,23 @@ for (const [name, [, expected]] of Object.entries(cases)) {
     }
   });
 }
+
+const newer = loads(readFileSync(new URL('../fixtures/pandas/pandas-3.pkl', import.meta.url)));
+
+for (const [name, [pickled, expected]] of Object.entries(newer)) {
+  test(`${name}: has what pandas 3 says it has, and its values come back from dumps`, () => {
+    const value = loads(pickled, { registry: pandas, unknown: 'error' });
+    assert.deepEqual(describe(value), expected);
+    assert.deepEqual(valuesOf(describe(loads(dumps(value), { registry: pandas }))), valuesOf(expected));
+  });
+}
+
+test('strings that were given no dtype are written with none, and a column of objects says that it is one', () => {
+  const columnOf = (frame) => loads(dumps(loads(dumps(frame), { registry: pandas }))).args[0].s;
+  assert.deepEqual(columnOf(DataFrame.fromColumns({ s: ['a'] })).toList(), ['a']);
+  const { type, args } = columnOf(DataFrame.fromColumns({ s: ['a'] }, { dtypes: { s: 'object' } }));
+  assert.deepEqual([String(type), args[2]], ['pandas.Series', 'object']);
+});
 
 test("a frame whose index is of a class that pandas 2 removed has its rows' labels", () => {
   assert.deepEqual(load('integer index').toJSON(), [

@@ -35,7 +35,15 @@ function sparse(length, rows) {
   return PyObject.instance('pandas.arrays.SparseArray', { state });
 }
 
+/** An Arrow list with these offsets into so many nulls, which take no bytes. */
+function listsOfNulls(offsets, count) {
+  const items = arrow('null', count, []).args[0];
+  const type = PyObject.call('pyarrow.lib.list_', [PyObject.call('pyarrow.lib.field', ['item', items[0], true, null])]);
+  return arrowColumn(arrow(type, offsets.length - 1, [Int32Array.from(offsets)], { children: [items] }));
+}
+
 const UNDECODED = [
+  [listsOfNulls([0, 1, 3], 2), /dtype list<item: null>\[pyarrow\].*out of range/],
   [foreign, /dtype pint_pandas.PintArray, which is not decoded$/],
   [arrowColumn(arrow(PyObject.call('pyarrow.lib.list_'), 2, [])), /dtype list\[pyarrow\]/],
   [arrowColumn(arrow('int32', 2, [Int32Array.of(1)])), /dtype int32\[pyarrow\].*has 4 bytes, and 8 are needed/],
@@ -111,6 +119,10 @@ test('billions of rows cost nothing until they are asked for at once', () => {
 test('billions of columns with no rows pass the limits', () => {
   const empty = new NDArray(new Float64Array(0), [2e9, 0]);
   assert.throws(() => read(frameOfBlocks([block(empty, new PySlice(0, 2e9, 1))], range(2e9), range(0))), LimitError);
+});
+
+test('an Arrow list of billions of nulls passes the limits', () => {
+  assert.throws(() => read(frame({ v: listsOfNulls([0, 2e9], 2e9) }, 1)), LimitError);
 });
 
 test('categories of categories nest only so deep', () => {

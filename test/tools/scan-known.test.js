@@ -84,6 +84,21 @@ test('an array of objects that joblib nests with protocol 5 passes, though pickl
   assert.deepEqual(failures(scan(pickle(`${str('key')}\x94${joblibArray(1, OBJECT, nested)}`))), []);
 });
 
+test('such an array passes too where pickle.load would find an object in place of the module', () => {
+  const nested = `\x80\x05${str('numpy')}\x940h\0${str('dtype')}\x93.`;
+  assert.deepEqual(failures(scan(pickle(`${create('pandas DataFrame')}\x94${joblibArray(1, OBJECT, nested)}`))), []);
+});
+
+test("numpy's random generators pass, unless their makers are given something else to call", () => {
+  const [maker, bits] = ['__generator_ctor', '__bit_generator_ctor'].map((name) => `numpy.random._pickle ${name}`);
+  const passes = (body) => scan(pickle(body)).passed;
+  assert.ok(passes(call(maker, call(bits, global('numpy.random._pcg64 PCG64')))));
+  assert.ok(passes(call(maker, str('PCG64'), global(bits))));
+  assert.ok(!passes(call(maker, str('x'), global('numpy ndarray'))));
+  assert.ok(!passes(call(maker, str('x'), call('functools partial', global('builtins list')))));
+  assert.ok(!passes(call(bits, global('numpy ndarray'))));
+});
+
 test('what libraries write passes', () => {
   const newBlock = global('pandas.core.internals.blocks new_block');
   const partial = build(call('functools partial', newBlock), tuple(newBlock, tuple(), dict({ ndim: int(2) }), NONE));

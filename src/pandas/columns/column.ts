@@ -5,8 +5,8 @@ import { checkRoom } from '../room.js';
 /** The values of a column: a typed array for numpy's numbers, else a plain array with `null` for what is missing. */
 export type ColumnData = TypedArray | unknown[];
 
-/** Categories can be intervals of zoned times, but nothing real nests further, and `get` recurses. */
-const DEEPEST_COLUMN = 8;
+/** Categories can be intervals of zoned times, and Arrow has lists of structs, but nothing real nests far, and `get` recurses. */
+export const DEEPEST_COLUMN = 8;
 /** The heap that a value takes in a list, roughly: a number, and an object such as a `Timestamp`. */
 export const NUMBER_BYTES = 24;
 export const OBJECT_BYTES = 96;

@@ -67,11 +67,14 @@ export class MaskedColumn extends Column {
   }
 }
 
-/** `string`, whose missing value in Python is NA, or the `str` of pandas 3, where it is NaN. */
+/**
+ * `string`, whose missing value in Python is NA; the `str` of pandas 3, where it is NaN; or `object` for strings that
+ * were given no dtype, which are left to become the usual one of whichever pandas loads them.
+ */
 export class StringColumn extends Column {
   readonly values: Column;
 
-  constructor(values: Column, dtype: 'string' | 'str') {
+  constructor(values: Column, dtype: 'string' | 'str' | 'object') {
     super(dtype, values.length, [values]);
     this.values = values;
   }
@@ -87,14 +90,14 @@ export class StringColumn extends Column {
   /** Before pandas 3, the dtype `'str'` turns None into text. From then on, strings as objects become `str` anyway. */
   override toPython(): unknown {
     const objects = new NDArray(this.toList(), undefined, { dtype: 'object' });
-    return this.dtype === 'str' ? objects : PyObject.call('pandas.array', [objects, 'string']);
+    return this.dtype === 'string' ? PyObject.call('pandas.array', [objects, 'string']) : objects;
   }
 }
 
-/** What a categorical column needs of its index of categories. */
+/** What a categorical column needs of its categories, which are an index or another column. */
 export interface Categories {
   readonly length: number;
-  readonly levels: readonly Column[];
+  readonly levels?: readonly Column[];
   get(position: number): unknown;
 }
 
@@ -108,7 +111,7 @@ export class CategoricalColumn extends Column {
 
   constructor(codes: Column, categories: Categories, ordered: boolean) {
     super('category', codes.length, categories.levels);
-    this.codes = expectKind('codes', codes, 'i');
+    this.codes = expectKind('codes', codes, 'iu');
     this.categories = categories;
     this.ordered = ordered;
   }

@@ -74,6 +74,7 @@ function infer(values: unknown[]): Column {
     if (integers.every((value) => value >= 0 && value < 2 ** 64)) return convert(values, isWhole ? 'uint64' : 'UInt64');
   }
   if (all(isReal)) return convert(values, 'float64');
+  if (all((value) => typeof value === 'string')) return new StringColumn(convert(values, 'object'), 'object');
   return inferTimes(values) ?? convert(values, 'object');
 }
 

@@ -73,6 +73,11 @@ export class NumpyColumn extends Column {
   }
 }
 
+/** Whether the values must stay objects. Left to itself, pandas would turn them into strings, numbers or times. */
+export function staysObject(column: Column): boolean {
+  return column instanceof NumpyColumn && column.isKind('O');
+}
+
 /** The column, if it is a numpy array of one of these kinds. */
 export function expectKind(what: string, column: Column, kinds: string): NumpyColumn {
   if (column instanceof NumpyColumn && column.isKind(kinds)) return column;

@@ -10,7 +10,7 @@ import { Index } from '../axis.js';
 import type { Column } from '../columns/column.js';
 import { IntervalColumn, MaskedColumn, StringColumn, ZonedColumn } from '../columns/extension.js';
 import { columnOf } from '../columns/infer.js';
-import { expectKind, NumpyColumn } from '../columns/numpy.js';
+import { expectKind, NumpyColumn, staysObject } from '../columns/numpy.js';
 import { SparseColumn } from '../columns/sparse.js';
 import { ExtensionArray } from '../extension-array.js';
 import { DataFrame } from '../frame.js';
@@ -38,13 +38,11 @@ export const CONSTRUCTORS: Readonly<Record<string, CallReader>> = {
   'pandas.DataFrame': makeFrame,
   'pandas:DataFrame.pipe': relabel,
   'pandas.Series': ([values, index, dtype = null, name = null], context) => {
-    expect(index instanceof Index && dtype === null);
-    return Series.of(columnFrom(values, context), index, name);
+    expect(index instanceof Index);
+    return Series.of(columnAs(values, dtype, context), index, name);
   },
   'pandas.Index': ([labels, dtype = null, , name = null], context) => {
-    const column = columnFrom(labels, context);
-    expect(dtype === null || dtype === column.dtype);
-    return Index.of(column, name, labels instanceof Index && labels.hasFrequency);
+    return Index.of(columnAs(labels, dtype, context), name, labels instanceof Index && labels.hasFrequency);
   },
   'pandas.RangeIndex': (args) => rangeIndexOf(args, args[5] ?? null),
   'pandas.MultiIndex': ([levels, codes, , names], context) => multiIndexOf(levels, codes, names, context),
@@ -79,6 +77,13 @@ export const CONSTRUCTORS: Readonly<Record<string, CallReader>> = {
   }),
 };
 
+/** Objects that are given with no dtype are written again with none. */
+function columnAs(values: unknown, dtype: unknown, context: ReadContext): Column {
+  const column = columnFrom(values, context);
+  expect(dtype === null || dtype === column.dtype);
+  return dtype === null && staysObject(column) ? new StringColumn(column, 'object') : column;
+}
+
 function makeFrame(args: readonly unknown[], context: ReadContext): DataFrame {
   const [dict, index, labels] = atMost(3, args);
   const entries = dict instanceof Map ? [...dict] : Object.entries(dictOf(context, dict));
@@ -93,7 +98,11 @@ function makeFrame(args: readonly unknown[], context: ReadContext): DataFrame {
   };
   const byLabel = new Map(entries.map(([label, values]) => [keyOf(label), values]));
   expect(byLabel.size === entries.length);
-  const data = Array.from(columnIndex, (label) => columnFrom(byLabel.get(keyOf(label)), context));
+  const data = Array.from(columnIndex, (label) => {
+    const values = byLabel.get(keyOf(label));
+    // pandas would align a series that has another index.
+    return values instanceof Series && values.index === index ? values.column : columnAs(values, null, context);
+  });
   return DataFrame.of(data, index, columnIndex);
 }
 

@@ -208,10 +208,11 @@ export class Tracer {
     if (parts.some((part) => typeof part === 'number' && !literals.isText(part)) || parts.some(isCollection)) {
       throw malformed("a global's module and name must be strings");
     }
+    // A pickle that joblib has nested fetches 'numpy' from its own memo; `pickle.load` finds some other value there.
+    if (this.isInArray && literals.text(parts[1]) === 'dtype') return judge.global('numpy', 'dtype', this.#protocol);
     if (!parts.every((part) => typeof part === 'number')) return judge.computedName();
     const [module, name] = parts.map((part) => literals.text(part) ?? `${literals.textStart(part)}…`);
-    // A pickle that joblib has nested fetches 'numpy' from its own memo; `pickle.load` finds some other string there.
-    return judge.global(this.isInArray && name === 'dtype' ? 'numpy' : module, name, this.#protocol);
+    return judge.global(module, name, this.#protocol);
   }
 
   #pushTuple(items: Value[]): void {

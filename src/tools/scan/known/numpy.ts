@@ -2,6 +2,7 @@
 import { parseElementType } from '../../../types/numpy/element-type.js';
 import type { Literals } from '../literals.js';
 import {
+  anything,
   type CallCheck,
   INSTANCE,
   isOfFamily,
@@ -13,7 +14,7 @@ import {
   type Use,
   VALUE,
 } from '../rule.js';
-import { Collection, type DTypeFacts, Made, tupleOf, type Value, wholeOf } from '../symbols.js';
+import { Collection, type DTypeFacts, Made, Name, tupleOf, type Value, wholeOf } from '../symbols.js';
 
 const OBJECTS_OVER_BYTES = 'lays a dtype with objects over raw bytes, which become pointers';
 const UNCLEAR_DTYPE = 'is given a dtype that the scanner cannot make out';
@@ -174,6 +175,12 @@ const makeSparse: CallCheck = ([parts], { refuse }) => {
   if (!tupleOf(parts)) refuse('is given something to convert, rather than its parts');
 };
 
+/** numpy's makers of random generators call a class or a function that they are given, so it must be their own. */
+const makeGenerator: CallCheck = (args, { refuse }) => {
+  if (args.some((arg) => arg instanceof Name && !isOfFamily(arg, 'random'))) refuse('can call whatever it is given');
+  if (args.length > 1 && !(args[1] instanceof Name)) refuse('can call whatever it is given');
+};
+
 const ARRAY: Rule = { build: buildArray, family: 'array', keptUnder: 'subclass' };
 const SPARSE_FORMATS = ['csr', 'csc', 'coo', 'bsr', 'dia', 'lil', 'dok'];
 
@@ -226,6 +233,17 @@ export const NUMPY: RuleTable = [
     'joblib.numpy_pickle|sklearn.externals.joblib.numpy_pickle:NumpyArrayWrapper',
     { create: noArguments, build: buildJoblibArray, family: 'joblib' },
   ],
+  [
+    'numpy.random._pickle:__bit_generator_ctor|__generator_ctor|__randomstate_ctor',
+    { call: makeGenerator, build: anything, takesNames: 2, family: 'random' },
+  ],
+  [
+    `numpy.random._mt19937:MT19937 numpy.random._pcg64:PCG64|PCG64DXSM numpy.random._philox:Philox
+     numpy.random._sfc64:SFC64`,
+    { family: 'random' },
+  ],
+  ['numpy.random.bit_generator:SeedSequence', { build: anything, family: 'seed' }],
+  ['numpy.random.bit_generator:__pyx_unpickle_SeedSequence', makerOf(['seed'])],
   ...SPARSE_FORMATS.map((format): RuleTable[number] => [
     `scipy.sparse|scipy.sparse.${format}|scipy.sparse._${format}|scipy.sparse._arrays:${format}_matrix|${format}_array`,
     { ...INSTANCE, call: makeSparse, holds: format === 'dok' ? 'entries' : undefined },

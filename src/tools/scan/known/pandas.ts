@@ -123,11 +123,14 @@ export const PANDAS: RuleTable = [
      pandas|pandas._libs.interval:Interval pandas._sparse|pandas._libs.sparse:BlockIndex|IntIndex`,
     PURE_WITH_STATE,
   ],
+  ['geopandas.geodataframe:GeoDataFrame', { ...FRAME, call: undefined }],
+  ['geopandas.geoseries:GeoSeries geopandas.array:GeometryArray pyproj.crs.crs:CRS', INSTANCE],
+  ['shapely.io:from_wkb', { call: anything }],
   ['pandas.core.base|pandas.indexes.frozen|pandas.core.indexes.frozen:FrozenList', { ...PURE, holds: 'items' }],
   ['pandas|pandas._libs.missing:NA pandas:NaT', VALUE],
   [
-    `pyarrow.lib:_restore_array|py_buffer|chunked_array|type_for_alias|timestamp|duration|time32|time64|decimal128|
-     decimal256|binary|list_|large_list|map_|struct|dictionary|field`,
+    `pyarrow.lib:_restore_array|py_buffer|chunked_array|type_for_alias|timestamp|duration|time32|time64|decimal32|
+     decimal64|decimal128|decimal256|binary|list_|large_list|map_|struct|dictionary|field`,
     PURE,
   ],
 ];

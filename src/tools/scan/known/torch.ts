@@ -45,7 +45,8 @@ export const TORCH: RuleTable = [
   [
     `torch:float16|float32|float64|bfloat16|complex32|complex64|complex128|int8|int16|int32|int64|uint8|uint16|uint32|
      uint64|bool|qint8|qint32|quint8|quint4x2|quint2x4|float8_e4m3fn|float8_e4m3fnuz|float8_e5m2|float8_e5m2fnuz|
-     float8_e8m0fnu|float4_e2m1fn_x2|per_tensor_affine|per_tensor_symmetric|per_channel_affine|per_channel_symmetric|
+     float8_e8m0fnu|float4_e2m1fn_x2|bits1x8|bits2x4|bits4x2|bits8|bits16|
+     per_tensor_affine|per_tensor_symmetric|per_channel_affine|per_channel_symmetric|
      per_channel_affine_float_qparams`,
     VALUE,
   ],

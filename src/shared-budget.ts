@@ -1,5 +1,6 @@
-import { Budget } from '../read/budget.js';
-import type { Machine } from '../read/machine.js';
+// For the readers of files that hold several pickles, or a pickle within a pickle.
+import { Budget } from './read/budget.js';
+import type { Machine } from './read/machine.js';
 
 /** What the pickles within one file are charged to together. */
 export type Account = Pick<Budget, 'spend' | 'hold'>;
