@@ -22,7 +22,7 @@ function install(home, requirements, inherits) {
   try {
     run('venv', '--without-pip', ...(inherits ? ['--system-site-packages'] : []), draft);
     // Without a network, pip's retries take a minute before it turns to the local wheels.
-    run('pip', '--python', draft, 'install', '--quiet', '--no-compile', '--retries=0', ...requirements);
+    run('pip', '--python', draft, 'install', '--quiet', '--retries=0', ...requirements);
     renameSync(draft, home);
   } catch (error) {
     if (!existsSync(home)) throw error;
