@@ -13,7 +13,9 @@ for (const page of PAGES) {
 
 test('links lead somewhere', () => {
   for (const page of [...PAGES, 'CONTRIBUTING.md']) {
-    for (const [, target] of readFileSync(page, 'utf8').matchAll(/\]\(((?!https?:)[\w./-]+)(?:#[\w-]+)?\)/g)) {
+    for (const [, target] of readFileSync(page, 'utf8')
+      .replace(/`[^`\n]+`/g, '')
+      .matchAll(/\]\(((?!https?:)[\w./-]+)(?:#[\w-]+)?\)/g)) {
       assert.ok(existsSync(join(dirname(page), target)), `${page} links to ${target}`);
     }
   }

@@ -9,6 +9,7 @@ const FRAME_HEADER = 9;
 const SHORTEST_FRAME = 4;
 /** A larger buffer is kept between pickles only until the garbage collector wants it. */
 const KEPT_CAPACITY = 4 * FRAME_SIZE;
+const LARGEST_BUFFER = 2 ** 26;
 
 /** Collects bytes into frames. It is reused from one pickle to the next, so what it hands out is always a copy. */
 export class Output {
@@ -27,13 +28,14 @@ export class Output {
   #sink: Sink | undefined;
   #isFramed = false;
   #frameStart = 0;
-  /** Large payloads, each with the position that it belongs at. They are copied once, into the result. */
-  #payloads: [number, Uint8Array][] = [];
+  /** What comes before the bytes from `#partStart` on: views of earlier buffers, and large payloads. Each is copied once. */
+  #parts: Uint8Array[] = [];
+  #partStart = 0;
 
   open(protocol: number, sink: Sink | undefined): void {
     this.#sink = sink;
     this.#isFramed = protocol >= 4;
-    this.pos = 0;
+    this.pos = this.#partStart = 0;
     if (protocol >= 2) {
       this.bytes[this.pos++] = Op.PROTO;
       this.bytes[this.pos++] = protocol;
@@ -73,7 +75,7 @@ export class Output {
     this.#header(op, width, payload.length);
     this.#flush();
     if (this.#sink) this.#send(payload);
-    else this.#payloads.push([this.pos, payload]);
+    else this.#parts.push(this.#takePart(), payload);
     this.#openFrame(0);
   }
 
@@ -92,26 +94,23 @@ export class Output {
   close(): Uint8Array<ArrayBuffer> | undefined {
     this.#closeFrame();
     if (this.#sink) return void this.#flush();
-    let size = this.pos;
-    for (const [, payload] of this.#payloads) size += payload.length;
+    const last = this.#takePart();
+    let size = last.length;
+    for (const part of this.#parts) size += part.length;
     const result = allocateResult(size);
-    let from = 0;
-    let to = 0;
-    for (const [position, payload] of this.#payloads) {
-      result.set(this.bytes.subarray(from, position), to);
-      to += position - from;
-      result.set(payload, to);
-      to += payload.length;
-      from = position;
+    let offset = 0;
+    for (const part of this.#parts) {
+      result.set(part, offset);
+      offset += part.length;
     }
-    result.set(new Uint8Array(this.bytes.buffer, from, this.pos - from), to);
+    result.set(last, offset);
     return result;
   }
 
   /** Lets go of all that belongs to the last pickle. */
   release(): void {
     this.#sink = this.sinkError = undefined;
-    if (this.#payloads.length > 0) this.#payloads = [];
+    if (this.#parts.length > 0) this.#parts = [];
     if (this.bytes === this.#small) return;
     this.#large = new WeakRef(this.bytes);
     this.bytes = this.#small;
@@ -129,12 +128,13 @@ export class Output {
   }
 
   #openFrame(size: number): void {
+    const room = Math.max(size, FRAME_SIZE);
+    // The header of a large payload may follow the frame unreserved.
+    const needed = room + 2 * FRAME_HEADER;
+    if (this.pos + needed > this.bytes.length) this.#moveOn(needed);
     this.#frameStart = this.pos;
     if (this.#isFramed) this.pos += FRAME_HEADER;
-    this.limit = this.pos + Math.max(size, FRAME_SIZE);
-    // The slack is for the header of a large payload, which follows a frame unreserved.
-    const capacity = this.limit + 2 * FRAME_HEADER;
-    if (capacity > this.bytes.length) this.#grow(capacity);
+    this.limit = this.pos + room;
   }
 
   #closeFrame(): void {
@@ -152,13 +152,22 @@ export class Output {
     }
   }
 
-  #grow(capacity: number): void {
+  /** Goes on in a larger buffer. What is written stays where it is. */
+  #moveOn(needed: number): void {
+    if (this.#sink) this.#flush();
+    else this.#parts.push(this.#takePart());
     const kept = this.#large?.deref();
-    const roomy = Math.max(capacity, Math.min(capacity * 2, 2 ** 32));
-    const grown = kept && kept.length >= capacity ? kept : new Uint8Array(roomy);
-    grown.set(this.bytes.subarray(0, this.#frameStart));
-    this.bytes = grown;
-    this.view = dataViewOf(grown);
+    this.#large = undefined;
+    const roomy = Math.max(needed, Math.min(this.bytes.length * 4, LARGEST_BUFFER));
+    this.bytes = kept && kept.length >= roomy ? kept : new Uint8Array(roomy);
+    this.view = dataViewOf(this.bytes);
+    this.pos = this.#partStart = 0;
+  }
+
+  #takePart(): Uint8Array {
+    const part = this.bytes.subarray(this.#partStart, this.pos);
+    this.#partStart = this.pos;
+    return part;
   }
 
   #flush(): void {

@@ -188,6 +188,19 @@ test('a large payload reaches the sink uncopied', () => {
   assert.deepEqual(sink.all(), dumps(['before', payload, 'after']));
 });
 
+test('output that spans several buffers is the same as through a sink', () => {
+  const value = Array.from({ length: 40 }, (_, i) => [
+    new Uint8Array(30_000 * (i % 4)).fill(i),
+    'é'.repeat(20_000 + i * 1000),
+  ]);
+  for (const protocol of PROTOCOLS) {
+    const sink = collector();
+    dump(value, sink, { protocol });
+    assert.ok(sink.all().equals(dumps(value, { protocol })));
+    assert.deepEqual(loads(sink.all()), value);
+  }
+});
+
 test("a sink's own error passes through", () => {
   const full = new Error('disk full');
   const write = () => {
