@@ -1,7 +1,7 @@
 import { malformed, UnpicklingError } from '../format/errors.js';
 import { PyDict } from '../values/dict.js';
 import { PyFloat } from '../values/float.js';
-import { isFoundByValue } from '../values/keys.js';
+import { heldKey, isFoundByValue } from '../values/keys.js';
 import { PyObject } from '../values/object.js';
 import { defineField, describe, type Fields, isIndexKey, isPlainObject } from '../values/plain.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
@@ -117,7 +117,7 @@ export class Containers {
         continue;
       }
       if (!takesAny && Object.getPrototypeOf(map) === Map.prototype && isFoundByValue(key)) {
-        ({ set } = Object.setPrototypeOf(map, PyDict.prototype));
+        ({ set } = promote(map, PyDict.prototype));
       }
       set.call(map, this.#distinct(map, key, kind), stack[i + 1]);
     }
@@ -138,7 +138,7 @@ export class Containers {
         continue;
       }
       if (!takesAny && Object.getPrototypeOf(target) === Set.prototype && isFoundByValue(item)) {
-        ({ add } = Object.setPrototypeOf(target, PySet.prototype));
+        ({ add } = promote(target, PySet.prototype));
       }
       add.call(target, this.#distinct(target, item, kind));
     }
@@ -149,7 +149,7 @@ export class Containers {
     this.#machine.budget.spend(items.length * BYTES_PER_ENTRY);
     const set = new Set();
     this.addItems(set, items, 0, items.length);
-    return frozen ? Object.setPrototypeOf(set, PyFrozenSet.prototype) : set;
+    return frozen ? promote(set, PyFrozenSet.prototype) : set;
   }
 
   #asKey(container: Map<unknown, unknown> | Set<unknown>, key: unknown): unknown {
@@ -163,6 +163,12 @@ export class Containers {
     if (Number.isNaN(key)) return new PyFloat(Number.NaN);
     throw mergedKeysError();
   }
+}
+
+/** Makes a `Map` or `Set` compare by value in place, so that `1` also finds a `True` that it holds already. */
+function promote<T>(container: Map<unknown, unknown> | Set<unknown>, prototype: T): T {
+  if (!(container instanceof PySet)) for (const key of container.keys()) heldKey(container, container.has, key, true);
+  return Object.setPrototypeOf(container, prototype as object);
 }
 
 /** Python has `1` and `True` as one key, and a large float and the integer that it equals; the first one stays. */

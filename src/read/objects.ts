@@ -130,7 +130,7 @@ export class Objects implements ReadContext {
     }
     if (!definition.isUsers) return made === undefined ? this.#inert(type, true, args, resolved) : made;
     if (definition.type) return this.#track(made as object, definition);
-    if (this.#scope.nameOf(made)) this.#machine.markForeign(made);
+    if (this.#scope.nameOf(made) || isPrototype(made)) this.#machine.markForeign(made);
     else this.#machine.sharing.receive(made);
     return made;
   }
@@ -307,6 +307,11 @@ export class Objects implements ReadContext {
       containers.append(target, items, 0, items.length);
     }
   }
+}
+
+/** A registered function that looks up a property can be led to one. */
+function isPrototype(value: unknown): boolean {
+  return isObject(value) && Object.hasOwn(value, 'constructor') && value.constructor?.prototype === value;
 }
 
 /** A class that the program gave through `findClass` or a registered function: it has its methods as hooks, and no options. */

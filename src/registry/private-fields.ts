@@ -1,6 +1,7 @@
 import type { Class } from './hooks.js';
 
-const COMMENTS_AND_STRINGS = /\/\/.*|\/\*[\s\S]*?\*\/|'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"/g;
+/** Templates stay, since they can hold code; so the `//` of a URL in one must not pass for a comment. */
+const COMMENTS_AND_STRINGS = /(?<!:)\/\/.*|\/\*[\s\S]*?\*\/|'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"/g;
 
 /** Whether the source of a class, or of a parent, shows `#private` members on its instances. */
 export function usesPrivateFields(type: Class): boolean {

@@ -62,19 +62,15 @@ function savePart(writer: Writer, task: Task, object: PyObject, phase: Phase): b
 /** Returns `false` if the object came up in its own arguments, where it has been written whole. */
 function make(writer: Writer, task: Task, object: PyObject): boolean {
   const { out, memo } = writer;
-  out.op(object.called ? Op.REDUCE : object.kwargs ? Op.NEWOBJ_EX : Op.NEWOBJ);
   const index = memo.count === task.memoCount ? undefined : memo.find(task.owner);
   if (index === undefined) {
+    out.op(object.called ? Op.REDUCE : object.kwargs ? Op.NEWOBJ_EX : Op.NEWOBJ);
     writer.writeHint(task.hint);
     writer.remember(task.owner);
     return true;
   }
-  if (object.called && object.args.length === 2) {
-    // A lone POP after such a call is how a state setter looks.
-    out.op(Op.NONE);
-    out.op(Op.POP);
-  }
-  out.op(Op.POP);
+  // The parts are dropped unused, since a second object would have no state and fail its class's rules.
+  for (let parts = object.kwargs ? 3 : 2; parts > 0; parts--) out.op(Op.POP);
   memo.get(out, index);
   task.phase = Phase.Build;
   return false;

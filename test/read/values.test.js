@@ -200,3 +200,8 @@ test("only Python 2's own exceptions leave a module named exceptions", () => {
   const names = ['KeyError', 'Mine'].map((name) => String(loads(bytes(`cexceptions\n${name}\n.`))));
   assert.deepEqual(names, ['builtins.KeyError', 'exceptions.Mine']);
 });
+
+test('1 finds True in a PyDict and a PyFrozenSet that were read', () => {
+  const [dict, set] = loads(python.dumps('[{True: "a", (1,): "b"}, frozenset([True, 2**60])]'));
+  assert.deepEqual([dict.get(1), dict.get(true), set.has(1), set.has(2 ** 60)], ['a', 'a', true, true]);
+});

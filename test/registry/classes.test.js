@@ -10,6 +10,8 @@ class Point:
     def __init__(self, x, y): self.x, self.y = x, y
 class Slotted: __slots__ = ('a',)
 class Stack(list): pass
+import collections
+Pair = collections.namedtuple('Pair', 'x y')
 class Table(dict): pass
 class Tags(set): pass
 class Failure(Exception): pass
@@ -293,4 +295,44 @@ test("a singleton that create returns can't be changed", () => {
   assert.equal(loads(dumps(PyObject.instance('m.Colour')), { registry }), red);
   const changing = dumps(PyObject.instance('m.Colour', { state: { x: 1 } }));
   assert.throws(() => loads(changing, { registry }), { code: 'foreign-object' });
+});
+
+test('a versioned instance may come up in its own arguments', () => {
+  class Node {
+    constructor(peers) {
+      this.peers = peers;
+    }
+    [getNewArgs]() {
+      return [this.peers];
+    }
+  }
+  const registry = registered(Node, 'm.Node', { version: 1 });
+  const node = new Node([]);
+  node.peers.push(node);
+  for (const protocol of PROTOCOLS) {
+    const copy = loads(dumps(node, { protocol, registry }), { registry });
+    assert.equal(copy.peers[0], copy);
+  }
+});
+
+test("a named tuple's fields are the constructor's arguments at every protocol", () => {
+  const registry = registered(Point, '__main__.Pair');
+  for (const protocol of PROTOCOLS)
+    assert.deepEqual(loads(python.dumps('Pair(1, 2)', protocol), { registry }), new Point(1, 2));
+});
+
+test('a private field is seen after a URL in a template', () => {
+  class Link {
+    #id = 1;
+    toString() {
+      return `https://example.com/${this.#id}`;
+    }
+  }
+  assert.throws(() => registered(Link, 'm.Link'), /#private/);
+});
+
+test("a prototype that a registered function returns can't be changed", () => {
+  const registry = new Registry();
+  registry.registerGlobal((object, key) => object[key], 'm.get');
+  assert.throws(() => loads(bytes('cm\nget\n(}V__proto__\ntRVadded\nNs.'), { registry }), { code: 'foreign-object' });
 });

@@ -79,7 +79,12 @@ function reconstruct(args: readonly unknown[], context: ReadContext): unknown {
   if (baseName === 'builtins.object') return context.instantiate(type, Object.freeze([]));
   if (typeof type !== 'function') return undefined;
   const isCollection = [Array, Set, Map].some((collection) => type.prototype instanceof collection);
-  if (!isCollection) return context.instantiate(type, Object.freeze([value]));
+  // A named tuple's fields are its arguments, as at the later protocols.
+  if (!isCollection)
+    return context.instantiate(
+      type,
+      baseName === 'builtins.tuple' ? list('the fields', value) : Object.freeze([value]),
+    );
   const object = context.instantiate(type, Object.freeze([])) as object;
   context.fill(object, keysAndValues(value) ?? (value instanceof Set ? [...value] : list('the items', value)));
   return object;
