@@ -3,7 +3,7 @@ import { isDamage } from './codecs/codec.js';
 import { recognise } from './recognise.js';
 import { cutShort, type Source } from './source.js';
 import { faultIn, surveyor } from './survey.js';
-import { blame, enterMember, type Place, unwrap } from './unwrap.js';
+import { blame, enterMember, PICKLE_NAME, type Place, unwrap } from './unwrap.js';
 import { isExhausted } from './values.js';
 
 /** One or more pickles, end to end, as they were inside a file. */
@@ -46,7 +46,10 @@ async function* picklesIn(place: Place): AsyncGenerator<ExtractedPickle, void> {
           yield { name: count++ === 0 ? part.name : `${part.name}#${count - 1}`, bytes };
         }
       } else {
-        const members = part.kind === 'npz' ? part.entries : part.entries.filter(({ name }) => /pkl$/i.test(name));
+        const members =
+          part.kind === 'npz'
+            ? part.entries
+            : part.entries.filter(({ name }) => /pkl$/i.test(name) || PICKLE_NAME.test(name));
         for (const entry of members) yield* picklesIn(await enterMember(part, entry));
       }
     } catch (error) {

@@ -1,6 +1,8 @@
 // Reading a pickle only to learn about it: nothing of the caller's runs, and the value is dropped.
+
 import { LimitError, UnpicklingError } from '../format/errors.js';
-import { HIGHEST_PROTOCOL, Op } from '../format/opcodes.js';
+import { readUnsigned } from '../format/integers.js';
+import { HIGHEST_PROTOCOL, layoutOf, Op } from '../format/opcodes.js';
 import type { LoadOptions } from '../read/options.js';
 import { PickleReader } from './pickle-reader.js';
 import type { Source } from './source.js';
@@ -33,4 +35,20 @@ export async function looksLikePickle(source: Source): Promise<boolean> {
   };
   const fault = await faultIn(() => surveyor(source, 0, { findClass, persistentLoad: undefined }).next());
   return !fault || fault instanceof LimitError || namesSomething;
+}
+
+/** Whether text, taken as opcodes, comes to one that imports. It looks at their layout alone, so it errs towards yes. */
+export async function importsAsText(source: Source): Promise<boolean> {
+  const bytes = await source.take(0, source.size, 'the text');
+  // The base64 of a binary pickle starts with GET, which fails at once.
+  for (let at = 0; at < bytes.length && bytes[0] !== Op.GET; ) {
+    const op = bytes[at++];
+    const layout = layoutOf(op);
+    if (!layout) return false;
+    if (layout.kind !== 'lines')
+      at += layout.size + (layout.kind === 'counted' ? readUnsigned(bytes, at, layout.size) : 0);
+    else for (let line = 0; line < layout.size; line++) at = bytes.indexOf(0x0a, at) + 1 || Infinity;
+    if (op === Op.GLOBAL || op === Op.INST) return at <= bytes.length;
+  }
+  return false;
 }

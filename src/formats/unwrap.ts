@@ -4,14 +4,14 @@ import { type Disguise, explainDisguise } from '../format/sniff.js';
 import { decode, isCodec } from './codecs/index.js';
 import { recognise } from './recognise.js';
 import type { Source } from './source.js';
-import { faultIn, looksLikePickle } from './survey.js';
+import { faultIn, importsAsText, looksLikePickle } from './survey.js';
 import type { TarMember } from './tar.js';
 import type { ZipEntry } from './zip.js';
 
 /** A file can be made to decompress to itself. */
 const MOST_LAYERS = 8;
 /** Recognition is by content, but a member with such a name that proves to be no pickle is an error, not passed over. */
-const PICKLE_NAME = /\.(p|pk|pkl|pickle|joblib|dill|npy|npz|pt|pth)$/i;
+export const PICKLE_NAME = /\.(p|pk|pkl|pickle|joblib|dill|npy|npz|pt|pth)$/i;
 /** What macOS adds to an archive for each file. */
 const RESOURCE_FORK = /(^|\/)\._[^/]*$/;
 
@@ -64,6 +64,9 @@ export async function* unwrap(place: Place, isOptional = false): AsyncGenerator<
     if (depth > MOST_LAYERS) throw new UnpicklingError('unsupported', `the data has more than ${MOST_LAYERS} wrappers`);
     const kind = await recognise(source);
     const content = isCodec(kind) ? await (kind === 'base64' ? tryBase64(source) : decode(source, kind)) : undefined;
+    // `pickle.load` would take the text itself for opcodes.
+    if (content && kind === 'base64' && source.job.isExtracting && (await importsAsText(source)))
+      yield { ...place, kind: 'stream' };
     if (content) yield* unwrap({ source: content, name, depth: depth + 1 }, isOptional);
     else if (kind === 'zip') yield* unzip(place, isOptional);
     else if (kind === 'tar') yield* untar(place, isOptional);
@@ -88,7 +91,11 @@ async function tryBase64(source: Source): Promise<Source | undefined> {
 
 async function* unzip(archive: Place, isOptional: boolean): AsyncGenerator<Part, void> {
   const { listZip } = await import('./zip.js');
-  const entries = (await listZip(archive.source)).filter(({ name }) => !RESOURCE_FORK.test(name));
+  const entries: ZipEntry[] = [];
+  for (const entry of await listZip(archive.source)) {
+    if (!RESOURCE_FORK.test(entry.name)) entries.push(entry);
+    else if (archive.source.job.isExtracting) yield* unwrap(await enterMember(archive, entry), true);
+  }
   const folder = checkpointFolder(entries);
   if (folder !== undefined) return yield { ...archive, kind: 'checkpoint', entries, folder };
   if (entries.every(({ name }) => name.endsWith('.npy'))) return yield { ...archive, kind: 'npz', entries };

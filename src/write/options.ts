@@ -29,7 +29,9 @@ export interface Sink {
   write(bytes: Uint8Array): unknown;
 }
 
-export function chooseProtocol({ protocol = DEFAULT_PROTOCOL, bufferCallback }: DumpOptions): number {
+export function chooseProtocol(options: DumpOptions): number {
+  if (typeof options !== 'object') throw new TypeError('the options are an object, such as { protocol: 2 }');
+  const { protocol = DEFAULT_PROTOCOL, bufferCallback } = options;
   if (!Number.isInteger(protocol) || protocol > HIGHEST_PROTOCOL) {
     throw new PicklingError('protocol', `there is no protocol ${protocol}; the highest is ${HIGHEST_PROTOCOL}`);
   }

@@ -56,3 +56,24 @@ test('the error for a damaged file has the pickles that came before the damage',
   assert.deepEqual(await recovered(flipped(gzip, gzip.length - 5)), [SAMPLE]);
   assert.deepEqual(await recovered(flipped(archive, archive.indexOf('PK\x01\x02') + 16)), [SAMPLE]);
 });
+
+test('text that is base64 and imports as opcodes too is given both ways', async () => {
+  const both = 'VkFB\ncmath\npi\nACi4=';
+  assert.deepEqual((await extracted(bytes(both)))[0], ['', both]);
+  assert.deepEqual(await extracted(bytes(btoa('I1\n.'))), [['', 'I1\n.']]);
+});
+
+test("pickles that loading passes over are given too: beside a checkpoint, or under the name of macOS's extras", async () => {
+  const archive = zip([
+    ['m/data.pkl', 'N.'],
+    ['m/version', '3\n'],
+    ['m/extra.pickle', 'cmath\npi\n.'],
+    ['m/._hidden', 'cmath\ne\n.'],
+    ['m/._data.pkl', '\0\x05\x16\x07'],
+  ]);
+  assert.deepEqual((await extracted(archive)).map(([name]) => name).sort(), [
+    'm/._hidden',
+    'm/data.pkl',
+    'm/extra.pickle',
+  ]);
+});

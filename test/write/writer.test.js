@@ -167,6 +167,7 @@ test('options that do not fit the protocol are refused', () => {
   assert.throws(() => dumps(new PickleBuffer(bytes('a')), { protocol: 4 }), { code: 'protocol' });
   assert.throws(() => dumps(new PyGlobal('m', 'a\nb'), { protocol: 3 }), { code: 'name' });
   assert.equal(dumps(1, { protocol: -1 })[1], 5);
+  assert.throws(() => dumps(1, 2), /protocol: 2/);
 });
 
 test('fixImports writes the names of Python 2', () => {
