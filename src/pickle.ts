@@ -3,7 +3,7 @@ import { type BytesLike, isBytesLike, viewBytes } from './format/bytes.js';
 import { UnpicklingError } from './format/errors.js';
 import { Feeder } from './read/feeder.js';
 import { Machine } from './read/machine.js';
-import type { Loaded, LoadOptions } from './read/options.js';
+import type { LoadOptions } from './read/options.js';
 import { builtins } from './types/builtins.js';
 import { describe, isObject } from './values/plain.js';
 import type { DumpOptions, Sink } from './write/options.js';
@@ -47,19 +47,19 @@ export function refuseThenable<T>(value: T): T {
 }
 
 /** Reads a pickle. Bytes after its end are ignored. */
-export function loads<const Options extends LoadOptions>(data: BytesLike, options?: Options): Loaded<Options> {
+export function loads<Output = unknown>(data: BytesLike, options?: LoadOptions<Output>): NoInfer<Output> {
   const machine = createMachine(inputBytes(data), options ?? NO_OPTIONS);
   const value = machine.readWhole();
   machine.memo.release();
-  return value as Loaded<Options>;
+  return value as Output;
 }
 
 /** Reads pickles laid end to end, one as each is asked for. */
-export function loadAll<const Options extends LoadOptions>(
+export function loadAll<Output = unknown>(
   data: BytesLike,
-  options?: Options,
-): Generator<Loaded<Options>, void> {
-  return readEach(createMachine(inputBytes(data), options ?? NO_OPTIONS)) as Generator<Loaded<Options>, void>;
+  options?: LoadOptions<Output>,
+): Generator<NoInfer<Output>, void> {
+  return readEach(createMachine(inputBytes(data), options ?? NO_OPTIONS)) as Generator<Output, void>;
 }
 
 /** The pickles that are left in a machine's input. */
@@ -71,27 +71,27 @@ export function* readEach(machine: Machine): Generator<unknown, void> {
 }
 
 /** Reads one pickle from a source, and takes no byte past its end. */
-export function load<const Options extends LoadOptions>(source: Source, options?: Options): Loaded<Options> {
+export function load<Output = unknown>(source: Source, options?: LoadOptions<Output>): NoInfer<Output> {
   return new Unpickler(source, options).load();
 }
 
 /** Reads one pickle after another with one memo, as Python's `Unpickler` does. */
-export class Unpickler<const Options extends LoadOptions = LoadOptions> {
+export class Unpickler<Output = unknown> {
   readonly #machine: Machine;
   readonly #input: { source: Source; feeder: Feeder } | undefined;
   #failure: unknown;
 
-  constructor(input: BytesLike | Source, options?: Options) {
+  constructor(input: BytesLike | Source, options?: LoadOptions<Output>) {
     const isSource = isObject(input) && typeof (input as Source).read === 'function';
     this.#machine = createMachine(isSource ? new Uint8Array(0) : inputBytes(input), options ?? NO_OPTIONS);
     if (isSource) this.#input = { source: input as Source, feeder: new Feeder(this.#machine) };
   }
 
   /** The next value. After the last, it throws an `UnpicklingError` whose code is `'empty'`. */
-  load(): Loaded<Options> {
+  load(): Output {
     if (this.#failure) throw this.#failure;
     while (!this.#run()) this.#pull();
-    return this.#machine.result as Loaded<Options>;
+    return this.#machine.result as Output;
   }
 
   /** An opcode that failed has left the stack half changed, so there is no going on. */

@@ -16,11 +16,11 @@ function open(input: BytesLike | Blob, options: LoadAnyOptions): Source {
  * Reads a pickle in any wrapper or container, which it tells by content: gzip, zlib, bzip2, xz, lzma, zstd, lz4, base64,
  * zip, .npy, .npz, joblib and PyTorch. The pandas, SciPy and PyTorch registries are on, unless `exact` is.
  */
-export async function loadAny<const Options extends LoadAnyOptions = Record<never, never>>(
+export async function loadAny<Output = unknown, All extends boolean = false>(
   input: BytesLike | Blob,
-  options?: Options,
-): Promise<LoadedAny<Options>> {
-  return (await loadSource(open(input, options ?? {}))) as LoadedAny<Options>;
+  options?: LoadAnyOptions<Output> & { all?: All },
+): Promise<NoInfer<LoadedAny<Output, All>>> {
+  return (await loadSource(open(input, options ?? {}))) as LoadedAny<Output, All>;
 }
 
 /** Every pickle inside the same wrappers and containers, as bytes for `scan` and `dis`. They may be views of the input. */

@@ -1,4 +1,4 @@
-import type { Limits, Loaded, LoadOptions } from '../read/options.js';
+import type { Limits, LoadOptions } from '../read/options.js';
 
 /** How to get at the pickles in a file. */
 export interface ExtractOptions {
@@ -11,16 +11,10 @@ export interface ExtractOptions {
 }
 
 /** How to read a file in any wrapper or container. */
-export interface LoadAnyOptions extends LoadOptions, ExtractOptions {
+export interface LoadAnyOptions<Output = unknown> extends LoadOptions<Output>, ExtractOptions {
   /** Gives an array with the value of every pickle in the file, rather than the first one's. */
   all?: boolean;
 }
 
 /** The type that reading with these options gives. */
-export type LoadedAny<Options> = Options extends { all: true }
-  ? Loaded<Options>[]
-  : Options extends { all: false }
-    ? Loaded<Options>
-    : 'all' extends keyof Options
-      ? Loaded<Options> | Loaded<Options>[]
-      : Loaded<Options>;
+export type LoadedAny<Output, All extends boolean> = All extends true ? Output[] : Output;

@@ -7,7 +7,7 @@ import { type SigningKeys, secretsIn } from '../sign/signature.js';
 import { OpenFile } from './open-file.js';
 
 /** How to read a file. */
-export interface LoadFileOptions extends LoadAnyOptions {
+export interface LoadFileOptions<Output = unknown> extends LoadAnyOptions<Output> {
   /** The key that `dumpFile` signed the file with, or several to try. The signature is checked before anything is parsed. */
   key?: SigningKeys;
 }
@@ -36,13 +36,13 @@ async function openSource(path: string | URL, options: LoadFileOptions): Promise
 }
 
 /** Reads a file or a named pipe, in any form that `loadAny` opens. The result does not depend on the file afterwards. */
-export async function loadFile<const Options extends LoadFileOptions = Record<never, never>>(
+export async function loadFile<Output = unknown, All extends boolean = false>(
   path: string | URL,
-  options?: Options,
-): Promise<LoadedAny<Options>> {
+  options?: LoadFileOptions<Output> & { all?: All },
+): Promise<NoInfer<LoadedAny<Output, All>>> {
   const [source, file] = await openSource(path, options ?? {});
   try {
-    return (await loadSource(source)) as LoadedAny<Options>;
+    return (await loadSource(source)) as LoadedAny<Output, All>;
   } finally {
     await file.close();
   }

@@ -252,6 +252,7 @@ function runStretch(machine: Machine): Step {
           const given = stack[--top];
           const args = given === lastTuple ? (given as unknown[]) : machine.asArguments(given);
           const type = stack[--top];
+          machine.afterCall = machine.base + pos + 1;
           value = bytes[pos] === Op.REDUCE ? machine.objects.call(type, args) : machine.objects.instantiate(type, args);
           weight += VALUE_WEIGHT;
           size = 1;

@@ -59,6 +59,8 @@ export class Machine {
   /** The offset just past the last POP, and the last DICT. */
   afterPop = -1;
   afterNew = -1;
+  /** The offset just past the last REDUCE or NEWOBJ. */
+  afterCall = -1;
   /** Whether the last line of text ended in a carriage return. */
   hasWindowsLines: boolean | undefined;
 

@@ -179,6 +179,11 @@ export class Objects implements ReadContext {
     return object;
   }
 
+  /** Forgets an object that was dropped as soon as it was made, as CPython's second copy of one in its own arguments is. */
+  discard(object: unknown): void {
+    this.#unbuiltSet?.delete(object as object);
+  }
+
   /** BUILD. */
   build(target: unknown, state: unknown): void {
     this.#machine.checkOwned(target);

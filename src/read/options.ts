@@ -17,8 +17,8 @@ export interface Limits {
   maxExpansion?: number;
 }
 
-/** How to read. */
-export interface LoadOptions {
+/** How to read. `Output` is the schema's type. */
+export interface LoadOptions<Output = unknown> {
   /** Keeps every Python distinction, so that `dumps` writes the same value back. */
   exact?: boolean;
   /** The part of `exact` that printing needs: whole floats are `PyFloat`s, and keys keep their order. */
@@ -42,18 +42,13 @@ export interface LoadOptions {
   /** Whether Python 2's names in protocols 0–2 become Python 3's. `true` by default. */
   fixImports?: boolean;
   /** Validates the result and gives its type. */
-  schema?: StandardSchemaV1;
+  schema?: StandardSchemaV1<unknown, Output>;
   /** `false` lets bytes and aligned arrays be views of the input. */
   copy?: boolean;
   /** For several pickles in a row: they came from one `Pickler` that kept its memo. */
   sharedMemo?: boolean;
   limits?: Limits;
 }
-
-/** The type that reading with these options gives: the schema's, or `unknown`. */
-export type Loaded<Options> = Options extends { schema: infer Schema extends StandardSchemaV1 }
-  ? StandardSchemaV1.InferOutput<Schema>
-  : unknown;
 
 const CHOICES = {
   dicts: ['auto', 'map'],

@@ -213,6 +213,7 @@ function pop(machine: Machine): void {
     return;
   }
   const dropped = machine.pop();
+  if (machine.afterCall === offset) machine.objects.discard(dropped);
   if (followsPop || machine.top === machine.fence) return;
   if (typeof dropped === 'string' && dropped.startsWith(HINT_PREFIX)) {
     machine.push(machine.objects.applyHint(dropped, machine.pop()));

@@ -1,7 +1,7 @@
 import { extendMessage, PickleError, quote } from '../format/errors.js';
 import { encodeUtf8 } from '../format/text.js';
 import { dumps, loads, refuseThenable } from '../pickle.js';
-import { checkLoadOptions, type Loaded, type LoadOptions } from '../read/options.js';
+import { checkLoadOptions, type LoadOptions } from '../read/options.js';
 import { hmac, SignatureError, type SigningKeys, secretsIn, sign, verify } from '../sign/signature.js';
 import { describe, isObject } from '../values/plain.js';
 import { chooseProtocol, type DumpOptions } from '../write/options.js';
@@ -15,7 +15,9 @@ export interface EntryOptions {
 }
 
 /** How a store writes and reads its values: the options of `dumps` and `loads`, and two of its own. */
-export interface StoreOptions extends Omit<LoadOptions, 'buffers' | 'sharedMemo'>, Omit<DumpOptions, 'bufferCallback'> {
+export interface StoreOptions<Output = unknown>
+  extends Omit<LoadOptions<Output>, 'buffers' | 'sharedMemo'>,
+    Omit<DumpOptions, 'bufferCallback'> {
   /** Signs each entry together with its key, and refuses any entry that is not signed so. */
   key?: SigningKeys;
   /** The milliseconds that an entry lives unless it is given its own. For ever by default. */
@@ -26,7 +28,7 @@ export interface StoreOptions extends Omit<LoadOptions, 'buffers' | 'sharedMemo'
 const SIGNING_CONTEXT = 'picklekit.store:';
 
 /** A persistent map from strings to objects. Calls for one key take effect in the order in which they are made. */
-export class Store<const Options extends StoreOptions = StoreOptions> {
+export class Store<Output = unknown> {
   readonly #backend: Backend;
   readonly #options: StoreOptions;
   readonly #secrets: Uint8Array<ArrayBuffer>[] | undefined;
@@ -35,7 +37,7 @@ export class Store<const Options extends StoreOptions = StoreOptions> {
   /** The calls of `getOrSet` under way. A later change takes its key out, so that no stale result undoes it. */
   readonly #computing = new Map<string, Promise<unknown>>();
 
-  constructor(backend: Backend, options?: Options) {
+  constructor(backend: Backend, options?: StoreOptions<Output>) {
     if (typeof backend?.prune !== 'function') {
       throw new TypeError(`a Store takes directory(path) or redis(client), not ${describe(backend)}`);
     }
@@ -48,7 +50,7 @@ export class Store<const Options extends StoreOptions = StoreOptions> {
   }
 
   /** The value, or `undefined` if there is none. An entry that can't be read is an error that names its key. */
-  async get(key: string): Promise<Loaded<Options> | undefined> {
+  async get(key: string): Promise<Output | undefined> {
     return (await this.#find(key))?.value;
   }
 
@@ -95,7 +97,7 @@ export class Store<const Options extends StoreOptions = StoreOptions> {
   }
 
   /** The value, which is computed and saved if there is none. Callers that overlap share one call of `compute`. */
-  async getOrSet<Value extends Loaded<Options>>(
+  async getOrSet<Value extends Output>(
     key: string,
     compute: () => Value | PromiseLike<Value>,
     options: EntryOptions = {},
@@ -125,13 +127,13 @@ export class Store<const Options extends StoreOptions = StoreOptions> {
   }
 
   /** The value is wrapped, since `undefined` is one too. */
-  #find(key: string): Promise<{ value: Loaded<Options> } | undefined> {
+  #find(key: string): Promise<{ value: Output } | undefined> {
     return this.#read(key, async () => {
       const stored = await this.#backend.get(key);
       if (!stored) return undefined;
       const secrets = await this.#secretsFor(key);
       const pickle = secrets ? await verify(stored, secrets) : stored;
-      return { value: refuseThenable(loads(pickle, this.#options)) as Loaded<Options> };
+      return { value: refuseThenable(loads(pickle, this.#options)) as Output };
     });
   }
 

@@ -2,26 +2,26 @@ import type { BytesLike } from '../format/bytes.js';
 import { createMachine, inputBytes, refuseThenable } from '../pickle.js';
 import { Feeder } from '../read/feeder.js';
 import type { Machine } from '../read/machine.js';
-import type { Loaded, LoadOptions } from '../read/options.js';
+import type { LoadOptions } from '../read/options.js';
 import { checkSequence, nextUnlessAborted, startIteration } from './iteration.js';
 
 /** Bytes that come in chunks: a web stream, a Node stream or any iterable. */
 export type ByteStream = ReadableStream<BytesLike> | AsyncIterable<BytesLike> | Iterable<BytesLike>;
 
 /** How to read a stream. The `limits` hold for each pickle in it. */
-export interface LoadStreamOptions extends LoadOptions {
+export interface LoadStreamOptions<Output = unknown> extends LoadOptions<Output> {
   /** Ends the reading with the signal's reason, also while it waits for a chunk. */
   signal?: AbortSignal;
 }
 
 /** Yields the value of each pickle in a stream as soon as its last byte arrives. Leaving early closes the source. */
-export function loadStream<const Options extends LoadStreamOptions>(
+export function loadStream<Output = unknown>(
   source: ByteStream,
-  options?: Options,
-): AsyncGenerator<Loaded<Options>, void> {
+  options?: LoadStreamOptions<Output>,
+): AsyncGenerator<NoInfer<Output>, void> {
   checkSequence(source, 'loadStream takes a stream or an iterable of chunks');
   const machine = createMachine(new Uint8Array(0), options ?? {});
-  return readChunks(source, machine, options?.signal) as AsyncGenerator<Loaded<Options>, void>;
+  return readChunks(source, machine, options?.signal) as AsyncGenerator<Output, void>;
 }
 
 async function* readChunks(source: ByteStream, machine: Machine, signal?: AbortSignal): AsyncGenerator<unknown, void> {

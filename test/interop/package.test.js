@@ -15,6 +15,7 @@ const entries = Object.keys(JSON.parse(readFileSync('package.json')).exports)
 const TYPED_USE = `
 ${entries.map((entry, i) => `export * as entry${i} from '${entry}';`).join('\n')}
 import { dumps, loads, picklable, register } from 'picklekit';
+import { loadAny } from 'picklekit/formats';
 import { z } from ${JSON.stringify(resolve('node_modules/zod/index.js'))};
 
 @picklable('bank.Account', {
@@ -26,6 +27,12 @@ register(Account, 'bank.Account', { getState: (account) => ({ amount: account.am
 export const id: number = loads(dumps({ id: 1 }), { schema: z.object({ id: z.number() }) }).id;
 // @ts-expect-error Without a schema the type is unknown.
 loads(dumps(1)).id;
+// @ts-expect-error There is no such option.
+loads(dumps(1), { exact: true, encodng: 'bytes' });
+// @ts-expect-error The type does not follow from what it is assigned to.
+export const guess: number = loads(dumps(1));
+export const all: number[] = await loadAny(dumps(1), { all: true, schema: z.number() });
+export const first: number = await loadAny(dumps(1), { schema: z.number() });
 // @ts-expect-error There is no such choice.
 loads(dumps(1), { dicts: 'object' });
 `;

@@ -184,3 +184,15 @@ test("a migration gets Python 2's attribute names as text under encoding: 'bytes
   });
   assert.equal(loads(bytes("(im\nThing\n(dS'x'\nI1\nsb."), { registry, encoding: 'bytes' }).x, 1);
 });
+
+test('the spare copy that CPython makes of an object in its own arguments is not held to the version', () => {
+  python.run(`
+class Looped(Versioned):
+    VERSION = 1
+    def __getnewargs__(self): return (self.owners,)
+    def __new__(cls, *args): return super().__new__(cls)
+looped = Looped()
+looped.owners = [looped]`);
+  const copy = loads(python.dumps('looped'), scope({ version: 1, create: () => new Thing() }, '__main__.Looped'));
+  assert.equal(copy.owners[0], copy);
+});
