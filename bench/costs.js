@@ -8,8 +8,6 @@ import { loadStream } from 'picklekit/stream';
 import { rolldown } from 'rolldown';
 import { measure, median } from './measure.js';
 
-const ratio = (job, baseline) => `${(measure(job).wall / measure(baseline).wall).toFixed(2)}×`;
-
 /** Takes turns, so that both see the same machine. */
 async function pairedRatio(job, baseline, rounds) {
   const times = [[], []];
@@ -28,22 +26,16 @@ export function peakOf(direction, file) {
   return Number(execFileSync(process.execPath, ['--expose-gc', 'bench/peak.js', direction, file]));
 }
 
-function* growth(records) {
+async function* growth(records) {
   const values = [records, Array.from({ length: 10 }, () => structuredClone(records)).flat()];
   const [small, large] = values.map((value) => dumps(value));
   yield [
     'Ten times the records: `loads`',
-    ratio(
-      () => loads(large),
-      () => loads(small),
-    ),
+    await pairedRatio(() => loads(large), () => loads(small), 7),
   ];
   yield [
     'Ten times the records: `dumps`',
-    ratio(
-      () => dumps(values[1]),
-      () => dumps(values[0]),
-    ),
+    await pairedRatio(() => dumps(values[1]), () => dumps(values[0]), 7),
   ];
   const [smallPeak, largePeak] = [small, large].map((data) => {
     writeFileSync('.cache/growth.pkl', data);

@@ -2,7 +2,7 @@
  * Milliseconds a call, as workloads.py measures CPython: the median wall time of batches, and the mean user CPU time.
  * Garbage collection is not forced, so each job pays for its own; its helper threads count as CPU time.
  */
-export function measure(job, seconds = 0.5) {
+export function measure(job, seconds = 0.3) {
   const warmUpEnd = performance.now() + seconds * 300;
   let calls = 0;
   do {
@@ -13,7 +13,7 @@ export function measure(job, seconds = 0.5) {
   const samples = [];
   const end = performance.now() + seconds * 1000;
   const usage = process.cpuUsage();
-  while (samples.length < 5 || performance.now() < end) {
+  while (samples.length < 3 || performance.now() < end) {
     const start = performance.now();
     for (let i = 0; i < batch; i++) job();
     samples.push((performance.now() - start) / batch);

@@ -16,7 +16,7 @@ function speedUp({ times }, other, direction, clock = 'wall') {
 
 const asRatio = (ratio) => (ratio ? `${ratio.toFixed(2)}×` : '–');
 const asTime = (ms) => (ms < 1 ? `${Number((ms * 1000).toPrecision(3))} µs` : `${Number(ms.toPrecision(3))} ms`);
-const asMegabytes = (bytes) => (bytes / 1e6).toFixed(1);
+const asMegabytes = (bytes) => (Math.max(0, bytes) / 1e6).toFixed(1);
 
 export function speedTable(results, direction, rivals) {
   const columns = [['CPython', 'wall'], ['CPython', 'cpu'], ...rivals.map((name) => [name, 'wall'])].filter(([other]) =>

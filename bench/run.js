@@ -23,14 +23,17 @@ const OTHERS = [
   'datetimes',
 ];
 const FOLDER = '.cache/workloads';
+/** A shared machine has slow spells of seconds. The libraries take turns, and the best round of each counts. */
+const ROUNDS = 3;
 
 const { values: flags, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });
 const names = positionals.length > 0 ? positionals : [...MAIN, ...OTHERS];
+const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
 const fileOf = (name) => `${FOLDER}/${name}.pkl`;
 
 const pythons = installedPythons();
 runWorkloads(pythons[0].path, 'write', FOLDER);
-const python = fastestOf(pythons, [fileOf('users'), fileOf('int-keys')]);
+const fastest = fastestOf(pythons, [fileOf('users'), fileOf('int-keys')]);
 
 /** The jobs of each library that gets the workload right. Tuples aside, a rival has to give the same value back. */
 function jobsFor(name) {
@@ -39,7 +42,7 @@ function jobsFor(name) {
   const value = loads(data);
   const written = dumps(value, options);
   writeFileSync(`${FOLDER}/${name}.ours`, written);
-  execFileSync(python.path, ['bench/workloads.py', 'check', fileOf(name)]);
+  execFileSync(fastest.path, ['bench/workloads.py', 'check', fileOf(name)]);
 
   const jobs = { picklekit: { loads: () => loads(data), dumps: () => dumps(value, options) } };
   for (const [rivalName, rival] of Object.entries(RIVALS)) {
@@ -62,21 +65,22 @@ const results = [];
 for (const name of names) {
   console.error(name);
   const { jobs, ...sizes } = jobsFor(name);
-  const times = { CPython: runWorkloads(python.path, 'time', fileOf(name)) };
-  for (const [library, directions] of Object.entries(jobs)) {
-    times[library] = Object.fromEntries(
-      Object.entries(directions).map(([direction, job]) => [direction, measure(job)]),
-    );
-  }
+  const rounds = Array.from({ length: ROUNDS }, () => {
+    const python = runWorkloads(fastest.path, 'time', fileOf(name));
+    return { CPython: python, ...mapValues(jobs, (directions) => mapValues(directions, (job) => measure(job))) };
+  });
+  const times = mapValues(rounds[0], (directions, library) =>
+    mapValues(directions, (_, direction) => rounds.map((round) => round[library][direction]).sort((a, b) => a.wall - b.wall)[0]),
+  );
   const peak = {
     picklekit: { loads: peakOf('loads', fileOf(name)), dumps: peakOf('dumps', fileOf(name)) },
-    CPython: runWorkloads(python.path, 'peak', fileOf(name)),
+    CPython: runWorkloads(fastest.path, 'peak', fileOf(name)),
   };
   results.push({ name, isMain: MAIN.includes(name), times, peak, ...sizes });
 }
 
 const sections = [
-  `Node ${process.versions.node} and CPython ${python.version}, on ${cpus().length} cores of an ${cpus()[0].model.trim()}, ${process.platform}.`,
+  `Node ${process.versions.node} and CPython ${fastest.version}, on ${cpus().length} cores of an ${cpus()[0].model.trim()}, ${process.platform}.`,
   speedTable(results, 'loads', Object.keys(RIVALS)),
   speedTable(results, 'dumps', Object.keys(RIVALS)),
   sizeTable(results),

@@ -74,7 +74,7 @@ def build(seed):
     }
 
 
-def measure(job, seconds=0.5):
+def measure(job, seconds=0.3):
     """Milliseconds per call: the median wall time, and the mean user CPU time, which leaves page faults out."""
     start = time.perf_counter()
     job()
