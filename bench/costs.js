@@ -31,11 +31,19 @@ async function* growth(records) {
   const [small, large] = values.map((value) => dumps(value));
   yield [
     'Ten times the records: `loads`',
-    await pairedRatio(() => loads(large), () => loads(small), 7),
+    await pairedRatio(
+      () => loads(large),
+      () => loads(small),
+      7,
+    ),
   ];
   yield [
     'Ten times the records: `dumps`',
-    await pairedRatio(() => dumps(values[1]), () => dumps(values[0]), 7),
+    await pairedRatio(
+      () => dumps(values[1]),
+      () => dumps(values[0]),
+      7,
+    ),
   ];
   const [smallPeak, largePeak] = [small, large].map((data) => {
     writeFileSync('.cache/growth.pkl', data);

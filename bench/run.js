@@ -28,7 +28,8 @@ const ROUNDS = 3;
 
 const { values: flags, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });
 const names = positionals.length > 0 ? positionals : [...MAIN, ...OTHERS];
-const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
 const fileOf = (name) => `${FOLDER}/${name}.pkl`;
 
 const pythons = installedPythons();
@@ -70,7 +71,10 @@ for (const name of names) {
     return { CPython: python, ...mapValues(jobs, (directions) => mapValues(directions, (job) => measure(job))) };
   });
   const times = mapValues(rounds[0], (directions, library) =>
-    mapValues(directions, (_, direction) => rounds.map((round) => round[library][direction]).sort((a, b) => a.wall - b.wall)[0]),
+    mapValues(
+      directions,
+      (_, direction) => rounds.map((round) => round[library][direction]).sort((a, b) => a.wall - b.wall)[0],
+    ),
   );
   const peak = {
     picklekit: { loads: peakOf('loads', fileOf(name)), dumps: peakOf('dumps', fileOf(name)) },

@@ -6,9 +6,10 @@ import { LONGEST_HASHED } from '../values/keys.js';
 import type { Fields } from '../values/plain.js';
 import { checkListLength } from './budget.js';
 import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
+
 import type { Machine } from './machine.js';
 import { allocateRun, isWholeFrame, measureRun, readRun, startsNumber } from './number-runs.js';
-import { EMPTY_TUPLE, setItems } from './operations.js';
+import { EMPTY_TUPLE, setItems, takeBytes } from './operations.js';
 import { noMark, underflow } from './stack-errors.js';
 import { Step, step } from './step.js';
 
@@ -46,6 +47,7 @@ function runStretch(machine: Machine): Step {
   const wantsMaps = machine.options.dicts === 'map';
   let { pos, top, fence } = machine;
   let memoLength = fullMemo.length;
+
   let memoize = fullMemo.isRegular ? Op.MEMOIZE : -1;
   let weight = 0;
   let keyCount = 0;
@@ -117,6 +119,12 @@ function runStretch(machine: Machine): Step {
           if (pos + 5 > end || view.getUint32(pos + 1, true) > Math.min(STRETCH, end - pos - 5)) break;
           size = 5 + view.getInt32(pos + 1, true);
           value = strings.utf8(pos + 5, pos + size);
+          break;
+
+        case Op.SHORT_BINBYTES:
+          if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
+          size = 2 + bytes[pos + 1];
+          value = takeBytes(machine, pos + 2, pos + size);
           break;
 
         case Op.BINGET:
@@ -253,6 +261,7 @@ function runStretch(machine: Machine): Step {
           const args = given === lastTuple ? (given as unknown[]) : machine.asArguments(given);
           const type = stack[--top];
           machine.afterCall = machine.base + pos + 1;
+
           value = bytes[pos] === Op.REDUCE ? machine.objects.call(type, args) : machine.objects.instantiate(type, args);
           weight += VALUE_WEIGHT;
           size = 1;

@@ -94,3 +94,13 @@ export function asReadOnly(machine: Machine, buffer: unknown): unknown {
   machine.budget.hold(BYTES_PER_VIEW);
   return buffer instanceof PyByteArray ? viewBytes(buffer) : buffer;
 }
+
+/** Bytes of the input as the result may keep them. A short copy is made by hand, since `slice` costs more than the loop. */
+export function takeBytes({ bytes, budget, options }: Machine, start: number, end: number): Uint8Array {
+  budget.hold(BYTES_PER_VIEW);
+  if (options.copy === false) return bytes.subarray(start, end);
+  if (end - start > 64) return bytes.slice(start, end);
+  const copy = new Uint8Array(end - start);
+  for (let i = start; i < end; i++) copy[i - start] = bytes[i];
+  return copy;
+}

@@ -18,6 +18,7 @@ import {
   nextBuffer,
   put,
   python2String,
+  takeBytes,
 } from './operations.js';
 
 export enum Step {
@@ -102,8 +103,7 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
     case Op.SHORT_BINBYTES:
     case Op.BINBYTES:
     case Op.BINBYTES8:
-      machine.budget.hold(BYTES_PER_VIEW);
-      machine.push(machine.options.copy === false ? bytes.subarray(start, end) : copyOf(bytes, start, end));
+      machine.push(takeBytes(machine, start, end));
       break;
     case Op.BYTEARRAY8: {
       machine.budget.hold(BYTES_PER_VIEW);
@@ -122,14 +122,6 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
     default:
       machine.push(machine.objects.extension(readUnsigned(bytes, start, end - start)));
   }
-}
-
-/** A short copy is made by hand, since `subarray` and `slice` cost more than the loop. */
-function copyOf(bytes: Uint8Array, start: number, end: number): Uint8Array {
-  if (end - start > 64) return bytes.slice(start, end);
-  const copy = new Uint8Array(end - start);
-  for (let i = start; i < end; i++) copy[i - start] = bytes[i];
-  return copy;
 }
 
 /** Opcodes with no argument. */
