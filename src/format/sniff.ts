@@ -19,7 +19,7 @@ const SIGNS = {
   Parquet: /^PAR1/,
   HDF5: /^\x89HDF/,
   JSON: /^(\xef\xbb\xbf)?\s*(\{\s*["}]|\[\s*[-\d"[\]{tfn])/,
-  mangled: /^(\xef\xbf\xbd|\xc2\x80)[\x02-\x05]/,
+  mangled: /^((\xef\xbf\xbd|\xc2\x80)[\x02-\x05]|\xef\xbb\xbf|\xff\xfe|\xfe\xff)/,
   base64: /^(gA[I-X][\w+/=\r\n-]*|[\w+/=-]{16}[\w+/=\r\n-]*)$/,
 };
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: magic numbers are control characters
@@ -34,7 +34,7 @@ export function sniff(bytes: Uint8Array): Disguise | undefined {
 export function explainDisguise(disguise: Disguise): string {
   switch (disguise) {
     case 'mangled':
-      return 'this pickle was decoded as text on the way; fetch or read it again as bytes';
+      return 'this was decoded as text on the way, or saved with a byte-order mark; fetch or copy it again as bytes';
     case 'JSON':
       return 'this is JSON, not a pickle; JSON.parse reads it';
     case 'HTML':

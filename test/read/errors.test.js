@@ -65,6 +65,7 @@ test('messages name the usual mistakes', () => {
   const mistakes = [
     [data.toString('latin1'), /bytes, not a string/],
     [Buffer.from(data.toString()), /decoded as text/],
+    [Buffer.from('\ufeffI1\n.', 'utf16le'), /byte-order mark/],
     [gzipSync(data), /gzip.*loadAny/],
     [Buffer.from(data.toString('base64')), /base64.*loadAny/],
     [bytes('PK\x03\x04rest'), /zip.*loadAny/],

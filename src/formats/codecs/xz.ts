@@ -8,6 +8,10 @@ const PIECE_SIZE = 2 ** 16;
 /** The library's messages end in one of XZ Embedded's codes. */
 function explain(thrown: unknown): UnpicklingError {
   const code = /code (\d+)$/.exec(messageOf(thrown))?.[1];
+  if (/WebAssembly|fetch/i.test(messageOf(thrown))) {
+    const policy = "a page's content security policy has to allow 'wasm-unsafe-eval' and data: connections";
+    return new UnpicklingError('unsupported', `the xz decoder could not start; ${policy}`, { cause: thrown });
+  }
   if (code === '8') return cutShort('the xz data');
   if (code !== '4' && code !== '6') return damaged('xz', code ? 'it fails its checks' : thrown);
   const feature = code === '4' ? 'a very large dictionary' : 'a filter or a SHA-256 check';
