@@ -1,12 +1,13 @@
 // Writes the items of a container, giving way whenever one of them starts a task of its own.
 import { Op } from '../format/opcodes.js';
 import type { Fields } from '../values/plain.js';
-import { writeNumbers } from './scalars.js';
+import { writeInt32s, writeNumbers } from './scalars.js';
 import { Kind, type Task } from './task.js';
 import type { Writer } from './writer.js';
 
 /** How many items go between a MARK and the opcode that takes them, as in CPython. */
 const BATCH_SIZE = 1000;
+const LONG_BATCH = 16;
 const MOST_KNOWN_KEYS = 64;
 
 /** Closes the open batch and opens the next. Returns `false`, with the task finished, if there is none. */
@@ -28,12 +29,19 @@ function nextBatch(writer: Writer, task: Task): boolean {
   return true;
 }
 
+function writeLeadingNumbers({ out }: Writer, task: Task): void {
+  const { items, batchEnd } = task;
+  const first = items[task.index];
+  if (Number.isInteger(first)) task.index = writeInt32s(out, items, task.index, batchEnd);
+  if (typeof first === 'number' && task.index < batchEnd) task.index = writeNumbers(out, items, task.index, batchEnd);
+}
+
 export function continueItems(writer: Writer, task: Task): void {
   const { items } = task;
   do {
-    if (typeof items[task.index] === 'number' && writer.protocol > 0 && !writer.asksFirst) {
-      task.index = writeNumbers(writer.out, items, task.index, task.batchEnd);
-    }
+    const startsLongList =
+      task.kind === Kind.List && task.index % BATCH_SIZE === 0 && task.batchEnd - task.index >= LONG_BATCH;
+    if (startsLongList && writer.protocol > 0 && !writer.asksFirst) writeLeadingNumbers(writer, task);
     while (task.index < task.batchEnd) if (writer.save(items[task.index++])) return;
   } while (nextBatch(writer, task));
 }
@@ -42,6 +50,7 @@ export function continueFields(writer: Writer, task: Task): void {
   const { known } = task;
   const keys = task.items as readonly string[];
   const fields = task.fields as Fields;
+
   do {
     while (task.index < task.batchEnd) {
       const at = task.index++;

@@ -13,12 +13,28 @@ export function writeBoolean(out: Output, protocol: number, value: boolean): voi
 }
 
 export function writeNumber(out: Output, protocol: number, value: number): void {
-  if ((value | 0) === value && (value !== 0 || 1 / value > 0)) writeInt32(out, protocol, value);
+  if (isInt32(value)) writeInt32(out, protocol, value);
   else if (isInt(value)) writeWideInteger(out, protocol, value);
   else writeFloat(out, protocol, value);
 }
 
-/** Writes the numbers that follow in a list, up to `end`, and returns the index of the first item that it left. */
+// The next two write the numbers that follow in a long list, up to `end`, and return the index of the first item
+// that they left. They are apart because V8 stores the two kinds of list differently, and a loop is fast for one.
+
+export function writeInt32s(out: Output, items: readonly unknown[], start: number, end: number): number {
+  out.reserve((end - start) * 5);
+  const { bytes, view } = out;
+  let { pos } = out;
+  let index = start;
+  for (; index < end; index++) {
+    const value = items[index];
+    if (typeof value !== 'number' || !isInt32(value)) break;
+    pos = putInt32(bytes, view, pos, value);
+  }
+  out.pos = pos;
+  return index;
+}
+
 export function writeNumbers(out: Output, items: readonly unknown[], start: number, end: number): number {
   out.reserve((end - start) * 9);
   const { bytes, view } = out;
@@ -27,16 +43,19 @@ export function writeNumbers(out: Output, items: readonly unknown[], start: numb
   for (; index < end; index++) {
     const value = items[index];
     if (typeof value !== 'number') break;
-    if ((value | 0) === value && (value !== 0 || 1 / value > 0)) pos = putInt32(bytes, view, pos, value);
-    else if (Math.floor(value) === value) break;
-    else {
+    if (Math.floor(value) !== value) {
       bytes[pos] = Op.BINFLOAT;
       view.setFloat64(pos + 1, value);
       pos += 9;
-    }
+    } else if (isInt32(value)) pos = putInt32(bytes, view, pos, value);
+    else break;
   }
   out.pos = pos;
   return index;
+}
+
+function isInt32(value: number): boolean {
+  return (value | 0) === value && (value !== 0 || 1 / value > 0);
 }
 
 function writeInt32(out: Output, protocol: number, value: number): void {

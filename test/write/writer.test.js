@@ -93,6 +93,14 @@ test('a protocol uses only its own opcodes, and protocol 0 is text', () => {
   assert.match(latin1(dumps(value, { protocol: 0 })), /^[ -~\n]+$/);
 });
 
+test('a long list of numbers keeps the kind of each', () => {
+  const odd = [0.5, -0, 2 ** 31, 2 ** 53, Number.NaN, -Infinity, 'text', 7];
+  for (const first of [1, 1.5]) {
+    const list = [...new Array(1020).fill(first), ...odd, ...new Array(1000).fill(-70_000)];
+    assert.deepEqual(loads(python.bytesOf('pickle.dumps(pickle.loads(data))', dumps(list))), list);
+  }
+});
+
 test('long output is framed and batched, and about as large as CPython makes it', () => {
   const rows = Array.from({ length: 20_000 }, (_, id) => ({ id, city: ['Oslo', 'Kraków'][id % 2], note: `row ${id}` }));
   const data = dumps(rows);
