@@ -1,5 +1,5 @@
 // Bundles each entry point of package.json's `exports`, and the CLI, into dist/. They share chunks, so a class is one class.
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { build } from 'rolldown';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -8,7 +8,7 @@ const input = { index: 'src/index.ts', cli: 'src/cli/main.ts' };
 for (const path of subpaths) input[path.slice(2)] = `src/${path.slice(2)}/index.ts`;
 
 await build({
-  input: Object.fromEntries(Object.entries(input).filter(([, file]) => existsSync(file))),
+  input,
   platform: 'neutral',
   external: [/^node:/, ...Object.keys(manifest.dependencies).map((name) => new RegExp(`^${name}(/|$)`))],
   output: { dir: 'dist', format: 'esm', sourcemap: true, cleanDir: true, chunkFileNames: 'chunks/[name]-[hash].js' },

@@ -161,7 +161,7 @@ function runStretch(machine: Machine): Step {
             if (run.count > 0 && !(keepsSpelling && run.hasFloats)) {
               machine.budget.hold(run.count * 8);
               const list = allocateRun(run);
-              readRun(bytes, view, pos, run.end, list, 0);
+              readRun(bytes, view, pos, run.end, list);
               stack[top - 1] = memo[slot] = list;
               pos = run.end;
               continue;

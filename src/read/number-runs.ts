@@ -54,16 +54,9 @@ export function measureRun(bytes: Uint8Array, view: DataView, start: number): Nu
   return run;
 }
 
-/** Stores the run's numbers from index `first` on. */
-export function readRun(
-  bytes: Uint8Array,
-  view: DataView,
-  start: number,
-  end: number,
-  list: number[],
-  first: number,
-): void {
-  let index = first;
+/** Stores the run's numbers in the list. */
+export function readRun(bytes: Uint8Array, view: DataView, start: number, end: number, list: number[]): void {
+  let index = 0;
   for (let pos = start; pos < end; ) {
     const code = bytes[pos];
     if (code === Op.BINFLOAT) {
