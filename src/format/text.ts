@@ -6,7 +6,16 @@ const SHORT_TEXT = 48;
 /** How many code units go into one `String.fromCharCode` call. */
 const BATCH = 4096;
 
+const HIGH_SURROGATES = 0xd800 >> 10;
+
 const strictUtf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+const { charCodeAt } = String.prototype;
+
+/** `text.charCodeAt(index)` for hot loops. V8 stores strings in many ways, and stops inlining a method that has met five. */
+export function unitAt(text: string, index: number): number {
+  return charCodeAt.call(text, index);
+}
 
 /** Each byte as the character of that number. `TextDecoder('latin1')` is windows-1252, so it won't do. */
 export function decodeLatin1(bytes: Uint8Array, start = 0, end = bytes.length): string {
@@ -87,12 +96,13 @@ function decodeByHand(bytes: Uint8Array, start: number, end: number, allowSurrog
 /** Writes UTF-8 with lone surrogates kept, and returns where it ends. It needs room for three bytes a code unit. */
 export function writeUtf8(text: string, bytes: Uint8Array, start: number): number {
   let at = start;
-  for (let i = 0; i < text.length; i++) {
-    const point = text.codePointAt(i) as number;
+  for (let i = 0, { length } = text; i < length; i++) {
+    let point = unitAt(text, i);
     if (point < 0x80) {
       bytes[at++] = point;
       continue;
     }
+    if (point >> 10 === HIGH_SURROGATES) point = text.codePointAt(i) as number;
     if (point < 0x800) bytes[at++] = 0xc0 | (point >> 6);
     else {
       if (point < 0x10000) bytes[at++] = 0xe0 | (point >> 12);
@@ -120,7 +130,7 @@ export function writeLongUtf8(text: string, bytes: Uint8Array, start: number): n
 }
 
 /** Whether `TextEncoder` would keep the text whole: it replaces lone surrogates. */
-function isWellFormed(text: string): boolean {
+export function isWellFormed(text: string): boolean {
   return text.isWellFormed?.() ?? !/\p{Surrogate}/u.test(text);
 }
 

@@ -1,88 +1,161 @@
-// Writes the items of a container, giving way whenever one of them starts a task of its own.
+// Writes lists, tuples and dicts. Each function returns whether it was interrupted, and the `write` ones can be resumed.
 import { Op } from '../format/opcodes.js';
 import type { Fields } from '../values/plain.js';
 import { writeInt32s, writeNumbers } from './scalars.js';
-import { Kind, type Task } from './task.js';
+import { Kind } from './task.js';
 import type { Writer } from './writer.js';
+
+type Owner = object | undefined;
 
 /** How many items go between a MARK and the opcode that takes them, as in CPython. */
 const BATCH_SIZE = 1000;
 const LONG_BATCH = 16;
-const MOST_KNOWN_KEYS = 64;
+/** Past this many, the keys of a dict are data rather than the names of fields. */
+const MOST_NAMES = 256;
 
-/** Closes the open batch and opens the next. Returns `false`, with the task finished, if there is none. */
-function nextBatch(writer: Writer, task: Task): boolean {
-  const { kind, index, closer } = task;
-  if (closer !== 0) writer.out.op(closer);
-  const stride = kind === Kind.Entries ? 2 : 1;
-  const left = task.length - index;
-  if (left === 0) {
-    writer.finish();
+export function openDict(writer: Writer, owner: Owner, hint?: string): void {
+  if (writer.protocol === 0) writer.out.op(Op.MARK);
+  writer.out.op(writer.protocol === 0 ? Op.DICT : Op.EMPTY_DICT);
+  if (hint !== undefined) writer.writeHint(hint);
+  writer.remember(owner);
+}
+
+export function saveFields(writer: Writer, owner: Owner, fields: Fields, keys = Object.keys(fields)): boolean {
+  openDict(writer, owner);
+  return keys.length > 0 && writeFields(writer, owner, fields, keys, 0);
+}
+
+export function saveArray(writer: Writer, array: readonly unknown[]): boolean {
+  return Object.isFrozen(array) ? saveTuple(writer, array, array) : saveList(writer, array, array);
+}
+
+export function saveList(writer: Writer, owner: object, items: readonly unknown[], hint?: string): boolean {
+  if (writer.protocol === 0) writer.out.op(Op.MARK);
+  writer.out.op(writer.protocol === 0 ? Op.LIST : Op.EMPTY_LIST);
+  if (hint !== undefined) writer.writeHint(hint);
+  writer.remember(owner);
+  return fill(writer, Kind.List, owner, items);
+}
+
+export function saveTuple(writer: Writer, owner: Owner, items: readonly unknown[]): boolean {
+  const { out, protocol, memo } = writer;
+  const { length } = items;
+  if (length === 0 && protocol > 0) {
+    out.op(Op.EMPTY_TUPLE);
     return false;
   }
-  const isSingle = kind !== Kind.Set && (left === stride || writer.protocol === 0);
-  if (!isSingle) writer.out.op(Op.MARK);
-  task.batchEnd = index + (isSingle ? stride : Math.min(left, BATCH_SIZE * stride));
-  if (kind === Kind.List) task.closer = isSingle ? Op.APPEND : Op.APPENDS;
-  else if (kind === Kind.Set) task.closer = Op.ADDITEMS;
-  else task.closer = isSingle ? Op.SETITEM : Op.SETITEMS;
-  return true;
+  if (length > 3 || protocol < 2) out.op(Op.MARK);
+  return writeImmutable(writer, Kind.Tuple, length > 0 ? owner : undefined, items, memo.count, 0);
 }
 
-function writeLeadingNumbers({ out }: Writer, task: Task): void {
-  const { items, batchEnd } = task;
-  const first = items[task.index];
-  if (Number.isInteger(first)) task.index = writeInt32s(out, items, task.index, batchEnd);
-  if (typeof first === 'number' && task.index < batchEnd) task.index = writeNumbers(out, items, task.index, batchEnd);
+/** Writes the items of a container whose opening has been written. */
+export function fill(writer: Writer, kind: Kind, owner: Owner, items: readonly unknown[]): boolean {
+  const { length } = items;
+  return length > 0 && writeItems(writer, kind, owner, items, length, 0);
 }
 
-export function continueItems(writer: Writer, task: Task): void {
-  const { items } = task;
-  do {
-    const startsLongList =
-      task.kind === Kind.List && task.index % BATCH_SIZE === 0 && task.batchEnd - task.index >= LONG_BATCH;
-    if (startsLongList && writer.protocol > 0 && !writer.asksFirst) writeLeadingNumbers(writer, task);
-    while (task.index < task.batchEnd) if (writer.save(items[task.index++])) return;
-  } while (nextBatch(writer, task));
+/** Where the batch starts that is open when `done` items have been begun. */
+function batchStart(done: number, size: number): number {
+  return done === 0 ? 0 : done - 1 - ((done - 1) % size);
 }
 
-export function continueFields(writer: Writer, task: Task): void {
-  const { known } = task;
-  const keys = task.items as readonly string[];
-  const fields = task.fields as Fields;
-
-  do {
-    while (task.index < task.batchEnd) {
-      const at = task.index++;
-      const key = keys[at];
-      if (known && at < known.count && known.keys[at] === key) writer.memo.get(writer.out, known.indexes[at]);
-      else {
-        const index = writer.writeString(key);
-        if (known && index >= 0 && at <= known.count && at < MOST_KNOWN_KEYS) {
-          known.keys[at] = key;
-          known.indexes[at] = index;
-          if (at === known.count) known.count++;
-        }
+export function writeItems(
+  writer: Writer,
+  kind: Kind,
+  owner: Owner,
+  items: readonly unknown[],
+  length: number,
+  done: number,
+): boolean {
+  const { out, protocol } = writer;
+  const stride = kind === Kind.Entries ? 2 : 1;
+  const size = protocol === 0 ? stride : BATCH_SIZE * stride;
+  let index = done;
+  try {
+    for (let start = batchStart(done, size); start < length; start += size) {
+      const end = Math.min(start + size, length);
+      const isSingle = end - start === stride && kind !== Kind.Set;
+      if (index === start && !isSingle) out.op(Op.MARK);
+      if (end - index >= LONG_BATCH && !writer.asksFirst) index = writeLeadingNumbers(writer, items, index, end);
+      while (index < end) {
+        if (writer.save(items[index++])) return writer.park({ kind, owner, items, index, length });
       }
-      if (writer.save(fields[key])) return;
+      if (kind === Kind.List) out.op(isSingle ? Op.APPEND : Op.APPENDS);
+      else out.op(kind === Kind.Set ? Op.ADDITEMS : isSingle ? Op.SETITEM : Op.SETITEMS);
     }
-  } while (nextBatch(writer, task));
+  } catch (thrown) {
+    writer.park({ kind, owner, items, index });
+    throw thrown;
+  }
+  return false;
+}
+
+/** Returns the index of the first item that it left. */
+function writeLeadingNumbers({ out }: Writer, items: readonly unknown[], start: number, end: number): number {
+  const first = items[start];
+  if (typeof first !== 'number') return start;
+  const index = Number.isInteger(first) ? writeInt32s(out, items, start, end) : start;
+  return index < end ? writeNumbers(out, items, index, end) : index;
+}
+
+export function writeFields(
+  writer: Writer,
+  owner: Owner,
+  fields: Fields,
+  keys: readonly string[],
+  done: number,
+): boolean {
+  const { out, names } = writer;
+  const { length } = keys;
+  const size = writer.protocol === 0 ? 1 : BATCH_SIZE;
+  let index = done;
+  try {
+    for (let start = batchStart(done, size); start < length; start += size) {
+      const end = Math.min(start + size, length);
+      if (index === start && end - start > 1) out.op(Op.MARK);
+      while (index < end) {
+        const key = keys[index++];
+        if (length > MOST_NAMES || !names.write(writer, key)) writer.writeString(key);
+        if (writer.save(fields[key])) return writer.park({ kind: Kind.Fields, owner, items: keys, index, fields });
+      }
+      out.op(end - start > 1 ? Op.SETITEMS : Op.SETITEM);
+    }
+  } catch (thrown) {
+    writer.park({ kind: Kind.Fields, owner, items: keys, index });
+    throw thrown;
+  }
+  return false;
 }
 
 /** A tuple or frozenset exists only after its items, so one that holds itself is made further in, and fetched here. */
-export function continueImmutable(writer: Writer, task: Task): void {
-  const { out, protocol } = writer;
-  const { items, length, owner } = task;
-  while (task.index < length) if (writer.save(items[task.index++])) return;
-  const isMarked = task.kind === Kind.FrozenSet || length > 3 || protocol < 2;
-  const index = writer.memo.count === task.memoCount ? undefined : writer.memo.find(owner);
-  if (index === undefined) {
-    out.op(task.kind === Kind.FrozenSet ? Op.FROZENSET : isMarked ? Op.TUPLE : Op.TUPLE1 + length - 1);
+export function writeImmutable(
+  writer: Writer,
+  kind: Kind,
+  owner: Owner,
+  items: readonly unknown[],
+  memoCount: number,
+  done: number,
+): boolean {
+  const { out, protocol, memo } = writer;
+  const { length } = items;
+  let index = done;
+  try {
+    while (index < length) {
+      if (writer.save(items[index++])) return writer.park({ kind, owner, items, index, memoCount });
+    }
+  } catch (thrown) {
+    writer.park({ kind, owner, items, index });
+    throw thrown;
+  }
+  const isMarked = kind === Kind.FrozenSet || length > 3 || protocol < 2;
+  const made = memo.count === memoCount || owner === undefined ? undefined : memo.find(owner);
+  if (made === undefined) {
+    out.op(kind === Kind.FrozenSet ? Op.FROZENSET : isMarked ? Op.TUPLE : Op.TUPLE1 + length - 1);
     writer.remember(owner);
   } else {
     if (isMarked && protocol > 0) out.op(Op.POP_MARK);
     else for (let left = isMarked ? length + 1 : length; left > 0; left--) out.op(Op.POP);
-    writer.memo.get(out, index);
+    memo.get(out, made);
   }
-  writer.finish();
+  return false;
 }

@@ -11,13 +11,15 @@ import { PyFloat } from '../values/float.js';
 import { Hinted, PyGlobal, PyObject, parseName, Transient } from '../values/object.js';
 import { describe, type Fields, isObject, tuple } from '../values/plain.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
+import { fill, openDict, saveArray, saveFields, saveList, writeImmutable } from './containers.js';
 import { writeGlobal } from './globals.js';
 import { judgeKeys, Keys } from './keys.js';
+import { saveObject } from './reductions.js';
 import { writeBytes, writeFloat, writePython2String } from './scalars.js';
 import { Kind } from './task.js';
 import type { Writer } from './writer.js';
 
-/** Writes a value or starts a task for it, and says whether it started one. */
+/** Writes a value, and says whether it was interrupted. */
 export type Save<T = never> = (writer: Writer, value: T) => boolean;
 
 const builtin = (name: string): PyGlobal => new PyGlobal('builtins', name);
@@ -30,9 +32,9 @@ const ENCODE = /* @__PURE__ */ new PyGlobal('_codecs', 'encode');
 /** The classes that have opcodes of their own, or are the parts of a pickle as data. */
 const SAVERS = /* @__PURE__ */ (() =>
   new Map<unknown, Save>([
-    [Object.prototype, (writer, value: Fields) => writer.saveFields(value, value)],
-    [null, (writer, value: Fields) => writer.saveFields(value, value)],
-    [Array.prototype, (writer, value: unknown[]) => writer.saveArray(value)],
+    [Object.prototype, (writer, value: Fields) => saveFields(writer, value, value)],
+    [null, (writer, value: Fields) => saveFields(writer, value, value)],
+    [Array.prototype, (writer, value: unknown[]) => saveArray(writer, value)],
     [Map.prototype, saveMap],
     [PyDict.prototype, saveMap],
     [Set.prototype, saveSet],
@@ -44,8 +46,8 @@ const SAVERS = /* @__PURE__ */ (() =>
     [PickleBuffer.prototype, saveBuffer],
     [PyFloat.prototype, saveFloat],
     [PyGlobal.prototype, (writer, value: PyGlobal) => saveGlobal(writer, value, value)],
-    [Transient.prototype, (writer, { value }: Transient) => writer.saveWrapped(undefined, value, undefined, 0)],
-    [PyObject.prototype, (writer, value: PyObject) => writer.saveObject(value, value)],
+    [Transient.prototype, (writer, { value }: Transient) => writer.saveWrapped(undefined, value, undefined)],
+    [PyObject.prototype, (writer, value: PyObject) => saveObject(writer, value, value)],
   ]))();
 
 /** How to write the instances of a prototype. */
@@ -96,13 +98,13 @@ export function saveNamed(writer: Writer, value: object | symbol): boolean {
 }
 
 function saveReduction(writer: Writer, owner: object, reduction: Reduction | undefined): boolean {
-  if (reduction instanceof PyObject) return writer.saveObject(owner, reduction);
+  if (reduction instanceof PyObject) return saveObject(writer, owner, reduction);
   if (typeof reduction === 'string') return saveGlobal(writer, owner, parseName(reduction));
   if (!(reduction instanceof Hinted)) {
     throw new PicklingError('hook', `a reducer returned ${describe(reduction)}, not a PyObject or a name`);
   }
-  if (reduction.value instanceof PyObject) return writer.saveObject(owner, reduction.value, reduction.hint);
-  return writer.saveWrapped(owner, reduction.value, reduction.hint, 0);
+  if (reduction.value instanceof PyObject) return saveObject(writer, owner, reduction.value, reduction.hint);
+  return writer.saveWrapped(owner, reduction.value, reduction.hint);
 }
 
 function saveGlobal(writer: Writer, owner: unknown, { module, name }: PyGlobal): boolean {
@@ -120,7 +122,7 @@ function saveBytes(writer: Writer, bytes: Uint8Array): boolean {
   if (writer.protocol < 3) {
     const encoded =
       bytes.length > 0 ? new PyObject(ENCODE, true, [decodeLatin1(bytes), 'latin1']) : new PyObject(BYTES, true, []);
-    return writer.saveObject(bytes, encoded);
+    return saveObject(writer, bytes, encoded);
   }
   writeBytes(writer.out, writer.protocol, bytes);
   writer.remember(bytes);
@@ -129,7 +131,7 @@ function saveBytes(writer: Writer, bytes: Uint8Array): boolean {
 
 function saveByteArray(writer: Writer, bytes: PyByteArray): boolean {
   if (writer.protocol < 5)
-    return writer.saveObject(bytes, new PyObject(BYTEARRAY, true, bytes.length > 0 ? [viewBytes(bytes)] : []));
+    return saveObject(writer, bytes, new PyObject(BYTEARRAY, true, bytes.length > 0 ? [viewBytes(bytes)] : []));
   writer.out.counted(Op.BYTEARRAY8, 8, bytes);
   writer.remember(bytes);
   return false;
@@ -179,7 +181,8 @@ function refuseUnhashable(writer: Writer, container: PyDict | PySet): void {
 function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
   const keys = judge(writer, map);
   if (keys === Keys.Unusable)
-    return writer.saveList(
+    return saveList(
+      writer,
       map,
       Array.from(map, (entry) => tuple(...entry)),
       'js:Map',
@@ -193,24 +196,24 @@ function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
   // Without the hint it would be read as a PyDict or a plain object, if only until a hook inside it has been given it.
   const isMistakable = keys === Keys.ByValue || map.size === 0 || typeof items[0] === 'string';
   const needsHint = !(map instanceof PyDict) && (isMistakable || (writer.scope.hasClasses && items.some(isObject)));
-  writer.openDict(map, needsHint ? 'js:Map' : undefined);
-  return writer.start(Kind.Entries, items, map);
+  openDict(writer, map, needsHint ? 'js:Map' : undefined);
+  return fill(writer, Kind.Entries, map, items);
 }
 
 function saveSet(writer: Writer, set: Set<unknown>): boolean {
   const keys = judge(writer, set);
-  if (keys === Keys.Unusable) return writer.saveList(set, [...set], 'js:Set');
+  if (keys === Keys.Unusable) return saveList(writer, set, [...set], 'js:Set');
   const hint = keys === Keys.ByValue && !(set instanceof PySet) ? 'js:Set' : undefined;
-  if (writer.protocol < 4) return writer.saveObject(set, new PyObject(SET, true, [[...set]]), hint);
+  if (writer.protocol < 4) return saveObject(writer, set, new PyObject(SET, true, [[...set]]), hint);
   writer.out.op(Op.EMPTY_SET);
   writer.writeHint(hint);
   writer.remember(set);
-  return writer.start(Kind.Set, [...set], set);
+  return fill(writer, Kind.Set, set, [...set]);
 }
 
 function saveFrozenSet(writer: Writer, set: PyFrozenSet): boolean {
   refuseUnhashable(writer, set);
-  if (writer.protocol < 4) return writer.saveObject(set, new PyObject(FROZENSET, true, [[...set]]));
+  if (writer.protocol < 4) return saveObject(writer, set, new PyObject(FROZENSET, true, [[...set]]));
   writer.out.op(Op.MARK);
-  return writer.start(Kind.FrozenSet, [...set], set);
+  return writeImmutable(writer, Kind.FrozenSet, set, [...set], writer.memo.count, 0);
 }

@@ -1,5 +1,6 @@
 import { allocateResult, dataViewOf } from '../format/bytes.js';
 import { Op } from '../format/opcodes.js';
+import { unitAt } from '../format/text.js';
 import type { Sink } from './options.js';
 
 /** Frames are about this long, and a payload this long stands outside them. */
@@ -45,14 +46,11 @@ export class Output {
 
   /** Makes room for whole opcodes, so a frame may end here. */
   reserve(size: number): void {
-    if (this.pos + size <= this.limit) return;
-    this.#closeFrame();
-    this.#flush();
-    this.#openFrame(size);
+    if (this.pos + size > this.limit) this.#nextFrame(size);
   }
 
   op(op: Op): void {
-    this.reserve(1);
+    if (this.pos >= this.limit) this.#nextFrame(1);
     this.bytes[this.pos++] = op;
   }
 
@@ -85,7 +83,7 @@ export class Output {
     const { bytes } = this;
     let { pos } = this;
     bytes[pos++] = op;
-    for (let i = 0; i < text.length; i++) bytes[pos++] = text.charCodeAt(i);
+    for (let i = 0, { length } = text; i < length; i++) bytes[pos++] = unitAt(text, i);
     bytes[pos++] = 0x0a;
     this.pos = pos;
   }
@@ -125,6 +123,12 @@ export class Output {
     else view.setUint32(pos + 1, argument, true);
     if (width === 8) view.setUint32(pos + 5, argument / 2 ** 32, true);
     this.pos = pos + 1 + width;
+  }
+
+  #nextFrame(size: number): void {
+    this.#closeFrame();
+    this.#flush();
+    this.#openFrame(size);
   }
 
   #openFrame(size: number): void {

@@ -2,7 +2,8 @@
 import { PicklingError } from '../format/errors.js';
 import { Op } from '../format/opcodes.js';
 import { FieldsOf, PyGlobal, PyObject } from '../values/object.js';
-import { describe, isObject, isPlainObject, tuple } from '../values/plain.js';
+import { describe, type Fields, isObject, tuple } from '../values/plain.js';
+import { fill, saveFields, saveTuple } from './containers.js';
 import { Kind, Phase, type Task } from './task.js';
 import type { Writer } from './writer.js';
 
@@ -11,8 +12,16 @@ const NEWOBJ_EX = /* @__PURE__ */ new PyGlobal('copyreg', '__newobj_ex__');
 /** Arguments are memoized only if they are many: they are seldom shared, and Python can't tell. */
 const MANY_ARGUMENTS = 8;
 
+export function saveObject(writer: Writer, owner: object, object: PyObject, hint?: string): boolean {
+  const reduction = prepareObject(object, writer.protocol);
+  const { args: items } = reduction;
+  const memoCount = writer.memo.count;
+  const index = Phase.Type;
+  return writeObject(writer, { kind: Kind.Object, owner, items, index, memoCount, reduction, hint, closer: undefined });
+}
+
 /** The object, checked, and with `__new__` as a call where the protocol has no opcode for it. */
-export function prepareObject(object: PyObject, protocol: number): PyObject {
+function prepareObject(object: PyObject, protocol: number): PyObject {
   const { type, called, args, kwargs } = object;
   if (!isObject(type)) throw new PicklingError('reduction', `the type of a PyObject is ${describe(type)}`);
   if (!Array.isArray(args)) throw new PicklingError('reduction', `the args of a PyObject are ${describe(args)}`);
@@ -25,37 +34,43 @@ export function prepareObject(object: PyObject, protocol: number): PyObject {
     : PyObject.call(NEWOBJ, [type, ...args], parts);
 }
 
-/** Goes through the parts in order, giving way whenever one of them starts a task. */
-export function continueObject(writer: Writer, task: Task): void {
+/** Goes through the parts in order, from the task's phase on. Returns whether it was interrupted. */
+export function writeObject(writer: Writer, task: Task): boolean {
   const object = task.reduction as PyObject;
-  while (task.phase !== Phase.Build) if (savePart(writer, task, object, task.phase++)) return;
+  try {
+    while (task.index !== Phase.Done) if (savePart(writer, task, object, task.index++)) return writer.park(task);
+  } catch (thrown) {
+    writer.park(task);
+    throw thrown;
+  }
   const { out } = writer;
   if (task.closer === Op.REDUCE) {
     out.op(writer.protocol < 2 ? Op.TUPLE : Op.TUPLE2);
     out.op(Op.REDUCE);
     out.op(Op.POP);
-  } else if (task.closer !== 0) out.op(task.closer);
-  writer.finish();
+  } else if (task.closer !== undefined) out.op(task.closer);
+  return false;
 }
 
 function savePart(writer: Writer, task: Task, object: PyObject, phase: Phase): boolean {
-  const { state } = object;
   switch (phase) {
     case Phase.Type:
       return writer.save(object.type);
     case Phase.Arguments:
       if (object.args.length > MANY_ARGUMENTS && Object.isFrozen(object.args)) return writer.save(object.args);
-      return writer.saveTuple(undefined, object.args);
+      return saveTuple(writer, undefined, object.args);
     case Phase.Keywords:
       return object.kwargs !== undefined && writer.save(object.kwargs);
-    case Phase.Make:
-      return make(writer, task, object) && object.items !== undefined && writer.start(Kind.List, object.items);
+    case Phase.Items:
+      return (
+        make(writer, task, object) && object.items !== undefined && fill(writer, Kind.List, undefined, object.items)
+      );
     case Phase.Entries:
-      return object.entries !== undefined && writer.start(Kind.Entries, flatten(object.entries));
-    case Phase.State:
-      return state !== undefined && object.stateSetter !== undefined && writer.save(object.stateSetter);
+      return object.entries !== undefined && fill(writer, Kind.Entries, undefined, flatten(object.entries));
+    case Phase.Setter:
+      return object.state !== undefined && object.stateSetter !== undefined && writer.save(object.stateSetter);
     default:
-      return state !== undefined && saveState(writer, task, object);
+      return object.state !== undefined && saveState(writer, task, object);
   }
 }
 
@@ -72,14 +87,16 @@ function make(writer: Writer, task: Task, object: PyObject): boolean {
   // The parts are dropped unused, since a second object would have no state and fail its class's rules.
   for (let parts = object.kwargs ? 3 : 2; parts > 0; parts--) out.op(Op.POP);
   memo.get(out, index);
-  task.phase = Phase.Build;
+  task.index = Phase.Done;
   return false;
 }
 
 function saveState(writer: Writer, task: Task, { state, stateSetter }: PyObject): boolean {
-  if (stateSetter === undefined && (state instanceof FieldsOf || isPlainObject(state))) {
-    writer.finishWithState(task.owner, state);
-    return true;
+  if (state instanceof FieldsOf) {
+    const keys = Object.keys(state.object);
+    if (keys.length === 0) return false;
+    task.closer = Op.BUILD;
+    return saveFields(writer, undefined, state.object as Fields, keys);
   }
   task.closer = stateSetter === undefined ? Op.BUILD : Op.REDUCE;
   if (stateSetter !== undefined) {

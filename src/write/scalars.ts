@@ -13,8 +13,10 @@ export function writeBoolean(out: Output, protocol: number, value: boolean): voi
 }
 
 export function writeNumber(out: Output, protocol: number, value: number): void {
-  if (isInt32(value)) writeInt32(out, protocol, value);
-  else if (isInt(value)) writeWideInteger(out, protocol, value);
+  if (protocol > 0 && isInt32(value)) {
+    out.reserve(5);
+    out.pos = putInt32(out.view, out.pos, value);
+  } else if (isInt(value)) writeRareInteger(out, protocol, value);
   else writeFloat(out, protocol, value);
 }
 
@@ -23,13 +25,13 @@ export function writeNumber(out: Output, protocol: number, value: number): void 
 
 export function writeInt32s(out: Output, items: readonly unknown[], start: number, end: number): number {
   out.reserve((end - start) * 5);
-  const { bytes, view } = out;
+  const { view } = out;
   let { pos } = out;
   let index = start;
   for (; index < end; index++) {
     const value = items[index];
     if (typeof value !== 'number' || !isInt32(value)) break;
-    pos = putInt32(bytes, view, pos, value);
+    pos = putInt32(view, pos, value);
   }
   out.pos = pos;
   return index;
@@ -37,17 +39,17 @@ export function writeInt32s(out: Output, items: readonly unknown[], start: numbe
 
 export function writeNumbers(out: Output, items: readonly unknown[], start: number, end: number): number {
   out.reserve((end - start) * 9);
-  const { bytes, view } = out;
+  const { view } = out;
   let { pos } = out;
   let index = start;
   for (; index < end; index++) {
     const value = items[index];
     if (typeof value !== 'number') break;
     if (Math.floor(value) !== value) {
-      bytes[pos] = Op.BINFLOAT;
+      view.setUint8(pos, Op.BINFLOAT);
       view.setFloat64(pos + 1, value);
       pos += 9;
-    } else if (isInt32(value)) pos = putInt32(bytes, view, pos, value);
+    } else if (isInt32(value)) pos = putInt32(view, pos, value);
     else break;
   }
   out.pos = pos;
@@ -58,29 +60,22 @@ function isInt32(value: number): boolean {
   return (value | 0) === value && (value !== 0 || 1 / value > 0);
 }
 
-function writeInt32(out: Output, protocol: number, value: number): void {
-  if (protocol === 0) out.line(Op.INT, String(value));
-  else {
-    out.reserve(5);
-    out.pos = putInt32(out.bytes, out.view, out.pos, value);
-  }
-}
-
-function putInt32(bytes: Uint8Array, view: DataView, pos: number, value: number): number {
+function putInt32(view: DataView, pos: number, value: number): number {
   // All four bytes go down; the opcode says how many of them count.
   view.setInt32(pos + 1, value, true);
   if (value >>> 16 !== 0) {
-    bytes[pos] = Op.BININT;
+    view.setUint8(pos, Op.BININT);
     return pos + 5;
   }
-  bytes[pos] = value < 256 ? Op.BININT1 : Op.BININT2;
+  view.setUint8(pos, value < 256 ? Op.BININT1 : Op.BININT2);
   return value < 256 ? pos + 2 : pos + 3;
 }
 
-/** A safe integer beyond 32 bits, such as a time in milliseconds. */
-function writeWideInteger(out: Output, protocol: number, value: number): void {
+/** A safe integer as text, or one beyond 32 bits, such as a time in milliseconds. */
+function writeRareInteger(out: Output, protocol: number, value: number): void {
   if (protocol < 2) {
-    out.line(Op.LONG, `${value}L`);
+    if (isInt32(value)) out.line(Op.INT, String(value));
+    else out.line(Op.LONG, `${value}L`);
     return;
   }
   const high = Math.floor(value / 2 ** 32);
@@ -127,7 +122,7 @@ export function writeText(out: Output, protocol: number, text: string): void {
 }
 
 /** Puts the header before UTF-8 that was written 2 or 5 bytes past the position. */
-export function closeText(out: Output, start: number, end: number): void {
+function closeText(out: Output, start: number, end: number): void {
   const { bytes, pos } = out;
   const size = end - start;
   if (start === pos + 2 && size < 256) {

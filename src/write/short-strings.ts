@@ -1,12 +1,14 @@
-import { writeUtf8 } from '../format/text.js';
+import { dataViewOf } from '../format/bytes.js';
+import { Op } from '../format/opcodes.js';
+import { isWellFormed, unitAt, utf8Encoder, writeUtf8 } from '../format/text.js';
 import type { WriteMemo } from './memo.js';
 import type { Output } from './output.js';
-import { closeText } from './scalars.js';
 
-/** Longer strings go through the memo's table. */
-export const LONGEST_SHORT_STRING = 48;
+/** The UTF-8 of this many code units fits a length of one byte. Longer strings go through the memo's table. */
+const LONGEST_SHORT_STRING = 85;
+/** From this length on, a call into the runtime is faster than a loop. */
+const SHORTEST_NATIVE = 18;
 const SLOT_BITS = 13;
-const UNNUMBERED = -1;
 
 /**
  * Writes short strings, and finds the ones that repeat without a `Map`. Each is hashed while it is copied. The first
@@ -14,16 +16,20 @@ const UNNUMBERED = -1;
  * loses its slot to another is just written out again.
  */
 export class ShortStrings {
-  /** For each slot: the hash, the pickle that it was seen in, and the memo index. */
-  readonly #slots = new Int32Array(4 << SLOT_BITS);
+  /** For each slot: the hash, mixed with the number of the pickle that it was seen in. */
+  readonly #marks = new Int32Array(1 << SLOT_BITS);
+  readonly #indexes = new Int32Array(1 << SLOT_BITS);
   readonly #texts: string[] = new Array(1 << SLOT_BITS).fill('');
   #usedTexts: number[] = [];
   #generation = 1;
+  readonly #scratch = new Uint8Array(LONGEST_SHORT_STRING * 3 + 8);
+  readonly #scratchView = dataViewOf(this.#scratch);
 
   /** Forgets the last pickle's strings. */
   release(): void {
-    if (++this.#generation === 2 ** 30) {
-      this.#slots.fill(0);
+    // The number takes the place of the bits that choose the slot, and none may come twice.
+    if (++this.#generation === 1 << SLOT_BITS) {
+      this.#marks.fill(0);
       this.#generation = 1;
     }
     if (this.#usedTexts.length === 0) return;
@@ -31,37 +37,66 @@ export class ShortStrings {
     this.#usedTexts = [];
   }
 
-  /** Returns the string's memo index, or -1 while it has none. */
-  write(out: Output, memo: WriteMemo, headerSize: number, text: string): number {
+  /** Returns `false` for a string that is too long. */
+  write(out: Output, memo: WriteMemo, headerSize: number, value: string): boolean {
+    // The conversion tells V8 that this is a string, so that it reads the length without a lookup.
+    const text = `${value}`;
     const { length } = text;
-    out.reserve(5 + length * 3);
-    const { bytes } = out;
-    const start = out.pos + headerSize;
+    if (length > LONGEST_SHORT_STRING) return false;
+    out.reserve(12 + length * 3);
+    const { bytes, view, pos } = out;
+    const start = pos + headerSize;
+    let size = length;
     let hash = length;
-    let bits = 0;
-    for (let i = 0; i < length; i++) {
-      const unit = text.charCodeAt(i);
-      bytes[start + i] = unit;
-      bits |= unit;
-      hash = ((hash << 5) + hash + unit) | 0;
+    if (length < SHORTEST_NATIVE) {
+      let bits = 0;
+      for (let i = 0; i < length; i++) {
+        const unit = unitAt(text, i);
+        bytes[start + i] = unit;
+        bits |= unit;
+        hash = ((hash << 5) + hash + unit) | 0;
+      }
+      if (bits >= 0x80) size = writeUtf8(text, bytes, start) - start;
+    } else {
+      size = this.#encode(text, length);
+      const scratch = this.#scratchView;
+      for (let i = 0; i < size; i += 4) {
+        const word = scratch.getInt32(i, true);
+        view.setInt32(start + i, word, true);
+        hash = Math.imul(hash ^ (hash >>> 15) ^ word, 0x85ebca6b);
+      }
     }
 
-    const slots = this.#slots;
-    const slot = Math.imul(hash, 0x9e3779b1) >>> (32 - SLOT_BITS);
-    const at = slot << 2;
-    const isRepeat = slots[at] === hash && slots[at + 1] === this.#generation;
-    if (isRepeat && slots[at + 2] !== UNNUMBERED && this.#texts[slot] === text) {
-      memo.get(out, slots[at + 2]);
-      return slots[at + 2];
+    hash = Math.imul(hash, 0x9e3779b1);
+    const slot = hash >>> (32 - SLOT_BITS);
+    const mark = (hash << SLOT_BITS) | this.#generation;
+    const isRepeat = this.#marks[slot] === mark;
+    if (isRepeat && this.#texts[slot] === text && length > 0) {
+      memo.get(out, this.#indexes[slot]);
+      return true;
     }
-    closeText(out, start, bits < 0x80 ? start + length : writeUtf8(text, bytes, start));
-    slots[at] = hash;
-    slots[at + 1] = this.#generation;
-    slots[at + 2] = isRepeat && length > 0 ? memo.put(out) : UNNUMBERED;
-    if (isRepeat) {
-      if (this.#texts[slot] === '') this.#usedTexts.push(slot);
-      this.#texts[slot] = text;
+    if (headerSize === 2) view.setUint16(pos, Op.SHORT_BINUNICODE | (size << 8), true);
+    else {
+      bytes[pos] = Op.BINUNICODE;
+      view.setUint32(pos + 1, size, true);
     }
-    return slots[at + 2];
+    out.pos = start + size;
+    if (!isRepeat) this.#marks[slot] = mark;
+    else if (length > 0) this.#number(slot, text, memo.put(out));
+    return true;
+  }
+
+  /** Puts the UTF-8 in the scratch buffer, with zeros to the end of the last word. Returns its size. */
+  #encode(text: string, length: number): number {
+    let size = utf8Encoder.encodeInto(text, this.#scratch).written;
+    if (size !== length && !isWellFormed(text)) size = writeUtf8(text, this.#scratch, 0);
+    this.#scratchView.setInt32(size, 0);
+    return size;
+  }
+
+  #number(slot: number, text: string, index: number): void {
+    if (this.#texts[slot] === '') this.#usedTexts.push(slot);
+    this.#texts[slot] = text;
+    this.#indexes[slot] = index;
   }
 }

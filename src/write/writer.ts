@@ -4,26 +4,34 @@ import type { WriteContext } from '../registry/definition.js';
 import type { Registry } from '../registry/registry.js';
 import { Scope } from '../registry/scope.js';
 import { LONGEST_HASHED } from '../values/keys.js';
-import { FieldsOf, PyObject } from '../values/object.js';
 import type { Fields } from '../values/plain.js';
-import { continueFields, continueImmutable, continueItems } from './containers.js';
+import { saveArray, saveFields, writeFields, writeImmutable, writeItems } from './containers.js';
+import { FieldNames } from './field-names.js';
 import { type Save, saveNamed, saverOf } from './instances.js';
 import { LongStrings } from './long-strings.js';
 import { WriteMemo } from './memo.js';
 import { chooseProtocol, type DumpOptions, type Sink } from './options.js';
 import { Output } from './output.js';
-import { continueObject, prepareObject } from './reductions.js';
+import { pathOf } from './path.js';
+import { writeObject } from './reductions.js';
 import { writeBigInt, writeBoolean, writeNumber, writeText } from './scalars.js';
-import { LONGEST_SHORT_STRING, ShortStrings } from './short-strings.js';
-import { firstRepeat, KEPT_TASKS, Kind, Phase, pathOf, releaseTasks, Task } from './task.js';
+import { ShortStrings } from './short-strings.js';
+import { firstRepeat, Kind, type Task } from './task.js';
 
+/** How many values may be open on the call stack. */
+const DEEPEST_RECURSION = 48;
 /** An object may come up inside its own arguments, as a set does whose items point back at it, but not for ever. */
 const MOST_REENTRIES = 1000;
 
-/** Buffers that are dear to make. A writer takes the spare ones while it writes, so a hook that pickles gets another. */
-let spare: { out: Output; strings: ShortStrings; tasks: Task[] } | undefined;
+const NO_STAND_IN = {};
 
-/** Walks a value without recursion and writes its opcodes. */
+/** Buffers that are dear to make. A writer takes the spare ones while it writes, so a hook that pickles gets another. */
+let spare: { out: Output; strings: ShortStrings; names: FieldNames } | undefined;
+
+/**
+ * Walks a value and writes its opcodes. It recurses only so far: a value that lies deeper interrupts the walk, each
+ * open container parks what it has left as a task, and the tasks go on from an empty call stack.
+ */
 export class Writer implements WriteContext {
   readonly options: DumpOptions;
   readonly protocol: number;
@@ -31,18 +39,20 @@ export class Writer implements WriteContext {
   readonly scope: Scope;
   readonly memo: WriteMemo;
   out!: Output;
+  names!: FieldNames;
   #strings!: ShortStrings;
   #globals: Map<string, number> | undefined;
   #longStrings: LongStrings | undefined;
   #savers: Map<unknown, Save> | undefined;
-  #tasks!: Task[];
+  /** The tasks of the interruption that is under way, innermost first. */
+  #parked: Task[] | undefined;
   #depth = 0;
-  #nextCycleCheck = 0;
   /** Whether each value has to be shown to `persistentId`. */
   readonly asksFirst: boolean;
+  readonly #hashesStrings: boolean;
   #hasSingletons = false;
   /** A value that stands in for another, and so is neither memoized nor shown to `persistentId`. */
-  #standIn: unknown = this;
+  #standIn: unknown = NO_STAND_IN;
 
   constructor(options: DumpOptions, builtins: Registry) {
     this.options = options;
@@ -51,6 +61,7 @@ export class Writer implements WriteContext {
     this.scope = new Scope(options.registry, builtins);
     this.memo = new WriteMemo(this.protocol);
     this.asksFirst = options.persistentId !== undefined;
+    this.#hashesStrings = this.protocol > 0 && !this.isFast;
   }
 
   get hasBuffers(): boolean {
@@ -70,45 +81,91 @@ export class Writer implements WriteContext {
 
   /** Writes one pickle to the sink, or else returns it. */
   dump(value: unknown, sink?: Sink): Uint8Array<ArrayBuffer> | undefined {
-    const buffers = spare ?? { out: new Output(), strings: new ShortStrings(), tasks: [] };
+    const buffers = spare ?? { out: new Output(), strings: new ShortStrings(), names: new FieldNames() };
     spare = undefined;
     this.out = buffers.out;
+    this.names = buffers.names;
     this.#strings = buffers.strings;
-    this.#tasks = buffers.tasks;
     this.#savers = undefined;
     this.#hasSingletons = this.scope.hasSingletons;
-    this.#nextCycleCheck = KEPT_TASKS;
+    const tasks: Task[] = [];
     try {
       this.out.open(this.protocol, sink);
-      this.save(value);
-      while (this.#depth > 0) this.#continue(this.#tasks[this.#depth - 1]);
+      if (this.save(value)) this.#runTasks(tasks);
       this.out.op(Op.STOP);
       return this.out.close();
     } catch (thrown) {
       // The memo names values that no reader will see.
       this.forget();
-      throw thrown === this.out.sinkError ? thrown : this.#locate(thrown);
+      this.#depth = 0;
+      this.#standIn = NO_STAND_IN;
+      this.#takeParked(tasks);
+      throw thrown === this.out.sinkError ? thrown : locate(thrown, tasks);
     } finally {
       this.memo.isImplicit = false;
-      releaseTasks(buffers.tasks);
-      this.#depth = 0;
       buffers.out.release();
       buffers.strings.release();
+      buffers.names.release();
       spare = buffers;
     }
   }
 
-  #locate(thrown: unknown): PicklingError {
-    const isOurs = thrown instanceof PicklingError && !thrown.message.endsWith(`(at ${thrown.path})`);
-    const error = isOurs
-      ? thrown
-      : new PicklingError('hook', `pickling failed: ${messageOf(thrown)}`, { cause: thrown });
-    error.path = pathOf(this.#tasks.slice(0, this.#depth));
-    extendMessage(error, ` (at ${error.path})`);
-    return error;
+  /** Keeps what a container has left, for later or for the path of an error. Returns `true`, for "interrupted". */
+  park(task: Task): true {
+    this.#parked ??= [];
+    this.#parked.push(task);
+    return true;
   }
 
-  /** Writes a value, or starts a task for it. Returns whether it started one, which the caller has to give way to. */
+  #takeParked(tasks: Task[]): void {
+    for (const task of this.#parked?.reverse() ?? []) tasks.push(task);
+    this.#parked = undefined;
+  }
+
+  #runTasks(tasks: Task[]): void {
+    let nextCycleCheck = 0;
+    do {
+      this.#takeParked(tasks);
+      // Only each time that the depth doubles, so that looking for cycles takes linear time.
+      if (tasks.length > nextCycleCheck) {
+        this.#refuseEndlessCycle(tasks);
+        nextCycleCheck = tasks.length * 2;
+      }
+      while (tasks.length > 0 && !this.#resume(tasks.pop() as Task));
+    } while (this.#parked);
+  }
+
+  #resume(task: Task): boolean {
+    const { kind, owner, items, index } = task;
+    switch (kind) {
+      case Kind.Postponed:
+        return this.#saveReference(items[0] as object);
+      case Kind.Fields:
+        return writeFields(this, owner, task.fields as Fields, items as string[], index);
+      case Kind.Tuple:
+      case Kind.FrozenSet:
+        return writeImmutable(this, kind, owner, items, task.memoCount as number, index);
+      case Kind.Object:
+        return writeObject(this, task);
+      case Kind.Wrapped:
+        return this.#closeWrapped(task);
+      default:
+        return writeItems(this, kind, owner, items, task.length as number, index);
+    }
+  }
+
+  #refuseEndlessCycle(tasks: Task[]): void {
+    // Without a memo, any cycle is endless. With one, only a cycle of values that are made from their contents is.
+    const depth = this.isFast
+      ? firstRepeat(tasks, 1, () => true)
+      : firstRepeat(tasks, MOST_REENTRIES, (owner) => this.memo.find(owner) === undefined);
+    if (depth < 0) return;
+    tasks.length = depth;
+    const problem = this.isFast ? "and the fast option can't write a cycle" : 'with no list, dict or state in between';
+    throw new PicklingError('cycle', `a value contains itself, ${problem}`);
+  }
+
+  /** Writes a value. Returns whether it was interrupted, in which case the caller parks its own task. */
   save(value: unknown): boolean {
     if (this.asksFirst) {
       const id = value === this.#standIn ? undefined : this.options.persistentId?.(value);
@@ -134,17 +191,31 @@ export class Writer implements WriteContext {
       this.memo.get(this.out, index);
       return false;
     }
-    if (typeof value !== 'object' || (this.#hasSingletons && this.scope.nameOf(value))) return saveNamed(this, value);
-    const prototype = Object.getPrototypeOf(value);
-    if (prototype === Object.prototype) return this.saveFields(value, value as Fields);
-    if (prototype === Array.prototype) return this.saveArray(value as unknown[]);
+    if (this.#depth === DEEPEST_RECURSION) {
+      return this.park({ kind: Kind.Postponed, owner: undefined, items: [value], index: 0 });
+    }
+    this.#depth++;
+    let isInterrupted: boolean;
+    if (typeof value !== 'object' || (this.#hasSingletons && this.scope.nameOf(value))) {
+      isInterrupted = saveNamed(this, value);
+    } else {
+      const prototype = Object.getPrototypeOf(value);
+      if (prototype === Object.prototype) isInterrupted = saveFields(this, value, value as Fields);
+      else if (prototype === Array.prototype) isInterrupted = saveArray(this, value as unknown[]);
+      else isInterrupted = this.#saverOf(prototype)(this, value as never);
+    }
+    this.#depth--;
+    return isInterrupted;
+  }
+
+  #saverOf(prototype: object | null): Save {
     this.#savers ??= new Map();
     let saver = this.#savers.get(prototype);
     if (!saver) {
       saver = saverOf(this.scope, prototype);
       this.#savers.set(prototype, saver);
     }
-    return saver(this, value as never);
+    return saver;
   }
 
   #savePersistentId(id: unknown): boolean {
@@ -156,21 +227,21 @@ export class Writer implements WriteContext {
     return false;
   }
 
-  /** Returns the string's memo index, or -1 while it has none. */
-  writeString(text: string): number {
-    const { out, memo, protocol } = this;
-    if (text.length <= LONGEST_SHORT_STRING && protocol > 0 && !this.isFast) {
-      return this.#strings.write(out, memo, protocol >= 4 ? 2 : 5, text);
+  writeString(text: string): void {
+    if (!this.#hashesStrings || !this.#strings.write(this.out, this.memo, this.protocol >= 4 ? 2 : 5, text)) {
+      this.#writeByTable(text);
     }
+  }
+
+  #writeByTable(text: string): void {
+    const { out, memo } = this;
     const key = text.length > LONGEST_HASHED ? this.#keyOfLong(text) : text;
     const index = memo.find(key);
-    if (index !== undefined) {
-      memo.get(out, index);
-      return index;
+    if (index !== undefined) memo.get(out, index);
+    else {
+      writeText(out, this.protocol, text);
+      if (!this.isFast) memo.file(key, memo.put(out));
     }
-    writeText(out, protocol, text);
-    if (!this.isFast) memo.file(key, memo.put(out));
-    return -1;
   }
 
   #keyOfLong(text: string): object {
@@ -189,143 +260,26 @@ export class Writer implements WriteContext {
     if (owner !== undefined && owner !== this.#standIn && !this.isFast) this.memo.file(owner, this.memo.put(this.out));
   }
 
-  openDict(owner: object | undefined, hint?: string): void {
-    if (this.protocol === 0) this.out.op(Op.MARK);
-    this.out.op(this.protocol === 0 ? Op.DICT : Op.EMPTY_DICT);
-    this.writeHint(hint);
-    this.remember(owner);
-  }
-
-  saveFields(owner: object | undefined, fields: Fields, keys = Object.keys(fields)): boolean {
-    this.openDict(owner);
-    if (keys.length === 0) return false;
-    this.#push(Kind.Fields, keys, owner).fields = fields;
-    return true;
-  }
-
-  saveArray(array: readonly unknown[]): boolean {
-    return Object.isFrozen(array) ? this.saveTuple(array, array) : this.saveList(array, array);
-  }
-
-  saveList(owner: object, items: readonly unknown[], hint?: string): boolean {
-    if (this.protocol === 0) this.out.op(Op.MARK);
-    this.out.op(this.protocol === 0 ? Op.LIST : Op.EMPTY_LIST);
-    this.writeHint(hint);
-    this.remember(owner);
-    return this.start(Kind.List, items, owner);
-  }
-
-  saveTuple(owner: object | undefined, items: readonly unknown[]): boolean {
-    if (items.length === 0 && this.protocol > 0) {
-      this.out.op(Op.EMPTY_TUPLE);
-      return false;
-    }
-    if (items.length > 3 || this.protocol < 2) this.out.op(Op.MARK);
-    return this.start(Kind.Tuple, items, items.length > 0 ? owner : undefined);
-  }
-
-  saveObject(owner: object, reduction: PyObject, hint?: string): boolean {
-    const prepared = prepareObject(reduction, this.protocol);
-    const task = this.#push(Kind.Object, prepared.args, owner);
-    task.reduction = prepared;
-    task.phase = Phase.Type;
-    task.hint = hint;
-    return true;
-  }
-
   /** A value that stands for `owner`, followed by a hint or an opcode. */
-  saveWrapped(owner: object | undefined, value: unknown, hint: string | undefined, closer: Op | 0): boolean {
-    const task = this.#push(Kind.Wrapped, [value], owner);
-    task.hint = hint;
-    task.closer = closer;
-    return true;
+  saveWrapped(owner: object | undefined, value: unknown, hint: string | undefined, closer?: Op): boolean {
+    const task: Task = { kind: Kind.Wrapped, owner, items: [], index: 1, hint, closer };
+    this.#standIn = value;
+    return this.save(value) ? this.park(task) : this.#closeWrapped(task);
   }
 
-  /** Starts on the items of a container whose opening has been written. */
-  start(kind: Kind, items: readonly unknown[], owner?: object): boolean {
-    if (items.length === 0 && kind !== Kind.Tuple && kind !== Kind.FrozenSet) return false;
-    this.#push(kind, items, owner);
-    return true;
+  #closeWrapped({ owner, hint, closer }: Task): false {
+    this.#standIn = NO_STAND_IN;
+    if (closer !== undefined) this.out.op(closer);
+    this.writeHint(hint);
+    this.remember(owner);
+    return false;
   }
+}
 
-  /** Ends the current task. */
-  finish(): void {
-    if (this.#tasks[--this.#depth].stateStep !== undefined) this.out.op(Op.BUILD);
-  }
-
-  /** Writes a dict state and BUILD in place of the current task, which halves the tasks that a chain of objects needs. */
-  finishWithState(owner: object | undefined, state: Fields | FieldsOf): void {
-    const keys = state instanceof FieldsOf ? Object.keys(state.object) : undefined;
-    this.finish();
-    if (keys?.length === 0) return;
-    const isStarted = keys ? this.saveFields(undefined, (state as FieldsOf).object as Fields, keys) : this.save(state);
-    if (!isStarted) {
-      this.out.op(Op.BUILD);
-      return;
-    }
-    const task = this.#tasks[this.#depth - 1];
-    task.stateStep = owner instanceof PyObject ? '.state' : '';
-    if (task.kind === Kind.Fields) task.owner = owner;
-  }
-
-  #push(kind: Kind, items: readonly unknown[], owner: object | undefined): Task {
-    if (this.#depth === this.#tasks.length) {
-      if (this.#depth >= this.#nextCycleCheck) this.#refuseEndlessCycle();
-      this.#tasks.push(new Task(this.#depth));
-    }
-    const task = this.#tasks[this.#depth++];
-    task.kind = kind;
-    task.items = items;
-    task.owner = owner;
-    task.length = items.length;
-    task.index = task.batchEnd = task.closer = 0;
-    task.memoCount = this.memo.count;
-    task.stateStep = undefined;
-    return task;
-  }
-
-  /** Runs each time that the depth doubles, so looking for cycles costs the usual path nothing. */
-  #refuseEndlessCycle(): void {
-    this.#nextCycleCheck *= 2;
-    // Without a memo, any cycle is endless. With one, only a cycle of values that are made from their contents is.
-    const depth = this.isFast
-      ? firstRepeat(this.#tasks, 1, () => true)
-      : firstRepeat(this.#tasks, MOST_REENTRIES, (owner) => this.memo.find(owner) === undefined);
-    if (depth < 0) return;
-    this.#depth = depth;
-    const problem = this.isFast ? "and the fast option can't write a cycle" : 'with no list, dict or state in between';
-    throw new PicklingError('cycle', `a value contains itself, ${problem}`);
-  }
-
-  #continue(task: Task): void {
-    switch (task.kind) {
-      case Kind.Fields:
-        continueFields(this, task);
-        break;
-      case Kind.Tuple:
-      case Kind.FrozenSet:
-        continueImmutable(this, task);
-        break;
-      case Kind.Object:
-        continueObject(this, task);
-        break;
-      case Kind.Wrapped:
-        this.#continueWrapped(task);
-        break;
-      default:
-        continueItems(this, task);
-    }
-  }
-
-  #continueWrapped(task: Task): void {
-    if (task.index++ === 0) {
-      this.#standIn = task.items[0];
-      if (this.save(task.items[0])) return;
-    }
-    this.#standIn = this;
-    if (task.closer !== 0) this.out.op(task.closer);
-    this.writeHint(task.hint);
-    this.remember(task.owner);
-    this.finish();
-  }
+function locate(thrown: unknown, tasks: readonly Task[]): PicklingError {
+  const isOurs = thrown instanceof PicklingError && !thrown.message.endsWith(`(at ${thrown.path})`);
+  const error = isOurs ? thrown : new PicklingError('hook', `pickling failed: ${messageOf(thrown)}`, { cause: thrown });
+  error.path = pathOf(tasks);
+  extendMessage(error, ` (at ${error.path})`);
+  return error;
 }
