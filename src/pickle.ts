@@ -49,6 +49,7 @@ export function refuseThenable<T>(value: T): T {
 /** Reads a pickle. Bytes after its end are ignored. */
 export function loads<Output = unknown>(data: BytesLike, options?: LoadOptions<Output>): NoInfer<Output> {
   const machine = createMachine(inputBytes(data), options ?? NO_OPTIONS);
+  machine.keepsInput = true;
   const value = machine.readWhole();
   machine.memo.release();
   return value as Output;

@@ -3,13 +3,14 @@ export type BytesLike = ArrayBufferLike | ArrayBufferView;
 
 /** The parts of Node's `Buffer` that are used where the runtime has it. */
 interface BufferClass {
+  /** What `toString` and `write` call. They take any `Uint8Array`, which saves making a view for each string. */
+  prototype: {
+    latin1Slice?(this: Uint8Array, start: number, end: number): string;
+    utf8Slice?(this: Uint8Array, start: number, end: number): string;
+    latin1Write?(this: Uint8Array, text: string, start: number, length: number): number;
+  };
   allocUnsafe(size: number): Uint8Array<ArrayBuffer>;
   byteLength(text: string): number;
-  from(
-    buffer: ArrayBufferLike,
-    offset: number,
-    length: number,
-  ): { toString(encoding: 'latin1'): string; write(text: string, encoding: 'latin1'): number };
 }
 
 export const NativeBuffer = (globalThis as { Buffer?: BufferClass }).Buffer;

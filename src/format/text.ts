@@ -8,6 +8,7 @@ const BATCH = 4096;
 
 const HIGH_SURROGATES = 0xd800 >> 10;
 
+const { latin1Slice, latin1Write, utf8Slice } = NativeBuffer?.prototype ?? {};
 const strictUtf8 = /* @__PURE__ */ new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 const { charCodeAt } = String.prototype;
@@ -24,7 +25,7 @@ export function decodeLatin1(bytes: Uint8Array, start = 0, end = bytes.length): 
     for (let i = start; i < end; i++) text += String.fromCharCode(bytes[i]);
     return text;
   }
-  if (NativeBuffer) return NativeBuffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
+  if (latin1Slice) return latin1Slice.call(bytes, start, end);
   for (let i = start; i < end; i += BATCH) {
     text += Reflect.apply(String.fromCharCode, null, bytes.subarray(i, Math.min(end, i + BATCH)));
   }
@@ -45,28 +46,42 @@ export function encodeLatin1(text: string): Uint8Array {
 /** Strict UTF-8, or `undefined` if the bytes are not that. */
 export function tryDecodeUtf8(bytes: Uint8Array): string | undefined {
   if (bytes.length < SHORT_TEXT) return decodeByHand(bytes, 0, bytes.length, false);
-  return decodeNatively(bytes) ?? decodeByHand(bytes, 0, bytes.length, false);
+  return decodeNatively(bytes, 0, bytes.length) ?? decodeByHand(bytes, 0, bytes.length, false);
 }
 
 /** UTF-8 as pickle has it: lone surrogates are allowed, and a leading U+FEFF is a character. */
 export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
-  const native = end - start < SHORT_TEXT ? undefined : decodeNatively(bytes.subarray(start, end));
+  const native = end - start < SHORT_TEXT ? undefined : decodeNatively(bytes, start, end);
   const text = native ?? decodeByHand(bytes, start, end, true);
   if (text === undefined) throw malformed('a string is not valid UTF-8');
   return text;
 }
 
-function decodeNatively(bytes: Uint8Array): string | undefined {
+function decodeNatively(bytes: Uint8Array, start: number, end: number): string | undefined {
   try {
-    return strictUtf8.decode(bytes);
+    // This does not check the bytes, but every fault leaves a replacement character.
+    const text = utf8Slice?.call(bytes, start, end);
+    return text === undefined || text.includes('\ufffd') ? strictUtf8.decode(bytes.subarray(start, end)) : text;
   } catch {
     return undefined;
   }
 }
 
+/** Code units on their way to `String.fromCharCode`, which takes them fastest from an array of the right length. */
+const units = /* @__PURE__ */ new Uint16Array(BATCH + 1);
+const argumentLists: number[][] = [];
+
+function takeUnits(count: number): string {
+  if (count >= SHORT_TEXT) return Reflect.apply(String.fromCharCode, null, units.subarray(0, count));
+  while (argumentLists.length <= count) argumentLists.push(Array.from(argumentLists, () => 0));
+  const list = argumentLists[count];
+  for (let i = 0; i < count; i++) list[i] = units[i];
+  return String.fromCharCode.apply(null, list);
+}
+
 function decodeByHand(bytes: Uint8Array, start: number, end: number, allowSurrogates: boolean): string | undefined {
   let text = '';
-  let units: number[] = [];
+  let count = 0;
   for (let i = start; i < end; ) {
     let point = bytes[i++];
     if (point >= 0x80) {
@@ -81,16 +96,17 @@ function decodeByHand(bytes: Uint8Array, start: number, end: number, allowSurrog
       if (following === 2 && (point < 0x800 || (!allowSurrogates && point >> 11 === 0x1b))) return undefined;
       if (following === 3) {
         if (point < 0x10000 || point > 0x10ffff) return undefined;
-        units.push(0xd7c0 + (point >> 10));
+        units[count++] = 0xd7c0 + (point >> 10);
         point = 0xdc00 | (point & 0x3ff);
       }
     }
-    if (units.push(point) >= BATCH) {
-      text += String.fromCharCode(...units);
-      units = [];
+    units[count++] = point;
+    if (count >= BATCH) {
+      text += takeUnits(count);
+      count = 0;
     }
   }
-  return text + String.fromCharCode(...units);
+  return text + takeUnits(count);
 }
 
 /** Writes UTF-8 with lone surrogates kept, and returns where it ends. It needs room for three bytes a code unit. */
@@ -122,11 +138,11 @@ export const utf8Encoder = /* @__PURE__ */ new TextEncoder();
 
 /** As `writeUtf8`, through the runtime, which is faster for long text. */
 export function writeLongUtf8(text: string, bytes: Uint8Array, start: number): number {
-  if (NativeBuffer?.byteLength(text) === text.length) {
-    return start + NativeBuffer.from(bytes.buffer, bytes.byteOffset + start, text.length).write(text, 'latin1');
-  }
+  const { length } = text;
+  if (latin1Write && NativeBuffer?.byteLength(text) === length)
+    return start + latin1Write.call(bytes, text, start, length);
   if (!isWellFormed(text)) return writeUtf8(text, bytes, start);
-  return start + utf8Encoder.encodeInto(text, bytes.subarray(start, start + text.length * 3)).written;
+  return start + utf8Encoder.encodeInto(text, bytes.subarray(start, start + length * 3)).written;
 }
 
 /** Whether `TextEncoder` would keep the text whole: it replaces lone surrogates. */

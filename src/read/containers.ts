@@ -6,6 +6,7 @@ import { PyObject } from '../values/object.js';
 import { defineField, describe, type Fields, isIndexKey, isPlainObject } from '../values/plain.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
 import { checkListLength } from './budget.js';
+import { WideShapes } from './fields.js';
 import { KeyChecker, KeyKind } from './key-checker.js';
 import type { Machine } from './machine.js';
 
@@ -18,6 +19,7 @@ const MOST_FIELDS = 7_000_000;
 export class Containers {
   readonly #machine: Machine;
   readonly #keys: KeyChecker;
+  readonly wideShapes = new WideShapes();
   /** Maps and sets that a hint made: they stay what they are, and take any key. */
   #hinted: WeakSet<object> | undefined;
   #fieldCounts: WeakMap<object, number> | undefined;

@@ -5,6 +5,7 @@ import { Op } from '../format/opcodes.js';
 import { asFloat } from '../values/float.js';
 import type { Machine } from './machine.js';
 import { instantiateOldStyle, loadPersistent, put, python2String } from './operations.js';
+import { recall } from './recall.js';
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
@@ -66,7 +67,7 @@ export function runText(machine: Machine, op: Op, start: number, next: number): 
     case Op.GET:
     case Op.PUT: {
       const index = Number(integerAt(machine, start, end));
-      if (op === Op.GET) machine.push(machine.refer(machine.memo.get(index)));
+      if (op === Op.GET) machine.push(recall(machine, index));
       else put(machine, index);
       break;
     }

@@ -1,21 +1,27 @@
 // The reading loop. It takes the frequent opcodes itself, with its state in local variables, and leaves the others,
 // and any that is cut short, to `step`. The position moves only past a whole opcode, which is what lets it pause.
+
+import { decodeLong } from '../format/integers.js';
 import { HIGHEST_PROTOCOL, Op } from '../format/opcodes.js';
 import { asFloat } from '../values/float.js';
-import { LONGEST_HASHED } from '../values/keys.js';
 import type { Fields } from '../values/plain.js';
+import { arrayOf, itemsOf, lastingItemsOf } from './arrays.js';
 import { checkListLength } from './budget.js';
+import { MOST_ASSIGNED, setFields } from './fields.js';
 import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
-
 import type { Machine } from './machine.js';
-import { allocateRun, isWholeFrame, measureRun, readRun, startsNumber } from './number-runs.js';
+import { isWholeFrame, measureRun, readRun, startsNumber } from './number-runs.js';
 import { EMPTY_TUPLE, setItems, takeBytes } from './operations.js';
+import { entryFor, recall } from './recall.js';
 import { noMark, underflow } from './stack-errors.js';
 import { Step, step } from './step.js';
 
 /** The limits are checked after each stretch of this many bytes. */
 const STRETCH = 65536;
-const SHORT_INPUT = 8192;
+/** Keys mostly come up in this much of a pickle, and are fetched from the memo after that. */
+const FIRST_BYTES = 1024;
+/** What is read after this many memo entries is likely to outlive a garbage collection. */
+const LARGE_MEMO = 16384;
 /** Estimates of the heap, in bytes: a container or string with its memo entry, and a place in a container. */
 const VALUE_WEIGHT = 64;
 const ITEM_WEIGHT = 14;
@@ -39,15 +45,16 @@ export function runLoop(machine: Machine): boolean {
 }
 
 function runStretch(machine: Machine): Step {
-  const { bytes, view, strings, stack, marks, memo: fullMemo, keepsSpelling } = machine;
+  const { bytes, view, strings, stack, marks, memo: fullMemo } = machine;
   const memo = fullMemo.dense;
   const end = bytes.length;
   const stop = machine.pos + STRETCH;
-  const cachesKeys = end < SHORT_INPUT;
-  const wantsMaps = machine.options.dicts === 'map';
-  let { pos, top, fence } = machine;
-  let memoLength = fullMemo.length;
-
+  const keysEnd = machine.pos + FIRST_BYTES < end ? machine.pos + FIRST_BYTES : end - 2;
+  let { pos } = machine;
+  // With `| 0`, V8 keeps these as machine integers.
+  let top = machine.top | 0;
+  let fence = machine.fence | 0;
+  let memoLength = fullMemo.length | 0;
   let memoize = fullMemo.isRegular ? Op.MEMOIZE : -1;
   let weight = 0;
   let keyCount = 0;
@@ -59,6 +66,8 @@ function runStretch(machine: Machine): Step {
   try {
     while (pos < stop) {
       let value: unknown;
+      /** What the memo is to hold, if that is not the value. */
+      let entry = 0;
       /** The opcode's length, once it has made a value that may be memoized. */
       let size = 0;
 
@@ -88,9 +97,16 @@ function runStretch(machine: Machine): Step {
           stack[top++] = view.getInt32(pos + 1, true);
           pos += 5;
           continue;
+        case Op.LONG1:
+          if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end || bytes[pos + 1] > 6) break;
+          machine.budget.checkInteger(bytes[pos + 1]);
+          stack[top++] = decodeLong(bytes, pos + 2, pos + 2 + bytes[pos + 1]);
+          weight += VALUE_WEIGHT / 2;
+          pos += 2 + bytes[pos + 1];
+          continue;
         case Op.BINFLOAT:
           if (pos + 9 > end) break;
-          stack[top++] = keepsSpelling ? asFloat(view.getFloat64(pos + 1)) : view.getFloat64(pos + 1);
+          stack[top++] = machine.keepsSpelling ? asFloat(view.getFloat64(pos + 1)) : view.getFloat64(pos + 1);
           pos += 9;
           continue;
         case Op.NONE:
@@ -110,17 +126,23 @@ function runStretch(machine: Machine): Step {
         case Op.SHORT_BINUNICODE:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
           size = 2 + bytes[pos + 1];
-          // In a short input most keys come only once, so the memo does not help with them.
-          if (cachesKeys && size > 2 && size <= LONGEST_CACHED_KEY + 2 && ((top - fence) & 1) === 0) {
-            value = cachedKey(strings, bytes, pos + 2, pos + size);
+          if (pos + size < keysEnd && size > 2 && size <= LONGEST_CACHED_KEY + 2 && ((top - fence) & 1) === 0) {
+            value = cachedKey(strings, view, pos + 2, size - 2);
           } else value = strings.utf8(pos + 2, pos + size);
+          if (pos > keysEnd && machine.keepsInput) entry = pos;
           break;
         case Op.BINUNICODE:
           if (pos + 5 > end || view.getUint32(pos + 1, true) > Math.min(STRETCH, end - pos - 5)) break;
           size = 5 + view.getInt32(pos + 1, true);
           value = strings.utf8(pos + 5, pos + size);
+          if (pos > keysEnd && machine.keepsInput && size < 5 + 256) entry = pos;
           break;
-
+        case Op.SHORT_BINSTRING:
+          if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end || machine.options.encoding === 'bytes') break;
+          if (!strings.isShortAscii(pos + 2, pos + 2 + bytes[pos + 1])) break;
+          size = 2 + bytes[pos + 1];
+          value = strings.latin1(pos + 2, pos + size);
+          break;
         case Op.SHORT_BINBYTES:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
           size = 2 + bytes[pos + 1];
@@ -132,11 +154,11 @@ function runStretch(machine: Machine): Step {
           const next = pos + (bytes[pos] === Op.BINGET ? 2 : 5);
           if (next > end) break;
           const index = next === pos + 2 ? bytes[pos + 1] : view.getInt32(pos + 1, true);
-          value = index >= 0 && index < memoLength ? memo[index] : undefined;
-          if (value === undefined) break;
+          if (index < 0 || index >= memoLength) break;
+          value = memo[index];
           if (typeof value !== 'string') {
-            if (index > fullMemo.highestShared) fullMemo.highestShared = index;
-            value = machine.refer(value);
+            fullMemo.length = memoLength;
+            value = recall(machine, index);
           }
           stack[top++] = value;
           pos = next;
@@ -144,12 +166,12 @@ function runStretch(machine: Machine): Step {
         }
 
         case Op.EMPTY_DICT:
-          if (wantsMaps) break;
+          if (machine.wantsMaps) break;
           value = fresh = {};
           size = 1;
           break;
         case Op.EMPTY_LIST:
-          value = fresh = [];
+          value = fresh = arrayOf();
           size = 1;
           break;
 
@@ -157,12 +179,10 @@ function runStretch(machine: Machine): Step {
           const last = memoLength - 1;
           const slot = last >= 0 && memo[last] === fresh && top > fence && stack[top - 1] === fresh ? last : -1;
           if (slot > fullMemo.highestShared && pos + 1 < end && startsNumber(bytes[pos + 1]) && isEmptyList(fresh)) {
-            const run = measureRun(bytes, view, pos);
-            if (run.count > 0 && !(keepsSpelling && run.hasFloats)) {
+            const run = measureRun(view, pos, end);
+            if (run.count > 0 && !(machine.keepsSpelling && run.hasFloats)) {
               machine.budget.hold(run.count * 8);
-              const list = allocateRun(run);
-              readRun(bytes, view, pos, run.end, list);
-              stack[top - 1] = memo[slot] = list;
+              stack[top - 1] = memo[slot] = readRun(view, pos, run);
               pos = run.end;
               continue;
             }
@@ -180,14 +200,15 @@ function runStretch(machine: Machine): Step {
           if (bytes[pos] === Op.APPENDS) {
             if (marks.length === 0) throw noMark();
             first = fence;
-            slot = marks.pop() as number;
-            fence = marks.pop() as number;
+            slot = (marks.pop() as number) | 0;
+            fence = (marks.pop() as number) | 0;
           } else if (first > fence && stack[first - 1] === fresh) slot = recentSlot(memo, memoLength, fresh);
           if (first <= fence) throw underflow();
           const list = stack[first - 1];
           // Until something else refers to a new list, one of the exact size can take its place.
           if (slot > fullMemo.highestShared && memo[slot] === list && isEmptyList(list)) {
-            stack[first - 1] = memo[slot] = stack.slice(first, top);
+            stack[first - 1] = memo[slot] =
+              memoLength > LARGE_MEMO ? lastingItemsOf(stack, first, top) : itemsOf(stack, first, top);
           } else {
             machine.containers.append(list, stack, first, top);
             weight += VALUE_WEIGHT * 2;
@@ -205,8 +226,8 @@ function runStretch(machine: Machine): Step {
           if (bytes[pos] === Op.SETITEMS) {
             if (marks.length === 0) throw noMark();
             first = fence;
-            slot = marks.pop() as number;
-            fence = marks.pop() as number;
+            slot = (marks.pop() as number) | 0;
+            fence = (marks.pop() as number) | 0;
           }
           if (first <= fence) throw underflow();
           const dict = stack[first - 1];
@@ -218,11 +239,13 @@ function runStretch(machine: Machine): Step {
             keyCount = 0;
           }
           const isNew = (slot >= 0 || dict === fresh) && !Array.isArray(dict);
-          const isSimple = !isCrowded && machine.isOrdinaryDict(dict, isNew) && hasOrdinaryKeys(stack, first, top);
-          if (isSimple) for (let i = first; i < top; i += 2) (dict as Fields)[stack[i] as string] = stack[i + 1];
-          else {
+          const rest =
+            !isCrowded && machine.isOrdinaryDict(dict, isNew) ? setFields(dict as Fields, stack, first, top) : first;
+          if (rest - first > 2 * MOST_ASSIGNED && slot >= 0)
+            machine.containers.wideShapes.note(dict as Fields, (rest - first) / 2, stack[rest - 2]);
+          if (rest < top) {
             fullMemo.length = memoLength;
-            setItems(machine, first, top, slot, isCrowded);
+            setItems(machine, first, rest, top, slot, isCrowded);
           }
           weight += (top - first) * ITEM_WEIGHT;
           top = first;
@@ -234,21 +257,16 @@ function runStretch(machine: Machine): Step {
         case Op.TUPLE2:
         case Op.TUPLE3:
         case Op.TUPLE: {
-          let items: unknown[];
-          if (bytes[pos] === Op.TUPLE) {
+          const isMarked = bytes[pos] === Op.TUPLE;
+          const first = isMarked ? fence : top - (bytes[pos] - Op.TUPLE1 + 1);
+          if (isMarked) {
             if (marks.length === 0) throw noMark();
-            items = stack.slice(fence, top);
             marks.pop();
-            fence = marks.pop() as number;
-          } else {
-            const count = bytes[pos] - Op.TUPLE1 + 1;
-            if (top - count < fence) throw underflow();
-            if (count === 1) items = [stack[top - 1]];
-            else if (count === 2) items = [stack[top - 2], stack[top - 1]];
-            else items = [stack[top - 3], stack[top - 2], stack[top - 1]];
-          }
-          top -= items.length;
-          weight += items.length * ITEM_WEIGHT;
+            fence = (marks.pop() as number) | 0;
+          } else if (first < fence) throw underflow();
+          const items = memoLength > LARGE_MEMO ? lastingItemsOf(stack, first, top) : itemsOf(stack, first, top);
+          weight += (top - first) * ITEM_WEIGHT;
+          top = first;
           value = lastTuple = machine.activeSharing?.keepsOpen(items) ? items : Object.freeze(items);
           size = 1;
           break;
@@ -282,8 +300,10 @@ function runStretch(machine: Machine): Step {
         machine.fence = fence;
         fullMemo.length = memoLength;
         outcome = step(machine);
-        ({ pos, top, fence } = machine);
-        memoLength = fullMemo.length;
+        pos = machine.pos;
+        top = machine.top | 0;
+        fence = machine.fence | 0;
+        memoLength = fullMemo.length | 0;
         if (outcome !== Step.Done) break;
         memoize = fullMemo.isRegular ? Op.MEMOIZE : -1;
         weight += VALUE_WEIGHT / 2;
@@ -300,7 +320,7 @@ function runStretch(machine: Machine): Step {
       else if (next === Op.BINPUT && pos + 2 <= end && bytes[pos + 1] === memoLength) pos += 2;
       else if (next === Op.LONG_BINPUT && pos + 5 <= end && view.getInt32(pos + 1, true) === memoLength) pos += 5;
       else continue;
-      memo[memoLength++] = value;
+      memo[memoLength++] = entry > 0 ? entry : entryFor(value);
     }
   } catch (thrown) {
     machine.pos = pos;
@@ -326,16 +346,4 @@ function recentSlot(memo: readonly unknown[], length: number, container: unknown
     if (memo[slot] === container) return slot;
   }
   return -1;
-}
-
-/** Whether plain assignment is right for all the keys: strings, not very long, and neither `__proto__` nor like an index. */
-function hasOrdinaryKeys(stack: readonly unknown[], first: number, top: number): boolean {
-  if ((top - first) & 1) return false;
-  for (let i = first; i < top; i += 2) {
-    const key = stack[i];
-    if (typeof key !== 'string' || key.length === 0 || key.length > LONGEST_HASHED) return false;
-    const initial = key.charCodeAt(0);
-    if (initial <= 0x39 ? initial >= 0x30 : initial === 0x5f && key === '__proto__') return false;
-  }
-  return true;
 }

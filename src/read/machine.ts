@@ -6,6 +6,7 @@ import type { Registry } from '../registry/registry.js';
 import { validate } from '../registry/schema.js';
 import type { PyObject } from '../values/object.js';
 import { describe, isObject, isPlainObject } from '../values/plain.js';
+import { roomForValues } from './arrays.js';
 import { Budget } from './budget.js';
 import { Containers } from './containers.js';
 import { runLoop } from './loop.js';
@@ -30,8 +31,11 @@ export class Machine {
   readonly builtins: Registry;
   /** Whether whole floats stay floats, and keys that look like indexes keep their order. */
   readonly keepsSpelling: boolean;
+  readonly wantsMaps: boolean;
   readonly budget: Budget;
   interceptor: Interceptor | undefined;
+  /** Whether `bytes` stays as it is for as long as the memo is used. */
+  keepsInput = false;
 
   bytes: Uint8Array;
   view: DataView;
@@ -46,8 +50,7 @@ export class Machine {
   needed = 1;
   needsLine = false;
 
-  /** Starts with a non-number, so that V8 never has to change how it stores the items. */
-  stack: unknown[] = [null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null];
+  readonly stack = roomForValues();
   /** How many items are on the stack. */
   top = 0;
   /** Items below this lie behind a MARK. */
@@ -80,11 +83,12 @@ export class Machine {
     this.options = options;
     this.builtins = builtins;
     this.keepsSpelling = options.exact === true || options.forDisplay === true;
+    this.wantsMaps = options.dicts === 'map';
     this.budget = new Budget(options.limits);
     this.memo = new Memo(bytes.length);
     this.bytes = bytes;
     this.view = dataViewOf(bytes);
-    this.strings = new Strings(bytes);
+    this.strings = new Strings(bytes, this.view);
   }
 
   get containers(): Containers {
@@ -113,7 +117,7 @@ export class Machine {
     this.pos = 0;
     this.bytes = bytes;
     this.view = dataViewOf(bytes);
-    this.strings = new Strings(bytes);
+    this.strings = new Strings(bytes, this.view);
   }
 
   /** Reads on. Returns `true` at STOP, and `false` if more input is needed. */

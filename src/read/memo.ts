@@ -1,4 +1,5 @@
 import { malformed } from '../format/errors.js';
+import { roomForValues } from './arrays.js';
 
 /** Growing a long array costs more than filling it, so the last one is kept until the garbage collector wants it. */
 let spare: WeakRef<unknown[]> | undefined;
@@ -18,7 +19,7 @@ export class Memo {
   constructor(inputSize = 0) {
     const kept = inputSize > LONG_MEMO * 4 ? spare?.deref() : undefined;
     if (kept) spare = undefined;
-    this.dense = kept ?? [undefined];
+    this.dense = kept ?? roomForValues();
   }
 
   /** Whether MEMOIZE, which numbers by the count of entries, appends to `dense`. */
@@ -33,7 +34,8 @@ export class Memo {
   get(index: number): unknown {
     const value = index < this.length ? this.dense[index] : undefined;
     if (value !== undefined) {
-      this.highestShared = Math.max(this.highestShared, index);
+      // A string has no identity to mind.
+      if (typeof value === 'object' && index > this.highestShared) this.highestShared = index;
       return value;
     }
     if (this.#sparse?.has(index)) return this.#sparse.get(index);

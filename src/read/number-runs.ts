@@ -1,7 +1,7 @@
 // A list of numbers is read straight into an array of the right size, where they are stored unboxed.
 import { Op } from '../format/opcodes.js';
 
-/** Past about twice this, `new Array(n)` makes a slow, sparse array. */
+/** Past about twice this, an array that is given its length at once is a slow, sparse one. */
 const LONGEST_RUN = 2 ** 24;
 
 /** Whole batches of `MARK, numbers, APPENDS` in a row. */
@@ -21,62 +21,76 @@ export function isWholeFrame(view: DataView, pos: number, end: number): boolean 
 }
 
 /** The run that starts with the MARK at `start`; its count is 0 if there is none. */
-export function measureRun(bytes: Uint8Array, view: DataView, start: number): NumberRun {
+export function measureRun(view: DataView, start: number, end: number): NumberRun {
   const run = { count: 0, end: start, hasFloats: false };
-  const end = bytes.length;
   let count = 0;
   let isOpen = false;
-  for (let pos = start; pos < end; ) {
-    const code = bytes[pos];
-    if (code === Op.FRAME) {
-      if (!isWholeFrame(view, pos, end)) break;
-      pos += 9;
-    } else if (!isOpen) {
-      if (code !== Op.MARK || count >= LONGEST_RUN) break;
-      isOpen = true;
-      pos += 1;
-    } else if (code === Op.APPENDS) {
-      if (count > 2 * LONGEST_RUN) break;
+  for (let pos = start; pos < end; pos++) {
+    if (isOpen) {
+      for (; pos < end; count++) {
+        const code = view.getUint8(pos);
+        if (code === Op.BININT) pos += 5;
+        else if (code === Op.BINFLOAT) {
+          run.hasFloats = true;
+          pos += 9;
+        } else if (code === Op.BININT1) pos += 2;
+        else if (code === Op.BININT2) pos += 3;
+        else break;
+      }
+      if (pos >= end || count > 2 * LONGEST_RUN) break;
+    }
+    const code = view.getUint8(pos);
+    if (code === Op.FRAME && isWholeFrame(view, pos, end)) pos += 8;
+    else if (code === Op.MARK && !isOpen && count < LONGEST_RUN) isOpen = true;
+    else if (code === Op.APPENDS && isOpen) {
       isOpen = false;
       run.count = count;
-      run.end = ++pos;
-    } else {
-      if (code === Op.BINFLOAT) {
-        run.hasFloats = true;
-        pos += 9;
-      } else if (code === Op.BININT) pos += 5;
-      else if (code === Op.BININT1) pos += 2;
-      else if (code === Op.BININT2) pos += 3;
-      else break;
-      count++;
-    }
+      run.end = pos + 1;
+    } else break;
   }
   return run;
 }
 
-/** Stores the run's numbers in the list. */
-export function readRun(bytes: Uint8Array, view: DataView, start: number, end: number, list: number[]): void {
-  let index = 0;
-  for (let pos = start; pos < end; ) {
-    const code = bytes[pos];
-    if (code === Op.BINFLOAT) {
-      list[index++] = view.getFloat64(pos + 1);
-      pos += 9;
-    } else if (code === Op.BININT) {
+/** The run's numbers. Integers have a loop of their own, since V8 turns them into floats where it has stored both. */
+export function readRun(view: DataView, start: number, run: NumberRun): number[] {
+  return run.hasFloats ? readFloats(view, start, run) : readIntegers(view, start, run);
+}
+
+function readIntegers(view: DataView, start: number, { count }: NumberRun): number[] {
+  const list = new Array(count);
+  for (let index = 0, pos = start; index < count; ) {
+    const code = view.getUint8(pos);
+    if (code === Op.BININT) {
       list[index++] = view.getInt32(pos + 1, true);
       pos += 5;
     } else if (code === Op.BININT1) {
-      list[index++] = bytes[pos + 1];
+      list[index++] = view.getUint8(pos + 1);
       pos += 2;
     } else if (code === Op.BININT2) {
       list[index++] = view.getUint16(pos + 1, true);
       pos += 3;
     } else pos += code === Op.FRAME ? 9 : 1;
   }
+  return list;
 }
 
-/** An array with room for the run. V8 learns at each `new Array` which kind of number follows, so there are two. */
-export function allocateRun({ count, hasFloats }: NumberRun): number[] {
-  if (hasFloats) return new Array(count);
-  return new Array(count);
+function readFloats(view: DataView, start: number, { count }: NumberRun): number[] {
+  // A long `new Array` is made for integers, and made again at the first float.
+  const list = count < 1000 ? new Array(count) : Object.assign([0.5], { length: count });
+  for (let index = 0, pos = start; index < count; ) {
+    const code = view.getUint8(pos);
+    if (code === Op.BINFLOAT) {
+      list[index++] = view.getFloat64(pos + 1);
+      pos += 9;
+    } else if (startsNumber(code)) {
+      list[index++] = integerAt(view, pos, code);
+      pos += code === Op.BININT ? 5 : code === Op.BININT1 ? 2 : 3;
+    } else pos += code === Op.FRAME ? 9 : 1;
+  }
+  return list;
+}
+
+function integerAt(view: DataView, pos: number, code: number): number {
+  if (code === Op.BININT) return view.getInt32(pos + 1, true);
+  return code === Op.BININT1 ? view.getUint8(pos + 1) : view.getUint16(pos + 1, true);
 }

@@ -6,6 +6,7 @@ import { describe } from '../values/plain.js';
 import type { Machine } from './machine.js';
 import { guarded } from './objects.js';
 import { Python2Strings } from './python2-strings.js';
+import { entryFor } from './recall.js';
 
 export const EMPTY_TUPLE: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
 /** A typed array with its buffer, on the heap. */
@@ -13,7 +14,7 @@ export const BYTES_PER_VIEW = 200;
 
 export function put(machine: Machine, index: number): void {
   const value = machine.peek();
-  machine.memo.put(index, value);
+  machine.memo.put(index, entryFor(value));
   if (typeof value !== 'object' || machine.afterNew === machine.base + machine.pos) return;
   // Only a container that has just been made is known to have no other entry.
   if (Array.isArray(value)) machine.memo.noteAlias();
@@ -21,10 +22,17 @@ export function put(machine: Machine, index: number): void {
 }
 
 /** SETITEM or SETITEMS with the keys and values from `first` on. `slot` is the dict's memo index, or -1. */
-export function setItems(machine: Machine, first: number, top: number, slot: number, isCrowded: boolean): void {
+export function setItems(
+  machine: Machine,
+  first: number,
+  rest: number,
+  top: number,
+  slot: number,
+  isCrowded: boolean,
+): void {
   const { stack } = machine;
   const dict = machine.activeSharing?.current(stack[first - 1]) ?? stack[first - 1];
-  const filled = machine.containers.setItems(dict, stack, first, top, isCrowded);
+  const filled = machine.containers.setItems(dict, stack, rest, top, isCrowded);
   stack[first - 1] = filled;
   if (filled === dict) return;
   const { dense, length } = machine.memo;

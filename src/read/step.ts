@@ -8,7 +8,6 @@ import { BYTES_PER_COLLECTION } from './containers.js';
 import { lineFeedFrom, runText } from './lines.js';
 import type { Machine } from './machine.js';
 import { guarded } from './objects.js';
-
 import {
   asReadOnly,
   BYTES_PER_VIEW,
@@ -20,6 +19,7 @@ import {
   python2String,
   takeBytes,
 } from './operations.js';
+import { recall } from './recall.js';
 
 export enum Step {
   Done,
@@ -113,7 +113,7 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
     }
     case Op.BINGET:
     case Op.LONG_BINGET:
-      machine.push(machine.refer(machine.memo.get(readUnsigned(bytes, start, end - start))));
+      machine.push(recall(machine, readUnsigned(bytes, start, end - start)));
       break;
     case Op.BINPUT:
     case Op.LONG_BINPUT:
