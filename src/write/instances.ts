@@ -13,7 +13,7 @@ import { describe, type Fields, isObject, tuple } from '../values/plain.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
 import { fill, openDict, saveArray, saveFields, saveList, writeImmutable } from './containers.js';
 import { writeGlobal } from './globals.js';
-import { judgeKeys, Keys } from './keys.js';
+import { isPlainKey, judgeKeys, Keys } from './keys.js';
 import { saveObject } from './reductions.js';
 import { writeBytes, writeFloat, writePython2String } from './scalars.js';
 import { Kind } from './task.js';
@@ -179,19 +179,18 @@ function refuseUnhashable(writer: Writer, container: PyDict | PySet): void {
 }
 
 function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
-  const keys = judge(writer, map);
-  if (keys === Keys.Unusable)
-    return saveList(
-      writer,
-      map,
-      Array.from(map, (entry) => tuple(...entry)),
-      'js:Map',
-    );
-  const items = new Array(map.size * 2);
+  const items: unknown[] = new Array(map.size * 2);
   let index = 0;
-  for (const [key, value] of map) {
+  let hasPlainKeys = true;
+  map.forEach((value, key) => {
     items[index++] = key;
     items[index++] = value;
+    hasPlainKeys &&= isPlainKey(key);
+  });
+  const keys = hasPlainKeys ? Keys.Plain : judge(writer, map);
+  if (keys === Keys.Unusable) {
+    const pairs = Array.from(map, (entry) => tuple(...entry));
+    return saveList(writer, map, pairs, 'js:Map');
   }
   // Without the hint it would be read as a PyDict or a plain object, if only until a hook inside it has been given it.
   const isMistakable = keys === Keys.ByValue || map.size === 0 || typeof items[0] === 'string';
@@ -201,14 +200,15 @@ function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
 }
 
 function saveSet(writer: Writer, set: Set<unknown>): boolean {
-  const keys = judge(writer, set);
-  if (keys === Keys.Unusable) return saveList(writer, set, [...set], 'js:Set');
+  const items = [...set];
+  const keys = items.every(isPlainKey) ? Keys.Plain : judge(writer, set);
+  if (keys === Keys.Unusable) return saveList(writer, set, items, 'js:Set');
   const hint = keys === Keys.ByValue && !(set instanceof PySet) ? 'js:Set' : undefined;
-  if (writer.protocol < 4) return saveObject(writer, set, new PyObject(SET, true, [[...set]]), hint);
+  if (writer.protocol < 4) return saveObject(writer, set, new PyObject(SET, true, [items]), hint);
   writer.out.op(Op.EMPTY_SET);
   writer.writeHint(hint);
   writer.remember(set);
-  return fill(writer, Kind.Set, set, [...set]);
+  return fill(writer, Kind.Set, set, items);
 }
 
 function saveFrozenSet(writer: Writer, set: PyFrozenSet): boolean {

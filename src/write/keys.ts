@@ -14,9 +14,13 @@ export enum Keys {
 
 const UNHASHABLE = Symbol('unhashable');
 
+export function isPlainKey(key: unknown): boolean {
+  return typeof key === 'string' || typeof key === 'number';
+}
+
 /** `asKey` gives what Python compares in place of an instance. `areDistinct` is for keys that were compared as Python does. */
 export function judgeKeys(keys: readonly unknown[], areDistinct: boolean, asKey: (object: object) => unknown): Keys {
-  if (keys.every((key) => typeof key === 'string' || typeof key === 'number')) return Keys.Plain;
+  if (keys.every(isPlainKey)) return Keys.Plain;
   let mayMerge = false;
   let hasByValue = false;
 

@@ -36,9 +36,8 @@ function prepareObject(object: PyObject, protocol: number): PyObject {
 
 /** Goes through the parts in order, from the task's phase on. Returns whether it was interrupted. */
 export function writeObject(writer: Writer, task: Task): boolean {
-  const object = task.reduction as PyObject;
   try {
-    while (task.index !== Phase.Done) if (savePart(writer, task, object, task.index++)) return writer.park(task);
+    if (writeParts(writer, task, task.reduction as PyObject)) return writer.park(task);
   } catch (thrown) {
     writer.park(task);
     throw thrown;
@@ -52,26 +51,31 @@ export function writeObject(writer: Writer, task: Task): boolean {
   return false;
 }
 
-function savePart(writer: Writer, task: Task, object: PyObject, phase: Phase): boolean {
-  switch (phase) {
-    case Phase.Type:
-      return writer.save(object.type);
-    case Phase.Arguments:
-      if (object.args.length > MANY_ARGUMENTS && Object.isFrozen(object.args)) return writer.save(object.args);
-      return saveTuple(writer, undefined, object.args);
-    case Phase.Keywords:
-      return object.kwargs !== undefined && writer.save(object.kwargs);
-    case Phase.Items:
-      return (
-        make(writer, task, object) && object.items !== undefined && fill(writer, Kind.List, undefined, object.items)
-      );
-    case Phase.Entries:
-      return object.entries !== undefined && fill(writer, Kind.Entries, undefined, flatten(object.entries));
-    case Phase.Setter:
-      return object.state !== undefined && object.stateSetter !== undefined && writer.save(object.stateSetter);
-    default:
-      return object.state !== undefined && saveState(writer, task, object);
+function writeParts(writer: Writer, task: Task, object: PyObject): boolean {
+  const { args, kwargs, items, entries, state, stateSetter } = object;
+  if (begins(task, Phase.Type) && writer.save(object.type)) return true;
+  if (begins(task, Phase.Arguments)) {
+    const isShareable = args.length > MANY_ARGUMENTS && Object.isFrozen(args);
+    if (isShareable ? writer.save(args) : saveTuple(writer, undefined, args)) return true;
   }
+  if (begins(task, Phase.Keywords) && kwargs !== undefined && writer.save(kwargs)) return true;
+  if (begins(task, Phase.Items)) {
+    if (!make(writer, task, object)) return false;
+    if (items !== undefined && fill(writer, Kind.List, undefined, items)) return true;
+  }
+  if (begins(task, Phase.Entries) && entries !== undefined && fill(writer, Kind.Entries, undefined, flatten(entries))) {
+    return true;
+  }
+  if (state === undefined) return false;
+  if (begins(task, Phase.Setter) && stateSetter !== undefined && writer.save(stateSetter)) return true;
+  return begins(task, Phase.State) && saveState(writer, task, object);
+}
+
+/** Whether the phase is the task's next, in which case the task moves on. */
+function begins(task: Task, phase: Phase): boolean {
+  if (task.index !== phase) return false;
+  task.index++;
+  return true;
 }
 
 /** Returns `false` if the object came up in its own arguments, where it has been written whole. */
@@ -87,7 +91,6 @@ function make(writer: Writer, task: Task, object: PyObject): boolean {
   // The parts are dropped unused, since a second object would have no state and fail its class's rules.
   for (let parts = object.kwargs ? 3 : 2; parts > 0; parts--) out.op(Op.POP);
   memo.get(out, index);
-  task.index = Phase.Done;
   return false;
 }
 

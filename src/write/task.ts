@@ -29,7 +29,6 @@ export enum Phase {
   Entries,
   Setter,
   State,
-  Done,
 }
 
 /** What is left of a container whose writing was interrupted. These stand in for the call stack. */

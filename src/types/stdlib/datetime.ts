@@ -198,7 +198,10 @@ function unpack(args: readonly unknown[], size: number, context: ReadContext): U
 }
 
 function pack(type: object, fields: number[], tzinfo: object | null): PyObject {
-  const bytes = new Transient(new Uint8Array(fields));
+  // A loop is faster than the constructor's copying.
+  const packed = new Uint8Array(fields.length);
+  for (let i = 0; i < fields.length; i++) packed[i] = fields[i];
+  const bytes = new Transient(packed);
   return new PyObject(type, true, tzinfo === null ? [bytes] : [bytes, tzinfo]);
 }
 
