@@ -9,20 +9,21 @@ export const MOST_ASSIGNED = 16;
 const MOST_SHAPED = 128;
 const MOST_SHAPES = 256;
 
-/**
- * Sets items for as long as assignment is right: the key is a string, not very long, and neither `__proto__` nor like
- * an index. Returns where it stopped.
- */
+/** Whether assignment is right for the key: it is not very long, and neither `__proto__` nor like an index. */
+export function isAssignable(key: string): boolean {
+  // The conversion tells V8 that this is a string, so that it reads the length without a lookup.
+  const { length } = `${key}`;
+  if (length === 0 || length > LONGEST_HASHED) return false;
+  const initial = unitAt(key, 0);
+  return initial <= 0x39 ? initial < 0x30 : initial !== 0x5f || key !== '__proto__';
+}
+
+/** Sets items for as long as their keys can be assigned. Returns where it stopped. */
 export function setFields(dict: Fields, stack: readonly unknown[], first: number, top: number): number {
   let at = first;
   for (; at + 1 < top; at += 2) {
-    const item = stack[at];
-    if (typeof item !== 'string') break;
-    // The conversion tells V8 that this is a string, so that it reads the length without a lookup.
-    const key = `${item}`;
-    if (key.length === 0 || key.length > LONGEST_HASHED) break;
-    const initial = unitAt(key, 0);
-    if (initial <= 0x39 ? initial >= 0x30 : initial === 0x5f && key === '__proto__') break;
+    const key = stack[at];
+    if (typeof key !== 'string' || !isAssignable(key)) break;
     dict[key] = stack[at + 1];
   }
   return at;

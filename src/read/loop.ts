@@ -7,11 +7,13 @@ import { asFloat } from '../values/float.js';
 import type { Fields } from '../values/plain.js';
 import { arrayOf, itemsOf, lastingItemsOf } from './arrays.js';
 import { checkListLength } from './budget.js';
+import { buildFromItems, setItems } from './dicts.js';
 import { MOST_ASSIGNED, setFields } from './fields.js';
 import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
 import type { Machine } from './machine.js';
+import { recentSlot, Slot } from './memo.js';
 import { isWholeFrame, measureRun, readRun, startsNumber } from './number-runs.js';
-import { EMPTY_TUPLE, setItems, takeBytes } from './operations.js';
+import { EMPTY_TUPLE, takeBytes } from './operations.js';
 import { entryFor, recall } from './recall.js';
 import { noMark, underflow } from './stack-errors.js';
 import { Step, step } from './step.js';
@@ -66,8 +68,8 @@ function runStretch(machine: Machine): Step {
   try {
     while (pos < stop) {
       let value: unknown;
-      /** What the memo is to hold, if that is not the value. */
-      let entry = 0;
+      /** The position of a string that the memo need not hold, since `recall` can read it again. */
+      let textPos = 0;
       /** The opcode's length, once it has made a value that may be memoized. */
       let size = 0;
 
@@ -129,13 +131,13 @@ function runStretch(machine: Machine): Step {
           if (pos + size < keysEnd && size > 2 && size <= LONGEST_CACHED_KEY + 2 && ((top - fence) & 1) === 0) {
             value = cachedKey(strings, view, pos + 2, size - 2);
           } else value = strings.utf8(pos + 2, pos + size);
-          if (pos > keysEnd && machine.keepsInput) entry = pos;
+          if (pos > keysEnd && machine.keepsInput) textPos = pos;
           break;
         case Op.BINUNICODE:
           if (pos + 5 > end || view.getUint32(pos + 1, true) > Math.min(STRETCH, end - pos - 5)) break;
           size = 5 + view.getInt32(pos + 1, true);
           value = strings.utf8(pos + 5, pos + size);
-          if (pos > keysEnd && machine.keepsInput && size < 5 + 256) entry = pos;
+          if (pos > keysEnd && machine.keepsInput && size < 5 + 256) textPos = pos;
           break;
         case Op.SHORT_BINSTRING:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end || machine.options.encoding === 'bytes') break;
@@ -169,7 +171,13 @@ function runStretch(machine: Machine): Step {
           if (machine.wantsMaps) break;
           value = fresh = {};
           size = 1;
-          break;
+          if (pos + 1 === end || bytes[pos + 1] !== Op.MARK) break;
+          stack[top++] = value;
+          marks.push(fence, Slot.None);
+          fence = top;
+          weight += VALUE_WEIGHT;
+          pos += 2;
+          continue;
         case Op.EMPTY_LIST:
           value = fresh = arrayOf();
           size = 1;
@@ -177,7 +185,8 @@ function runStretch(machine: Machine): Step {
 
         case Op.MARK: {
           const last = memoLength - 1;
-          const slot = last >= 0 && memo[last] === fresh && top > fence && stack[top - 1] === fresh ? last : -1;
+          const isNew = last >= 0 && memo[last] === fresh && top > fence && stack[top - 1] === fresh;
+          const slot = isNew ? last : Slot.Unknown;
           if (slot > fullMemo.highestShared && pos + 1 < end && startsNumber(bytes[pos + 1]) && isEmptyList(fresh)) {
             const run = measureRun(view, pos, end);
             if (run.count > 0 && !(machine.keepsSpelling && run.hasFloats)) {
@@ -196,13 +205,13 @@ function runStretch(machine: Machine): Step {
         case Op.APPEND:
         case Op.APPENDS: {
           let first = top - 1;
-          let slot = -1;
+          let slot: number = Slot.Unknown;
           if (bytes[pos] === Op.APPENDS) {
             if (marks.length === 0) throw noMark();
             first = fence;
             slot = (marks.pop() as number) | 0;
             fence = (marks.pop() as number) | 0;
-          } else if (first > fence && stack[first - 1] === fresh) slot = recentSlot(memo, memoLength, fresh);
+          } else if (first > fence && stack[first - 1] === fresh) slot = recentSlot(memo, memoLength, fresh, 2);
           if (first <= fence) throw underflow();
           const list = stack[first - 1];
           // Until something else refers to a new list, one of the exact size can take its place.
@@ -222,7 +231,7 @@ function runStretch(machine: Machine): Step {
         case Op.SETITEM:
         case Op.SETITEMS: {
           let first = top - 2;
-          let slot = -1;
+          let slot: number = Slot.Unknown;
           if (bytes[pos] === Op.SETITEMS) {
             if (marks.length === 0) throw noMark();
             first = fence;
@@ -230,6 +239,14 @@ function runStretch(machine: Machine): Step {
             fence = (marks.pop() as number) | 0;
           }
           if (first <= fence) throw underflow();
+          weight += (top - first) * ITEM_WEIGHT;
+          const isState = pos + 1 < end && bytes[pos + 1] === Op.BUILD && first - 1 > fence;
+          if (isState && buildFromItems(machine, first, top, slot)) {
+            weight += (top - first) * ITEM_WEIGHT;
+            top = first - 1;
+            pos += 2;
+            continue;
+          }
           const dict = stack[first - 1];
           let isCrowded = false;
           keyCount += (top - first) >> 1;
@@ -238,16 +255,16 @@ function runStretch(machine: Machine): Step {
             weight += keyCount * ITEM_WEIGHT;
             keyCount = 0;
           }
-          const isNew = (slot >= 0 || dict === fresh) && !Array.isArray(dict);
+          const isNew = (slot !== Slot.Unknown || dict === fresh) && !Array.isArray(dict);
           const rest =
             !isCrowded && machine.isOrdinaryDict(dict, isNew) ? setFields(dict as Fields, stack, first, top) : first;
-          if (rest - first > 2 * MOST_ASSIGNED && slot >= 0)
+          if (rest - first > 2 * MOST_ASSIGNED && isNew) {
             machine.containers.wideShapes.note(dict as Fields, (rest - first) / 2, stack[rest - 2]);
+          }
           if (rest < top) {
             fullMemo.length = memoLength;
             setItems(machine, first, rest, top, slot, isCrowded);
           }
-          weight += (top - first) * ITEM_WEIGHT;
           top = first;
           pos += 1;
           continue;
@@ -279,7 +296,6 @@ function runStretch(machine: Machine): Step {
           const args = given === lastTuple ? (given as unknown[]) : machine.asArguments(given);
           const type = stack[--top];
           machine.afterCall = machine.base + pos + 1;
-
           value = bytes[pos] === Op.REDUCE ? machine.objects.call(type, args) : machine.objects.instantiate(type, args);
           weight += VALUE_WEIGHT;
           size = 1;
@@ -320,7 +336,7 @@ function runStretch(machine: Machine): Step {
       else if (next === Op.BINPUT && pos + 2 <= end && bytes[pos + 1] === memoLength) pos += 2;
       else if (next === Op.LONG_BINPUT && pos + 5 <= end && view.getInt32(pos + 1, true) === memoLength) pos += 5;
       else continue;
-      memo[memoLength++] = entry > 0 ? entry : entryFor(value);
+      memo[memoLength++] = textPos > 0 ? textPos : entryFor(value);
     }
   } catch (thrown) {
     machine.pos = pos;
@@ -338,12 +354,4 @@ function runStretch(machine: Machine): Step {
 
 function isEmptyList(value: unknown): boolean {
   return Array.isArray(value) && value.length === 0;
-}
-
-/** The memo index of a container that at most one value has followed, or -1. */
-function recentSlot(memo: readonly unknown[], length: number, container: unknown): number {
-  for (let slot = length - 1; slot >= 0 && slot >= length - 2; slot--) {
-    if (memo[slot] === container) return slot;
-  }
-  return -1;
 }

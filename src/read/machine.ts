@@ -55,7 +55,7 @@ export class Machine {
   top = 0;
   /** Items below this lie behind a MARK. */
   fence = 0;
-  /** For each open MARK, the fence before it and the memo index of the new container under it, or -1. */
+  /** For each open MARK, the fence before it and the memo index of the new container under it, or a `Slot`. */
   readonly marks: number[] = [];
   readonly memo: Memo;
   protocol = 0;
@@ -71,6 +71,7 @@ export class Machine {
   buffers: Iterator<unknown> | undefined;
   /** Objects that the program owns, which the pickle may not change. */
   foreign: Set<unknown> | undefined;
+  hasHandedOver = false;
   /** Absent until a dict is shared, so that the reading loop can tell that there is nothing to mind. */
   activeSharing: Sharing | undefined;
   #containers: Containers | undefined;
@@ -232,7 +233,9 @@ export class Machine {
     return this.activeSharing === undefined || this.activeSharing.current(dict) === dict;
   }
 
+  /** Notes that the program's code is about to run, and to see the value. */
   handOver(value: unknown): void {
+    this.hasHandedOver = true;
     this.activeSharing?.handOver(value);
   }
 

@@ -5,13 +5,28 @@ import { roomForValues } from './arrays.js';
 let spare: WeakRef<unknown[]> | undefined;
 const LONG_MEMO = 4096;
 
+/** What stands in place of a container's memo index. */
+export enum Slot {
+  Unknown = -1,
+  /** The container is new and was not memoized. */
+  None = -2,
+}
+
+/** The index of a container that is among the last `count` entries. */
+export function recentSlot(entries: readonly unknown[], length: number, container: unknown, count: number): number {
+  for (let slot = length - 1; slot >= 0 && slot >= length - count; slot--) {
+    if (entries[slot] === container) return slot;
+  }
+  return Slot.Unknown;
+}
+
 /** The values that a pickle has numbered, to refer to them again. */
 export class Memo {
   /** Entries numbered in order, which is nearly always all of them. The reading loop uses it directly. */
   readonly dense: unknown[];
   /** How much of `dense` is in use. A gap in it holds `undefined`. */
   length = 0;
-  /** No list with a higher number has been referred to a second time. */
+  /** No container with a higher number has been referred to a second time. */
   highestShared = -1;
   #sparse: Map<number, unknown> | undefined;
   #gaps = 0;

@@ -9,6 +9,7 @@ import { ownFields } from '../registry/state.js';
 import { defineUserClass } from '../registry/user-class.js';
 import { PyGlobal, PyObject, type PyType } from '../values/object.js';
 import { asFields, describe, type Fields, isObject, isPlainObject } from '../values/plain.js';
+import { BareClass } from './bare-class.js';
 import type { Machine } from './machine.js';
 import { payloadOf } from './python2-strings.js';
 
@@ -18,6 +19,7 @@ const BYTES_PER_OBJECT = 96;
 interface Resolved {
   readonly name: PyGlobal;
   readonly definition: Definition | undefined;
+  readonly bare: BareClass | undefined;
 }
 
 /** Runs the program's code, or a definition, so that whatever it throws arrives as an `UnpicklingError`. */
@@ -95,9 +97,14 @@ export class Objects implements ReadContext {
     }
     const value = found !== undefined ? found : (definition?.value ?? global);
     this.#byName.set(key, value);
-    this.#byValue.set(value, { name: global, definition });
-    if (definition?.isUsers && definition.type)
-      this.#byPrototype.set(definition.type.prototype, { name: global, definition });
+    const prototype = definition?.isUsers ? definition.type?.prototype : undefined;
+    const resolved = {
+      name: global,
+      definition,
+      bare: prototype && definition?.isBare ? new BareClass(prototype) : undefined,
+    };
+    this.#byValue.set(value, resolved);
+    if (prototype) this.#byPrototype.set(prototype, resolved);
     if (definition?.isUsers) this.#hasSingletons = this.#scope.hasSingletons;
     if (value !== global) this.#machine.markForeign(value);
     return value;
@@ -138,10 +145,11 @@ export class Objects implements ReadContext {
   /** NEWOBJ and NEWOBJ_EX. */
   instantiate(type: unknown, args: readonly unknown[], kwargs?: Fields): unknown {
     const resolved = this.#byValue.get(type);
+    if (resolved?.bare && args.length === 0 && !kwargs) return Object.create(resolved.bare.prototype);
     const definition = resolved?.definition;
     if (definition?.create) {
       const { name } = resolved as Resolved;
-      if (definition.isUsers && (args.length > 0 || kwargs)) this.#handOver(kwargs ? [...args, kwargs] : args);
+      if (definition.isUsers) this.#handOver(kwargs ? [...args, kwargs] : args);
       try {
         const made = definition.create(args, this, name, kwargs);
         if (made !== undefined) return this.#track(made as object, definition);
@@ -202,6 +210,18 @@ export class Objects implements ReadContext {
     this.#applyState(target, state);
   }
 
+  /** SETITEMS and the BUILD after it, in one step. Returns `false`, with nothing done, if the target needs more. */
+  buildBare(target: unknown, stack: readonly unknown[], first: number, top: number): boolean {
+    if (typeof target !== 'object' || target === null) return false;
+    const builder = this.#byPrototype.get(Object.getPrototypeOf(target));
+    if (!builder?.bare || this.#machine.isForeign(target)) return false;
+    try {
+      return builder.bare.fill(target, !this.#machine.hasHandedOver, stack, first, top);
+    } catch (cause) {
+      throw failure(`restoring ${builder.name}`, cause);
+    }
+  }
+
   #buildEmpty(object: object): void {
     if (this.#unbuiltSet?.delete(object)) this.#applyState(object, ownFields(object) ?? {});
   }
@@ -233,7 +253,7 @@ export class Objects implements ReadContext {
       if (isOurs || (isPlainObject(target) && !this.#machine.sharing.isHeld(target))) return {};
       definition = guarded(name, () => defineUnregistered(type, type.name));
     }
-    builder = { name, definition };
+    builder = { name, definition, bare: undefined };
     if (!isPlainObject(target)) this.#byPrototype.set(prototype, builder);
     return builder;
   }

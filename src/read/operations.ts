@@ -2,7 +2,7 @@
 import { isBytesLike, viewBytes } from '../format/bytes.js';
 import { malformed, UnpicklingError } from '../format/errors.js';
 import { PickleBuffer, PyByteArray } from '../values/bytes.js';
-import { describe } from '../values/plain.js';
+import { describe, isPlainObject } from '../values/plain.js';
 import type { Machine } from './machine.js';
 import { guarded } from './objects.js';
 import { Python2Strings } from './python2-strings.js';
@@ -17,34 +17,8 @@ export function put(machine: Machine, index: number): void {
   machine.memo.put(index, entryFor(value));
   if (typeof value !== 'object' || machine.afterNew === machine.base + machine.pos) return;
   // Only a container that has just been made is known to have no other entry.
-  if (Array.isArray(value)) machine.memo.noteAlias();
-  else machine.refer(value);
-}
-
-/** SETITEM or SETITEMS with the keys and values from `first` on. `slot` is the dict's memo index, or -1. */
-export function setItems(
-  machine: Machine,
-  first: number,
-  rest: number,
-  top: number,
-  slot: number,
-  isCrowded: boolean,
-): void {
-  const { stack } = machine;
-  const dict = machine.activeSharing?.current(stack[first - 1]) ?? stack[first - 1];
-  const filled = machine.containers.setItems(dict, stack, rest, top, isCrowded);
-  stack[first - 1] = filled;
-  if (filled === dict) return;
-  const { dense, length } = machine.memo;
-  let index = slot;
-  for (let back = 1; index < 0 && back <= Math.min(8, length); back++) {
-    if (dense[length - back] === dict) index = length - back;
-  }
-  const isInMemo = index < 0 || dense[index] !== dict;
-
-  if (!isInMemo) dense[index] = filled;
-  if (isInMemo || machine.activeSharing)
-    machine.sharing.replace(dict as object, filled as Map<unknown, unknown>, isInMemo);
+  if (Array.isArray(value) || isPlainObject(value)) machine.memo.noteAlias();
+  machine.refer(value);
 }
 
 export function python2String(machine: Machine, bytes: Uint8Array): unknown {

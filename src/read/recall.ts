@@ -1,10 +1,13 @@
-// Most strings are memoized and never fetched, and each reference from the memo is work for the garbage collector. So
-// where the input stays at hand, the memo holds a short string's position instead. A number as such is then boxed.
+// Most memo entries are never fetched, so the memo holds what is cheapest to keep, and the value is made if it is asked
+// for. Where the input stays at hand, a short string is its position there, which the garbage collector passes over.
 import { Op } from '../format/opcodes.js';
 import { decodeUtf8 } from '../format/text.js';
+import type { Fields } from '../values/plain.js';
+import { setFields } from './fields.js';
 import type { Machine } from './machine.js';
 
-class Boxed {
+/** A number that is no position. */
+class BoxedNumber {
   readonly value: number;
 
   constructor(value: number) {
@@ -12,17 +15,38 @@ class Boxed {
   }
 }
 
+/** A state whose items went straight to its instance. */
+export class UnmadeDict {
+  readonly items: readonly unknown[];
+
+  constructor(items: readonly unknown[]) {
+    this.items = items;
+  }
+}
+
 /** What the memo holds for a value. */
 export function entryFor(value: unknown): unknown {
-  return typeof value === 'number' ? new Boxed(value) : value;
+  return typeof value === 'number' ? new BoxedNumber(value) : value;
 }
 
 /** GET: the value of a memo entry. */
 export function recall(machine: Machine, index: number): unknown {
-  const { memo, bytes } = machine;
-  const entry = memo.get(index);
-  if (typeof entry !== 'number') return entry instanceof Boxed ? entry.value : machine.refer(entry);
-  const start = entry + (bytes[entry] === Op.BINUNICODE ? 5 : 2);
-  memo.dense[index] = decodeUtf8(bytes, start, start + bytes[entry + 1]);
-  return memo.dense[index];
+  let entry = machine.memo.get(index);
+  if (typeof entry === 'function') return entry;
+  if (entry instanceof BoxedNumber) return entry.value;
+  if (typeof entry === 'number') entry = machine.memo.dense[index] = textAt(machine.bytes, entry);
+  else if (entry instanceof UnmadeDict) entry = machine.memo.dense[index] = dictOf(entry.items);
+  return machine.refer(entry);
+}
+
+/** The string, of under 256 bytes, whose opcode is at the position. */
+function textAt(bytes: Uint8Array, pos: number): string {
+  const start = pos + (bytes[pos] === Op.BINUNICODE ? 5 : 2);
+  return decodeUtf8(bytes, start, start + bytes[pos + 1]);
+}
+
+function dictOf(items: readonly unknown[]): Fields {
+  const dict = {};
+  setFields(dict, items, 0, items.length);
+  return dict;
 }

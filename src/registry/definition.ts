@@ -58,6 +58,8 @@ export interface Definition<T = object> {
   readonly coversSubclasses?: boolean;
   /** Whether an instance that gets no BUILD must still go through `build`, with its own fields as the state. */
   readonly needsBuild?: boolean;
+  /** Whether `create` without arguments runs no code, and `build` only defines the fields of a dict. */
+  readonly isBare?: boolean;
   /** `Name(*args)`. */
   call?(args: readonly unknown[], context: ReadContext, name: PyGlobal): unknown;
   /** `Name.__new__(Name, *args, **kwargs)`. */

@@ -64,6 +64,7 @@ export function defineUserClass(type: Class, name: string, options: ClassOptions
     options: { ...options, ...hooks },
     keepsState: Boolean(hooks.setState || options.migrations || options.schema),
     needsBuild: rules !== undefined,
+    isBare: !(hooks.create || hooks.setState || rules || base || hasHiddenState),
     call: construct,
     create: (args, _context, _name, kwargs) => create(args, kwargs),
     build(object, saved, context) {

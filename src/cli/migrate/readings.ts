@@ -125,6 +125,7 @@ export class Reader {
     };
     return {
       ...of.definition,
+      isBare: false,
       call: call && ((args, ...rest) => note(call(args, ...rest), args)),
       create: create && ((args, ...rest) => note(create(args, ...rest), args)),
       build: build && ((object, state) => void this.#natural.saved.set(object, { object, of, state })),
