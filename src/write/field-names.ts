@@ -11,7 +11,7 @@ class Name {
   readonly text: string;
   /** The name that came after this one the last time. */
   next: Name = this;
-  /** The pickle that used it last, and its memo index there. */
+  /** The pickle that used it last, and its memo index there, or -1. */
   generation = 0;
   index = 0;
   /** Its opcode and argument in one protocol, four bytes a word. */
@@ -46,7 +46,8 @@ export class FieldNames {
   /** Returns `false` if it leaves the key to be written as any other string. */
   write(writer: Writer, text: string): boolean {
     const name = this.#last.next;
-    if (name.text !== text || name.generation !== this.#generation) return this.#writeUnforeseen(writer, text);
+    const isForeseen = name.text === text && name.generation === this.#generation && name.index >= 0;
+    if (!isForeseen) return this.#writeUnforeseen(writer, text);
     this.#last = name;
     writer.memo.get(writer.out, name.index);
     return true;
@@ -61,20 +62,15 @@ export class FieldNames {
   #writeUnforeseen(writer: Writer, text: string): boolean {
     const { out, memo } = writer;
     let name = this.#last.next.text === text ? this.#last.next : this.#byText.get(text);
-    if (name?.generation === this.#generation) memo.get(out, name.index);
-    else {
-      if (this.#used === MOST_NAMES || this.#byText.size > 2 * MOST_NAMES) return false;
-      if (!name) {
-        if (text.length > LONGEST_NAME) return false;
-        name = this.#add(text);
-      }
+    if (name?.generation !== this.#generation) {
+      if (this.#used === MOST_NAMES || text.length > LONGEST_NAME) return false;
+      this.#used++;
+      name ??= this.#add(text);
+      name.generation = this.#generation;
       spell(writer, name);
-      if (!writer.isFast) {
-        this.#used++;
-        name.generation = this.#generation;
-        name.index = memo.put(out);
-      }
-    }
+      name.index = writer.isFast ? -1 : memo.put(out);
+    } else if (name.index < 0) spell(writer, name);
+    else memo.get(out, name.index);
     this.#last.next = name;
     this.#last = name;
     return true;
