@@ -13,7 +13,7 @@ import { dumpStream, loadStream } from 'picklekit/stream';
 import { dis, toJSON } from 'picklekit/tools';
 
 const value = {
-  text: ['é\ud800', 'x'.repeat(500), 'é'.repeat(500)],
+  text: ['é\ud800', 'x'.repeat(500), 'é'.repeat(500), 'é'.repeat(30), `${'x'.repeat(60)}\ud800\ufffd`],
   numbers: [1, 0.5, 2n ** 80n],
   others: [new Date(0), new Map([[1, new Set([2])]]), new PyDict([[[1], 2]]), new NDArray(Float32Array.of(1, 2))],
 };

@@ -1,0 +1,134 @@
+// The reader's short cuts must give what the long way gives, also for a pickle that no Python would write.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { dumps, load, loads, Registry } from 'picklekit';
+import { bytes, PROTOCOLS } from '../support/bytes.js';
+import { startPython } from '../support/pyodide.js';
+
+const python = await startPython(`
+class Row: pass
+def row(**fields):
+    made = Row()
+    made.__dict__.update(fields)
+    return made
+`);
+
+/** Reads whole, and a byte at a time, which takes no short cut. */
+function readBothWays(data, options) {
+  let at = 0;
+  const value = loads(data, options);
+  assert.deepEqual(load({ read: () => data.subarray(at, ++at) }, options), value);
+  return value;
+}
+
+function withRow(Row = class {}, options = {}) {
+  const registry = new Registry();
+  registry.register(Row, '__main__.Row', options);
+  return { registry };
+}
+
+const NEW_ROW = '\x80\x04c__main__\nRow\n)\x81';
+const FIELDS = '(\x8c\x01aK\x01\x8c\x01bK\x02u';
+
+test('a string that comes late in a pickle can be fetched from the memo', () => {
+  const words = "['', 'a', 'é東', '\\ud800', 'x' * 255, 'é' * 127, 'é' * 128, 'y' * 300]";
+  const expected = loads(python.dumps(words));
+  for (const protocol of PROTOCOLS) {
+    const data = python.dumps(`['pad' * 500] + ${words} * 3`, protocol);
+    assert.deepEqual(readBothWays(data).slice(1), [...expected, ...expected, ...expected]);
+  }
+});
+
+test('a number in the memo is not taken for anything else', () => {
+  const data = bytes('\x80\x04(K\x03\x94h\x00G?\xf8\0\0\0\0\0\0\x94h\x01\x8a\x05\0\0\0\0\x01q\x02h\x02l.');
+  assert.deepEqual(readBothWays(data), [3, 3, 1.5, 1.5, 2 ** 32, 2 ** 32]);
+  assert.deepEqual(loads(bytes('\x80\x04cm\nf\n)R\x94h\x00\x86.'), { findClass: () => () => 2 }), [2, 2]);
+});
+
+test('integers of each size are exact', () => {
+  const data = python.dumps(
+    '[sign * (2 ** bits + step) for bits in range(70) for step in (-1, 0) for sign in (1, -1)]',
+  );
+  const expected = Array.from({ length: 70 }, (_, bits) => 2n ** BigInt(bits))
+    .flatMap((power) => [power - 1n, 1n - power, power, -power])
+    .map((value) => (Number.isSafeInteger(Number(value)) ? Number(value) : value));
+  assert.deepEqual(readBothWays(data), expected);
+});
+
+test('a long list of numbers may hold anything anywhere', () => {
+  for (const odd of [0.5, -0, 2 ** 40, null, 'a', [1]]) {
+    for (const at of [0, 999, 1000, 1500, 2000]) {
+      const list = Array.from({ length: 2001 }, (_, i) => (i === at ? odd : (i % 2 ? -i : i) * i));
+      const [first, second] = loads(dumps([list, list]));
+      assert.deepEqual(first, list);
+      assert.equal(second, first);
+    }
+  }
+});
+
+test('wide records keep their own keys, in order', () => {
+  const record = (width, prefix) =>
+    Object.fromEntries([...Array.from({ length: width }, (_, i) => [`${prefix}${i}`, i]), ['last', 0]]);
+  const records = [16, 17, 40, 40, 40, 127, 128, 129, 300].flatMap((width) => [record(width, 'a'), record(width, 'b')]);
+  assert.deepEqual(loads(dumps(records)).map(Object.entries), records.map(Object.entries));
+});
+
+test('long text may hold U+FFFD, and may not hold a fault', () => {
+  const text = `${'x'.repeat(100)}\ufffd`;
+  assert.equal(loads(dumps(text)), text);
+  for (const fault of ['\xff', '\xc0\x80', '\xe6\x9d', '\xf4\x90\x80\x80']) {
+    const data = bytes(`\x80\x04\x8c${String.fromCharCode(100 + fault.length)}${'x'.repeat(100)}${fault}.`);
+    assert.throws(() => loads(data), /not valid UTF-8/);
+  }
+});
+
+test('an instance gets every field, however many and however named', () => {
+  const options = withRow();
+  const numbered = (count) => Object.fromEntries(Array.from({ length: count }, (_, i) => [`f${i}`, null]));
+  const odd = JSON.parse('{ "__proto__": 1, "constructor": 2, "7": 3, "": 4 }');
+  for (const fields of [numbered(2), numbered(1000), numbered(1002), odd]) {
+    const json = JSON.stringify(JSON.stringify(fields));
+    const data = python.dumps(`[row(**__import__('json').loads(${json})) for _ in range(3)]`);
+    const rows = readBothWays(data, options);
+    for (const row of [...rows, ...readBothWays(dumps(rows, options), options)]) {
+      assert.deepEqual(Object.entries(row), Object.entries(fields));
+    }
+  }
+});
+
+test('no setter runs, whether the class has it or a hook has put it on the instance', () => {
+  const refuse = { set: () => assert.fail('a setter ran'), configurable: true };
+  class Guarded {}
+  Object.defineProperty(Guarded.prototype, 'b', refuse);
+  const rows = readBothWays(python.dumps('[row(a=1, b=2), row(a=3, b=4)]'), withRow(Guarded));
+  assert.deepEqual(Object.entries(rows[1]).flat(), ['a', 3, 'b', 4]);
+
+  const persistentLoad = (row) => Object.defineProperty(row, 'b', refuse) && null;
+  const data = bytes(`${NEW_ROW}}${FIELDS}b${NEW_ROW.slice(2)}2Q0}${FIELDS}b.`);
+  assert.deepEqual({ ...readBothWays(data, { ...withRow(), persistentLoad }) }, { a: 1, b: 2 });
+});
+
+test('an instance that a hook has frozen is an error that names its class', () => {
+  const options = { ...withRow(), persistentLoad: (row) => Object.freeze(row) && null };
+  assert.throws(() => loads(bytes(`${NEW_ROW}2Q0}${FIELDS}b.`), options), { code: 'hook', message: /__main__.Row/ });
+});
+
+test("an instance's state is a dict of its own when the pickle refers to it again", () => {
+  const options = withRow();
+  const [row, state, again] = readBothWays(python.dumps('(r := row(a=1, b=[2]), r.__dict__, r.__dict__)'), options);
+  assert.deepEqual(state, { a: 1, b: [2] });
+  assert.equal(again, state);
+  assert.equal(state.b, row.b);
+
+  const twiceNumbered = readBothWays(bytes(`${NEW_ROW}}\x94\x94${FIELDS}bh\x00h\x01\x86.`), options);
+  assert.deepEqual(twiceNumbered[0], { a: 1, b: 2 });
+  assert.equal(twiceNumbered[1], twiceNumbered[0]);
+
+  const holdsItself = readBothWays(bytes(`${NEW_ROW}}\x94(\x8c\x01ah\x00\x8c\x01bK\x02ub.`), options);
+  assert.equal(holdsItself.a.a, holdsItself.a);
+});
+
+test('a state that is no dict, or has a key without a value, is refused', () => {
+  assert.throws(() => loads(bytes(`${NEW_ROW}]\x94${FIELDS}b.`), withRow()), /can't set an item of a list/);
+  assert.throws(() => loads(bytes(`${NEW_ROW}}(\x8c\x01aub.`), withRow()), /a key without a value/);
+});
