@@ -19,6 +19,7 @@ const OTHERS = [
   'int-keys',
   'short-lists',
   'shapes',
+  'wide',
   'non-ascii',
   'datetimes',
 ];

@@ -106,6 +106,7 @@ def build_extras(seed, records):
         "int-keys": ([{rng.randrange(10**6): rng.random() for _ in range(20)} for _ in range(10_000)], 5),
         "short-lists": ([[rng.randrange(1000) for _ in range(rng.randint(0, 5))] for _ in range(200_000)], 5),
         "shapes": ([{key: rng.randrange(1000) for key in rng.sample(fields, rng.randint(2, 10))} for _ in range(50_000)], 5),
+        "wide": ([{key: rng.randrange(1000) for key in fields} for _ in range(10_000)], 5),
         "non-ascii": ([foreign_word() for _ in range(200_000)], 5),
         "datetimes": ([start + datetime.timedelta(seconds=rng.random() * 1e8) for _ in range(100_000)], 5),
     }
