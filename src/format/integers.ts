@@ -28,9 +28,11 @@ export function decodeLong(bytes: Uint8Array, start: number, end: number): numbe
     for (let i = end - 2; i >= start; i--) value = value * 256 + bytes[i];
     if (Number.isSafeInteger(value)) return value;
   }
-  if (size <= 16) {
-    let value = BigInt((bytes[end - 1] << 24) >> 24);
-    for (let i = end - 2; i >= start; i--) value = (value << 8n) | BigInt(bytes[i]);
+  if (size <= 32) {
+    // Six bytes at a time, which a number holds exactly.
+    let at = end - 1 - ((size - 1) % 6);
+    let value = BigInt(decodeLong(bytes, at, end));
+    for (at -= 6; at >= start; at -= 6) value = (value << 48n) | BigInt(readUnsigned(bytes, at, 6));
     return narrow(value);
   }
   // Hexadecimal is the one way into a long bigint that takes linear time.

@@ -4,6 +4,7 @@
 import { decodeLong } from '../format/integers.js';
 import { HIGHEST_PROTOCOL, Op } from '../format/opcodes.js';
 import { asFloat } from '../values/float.js';
+import { PyGlobal } from '../values/object.js';
 import type { Fields } from '../values/plain.js';
 import { arrayOf, itemsOf, lastingItemsOf } from './arrays.js';
 import { checkListLength } from './budget.js';
@@ -13,7 +14,7 @@ import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
 import type { Machine } from './machine.js';
 import { recentSlot, Slot } from './memo.js';
 import { isWholeFrame, measureRun, readRun, startsNumber } from './number-runs.js';
-import { EMPTY_TUPLE, takeBytes } from './operations.js';
+import { BYTES_PER_VIEW, EMPTY_TUPLE, takeBytes } from './operations.js';
 import { entryFor, recall } from './recall.js';
 import { noMark, underflow } from './stack-errors.js';
 import { Step, step } from './step.js';
@@ -147,6 +148,17 @@ function runStretch(machine: Machine): Step {
           break;
         case Op.SHORT_BINBYTES:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
+          if (top > fence && stack[top - 1] instanceof PyGlobal) {
+            fullMemo.length = memoLength;
+            const args = machine.objects.packedArgumentsOf(stack[top - 1])?.read(machine, pos);
+            if (args) {
+              stack[top++] = lastTuple = args;
+              weight += BYTES_PER_VIEW;
+              memoLength = fullMemo.length | 0;
+              pos = machine.pos;
+              continue;
+            }
+          }
           size = 2 + bytes[pos + 1];
           value = takeBytes(machine, pos + 2, pos + size);
           break;
@@ -158,7 +170,7 @@ function runStretch(machine: Machine): Step {
           const index = next === pos + 2 ? bytes[pos + 1] : view.getInt32(pos + 1, true);
           if (index < 0 || index >= memoLength) break;
           value = memo[index];
-          if (typeof value !== 'string') {
+          if (typeof value !== 'string' && typeof value !== 'function' && !(value instanceof PyGlobal)) {
             fullMemo.length = memoLength;
             value = recall(machine, index);
           }

@@ -11,6 +11,7 @@ import { PyGlobal, PyObject, type PyType } from '../values/object.js';
 import { asFields, describe, type Fields, isObject, isPlainObject } from '../values/plain.js';
 import { BareClass } from './bare-class.js';
 import type { Machine } from './machine.js';
+import { PackedArguments } from './packed-arguments.js';
 import { payloadOf } from './python2-strings.js';
 
 const BYTES_PER_OBJECT = 96;
@@ -19,7 +20,8 @@ const BYTES_PER_OBJECT = 96;
 interface Resolved {
   readonly name: PyGlobal;
   readonly definition: Definition | undefined;
-  readonly bare: BareClass | undefined;
+  readonly bare?: BareClass;
+  readonly packed?: PackedArguments;
 }
 
 /** Runs the program's code, or a definition, so that whatever it throws arrives as an `UnpicklingError`. */
@@ -102,6 +104,7 @@ export class Objects implements ReadContext {
       name: global,
       definition,
       bare: prototype && definition?.isBare ? new BareClass(prototype) : undefined,
+      packed: definition?.packedSize ? new PackedArguments(definition.packedSize) : undefined,
     };
     this.#byValue.set(value, resolved);
     if (prototype) this.#byPrototype.set(prototype, resolved);
@@ -120,6 +123,10 @@ export class Objects implements ReadContext {
 
   nameOf(type: unknown): PyGlobal | undefined {
     return this.#byValue.get(type)?.name;
+  }
+
+  packedArgumentsOf(type: unknown): PackedArguments | undefined {
+    return this.#byValue.get(type)?.packed;
   }
 
   /** REDUCE. */
@@ -253,7 +260,7 @@ export class Objects implements ReadContext {
       if (isOurs || (isPlainObject(target) && !this.#machine.sharing.isHeld(target))) return {};
       definition = guarded(name, () => defineUnregistered(type, type.name));
     }
-    builder = { name, definition, bare: undefined };
+    builder = { name, definition };
     if (!isPlainObject(target)) this.#byPrototype.set(prototype, builder);
     return builder;
   }

@@ -68,8 +68,8 @@ export class Python2Strings {
 
 /** The bytes of a value that stands for binary data. */
 export function payloadOf(value: unknown): Uint8Array {
-  if (value instanceof PickleBuffer) return value.raw();
   if (value instanceof Uint8Array) return value;
+  if (value instanceof PickleBuffer) return value.raw();
   if (typeof value !== 'string') throw malformed(`expected bytes, found ${describe(value)}`);
   const ascii = utf8Encoder.encode(value);
   return ascii.length === value.length ? ascii : encodeLatin1(value);

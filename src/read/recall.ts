@@ -2,9 +2,11 @@
 // for. Where the input stays at hand, a short string is its position there, which the garbage collector passes over.
 import { Op } from '../format/opcodes.js';
 import { decodeUtf8 } from '../format/text.js';
+import { PyObject } from '../values/object.js';
 import type { Fields } from '../values/plain.js';
 import { setFields } from './fields.js';
 import type { Machine } from './machine.js';
+import { UnmadeArguments } from './packed-arguments.js';
 
 /** A number that is no position. */
 class BoxedNumber {
@@ -32,8 +34,9 @@ export function entryFor(value: unknown): unknown {
 /** GET: the value of a memo entry. */
 export function recall(machine: Machine, index: number): unknown {
   let entry = machine.memo.get(index);
-  if (typeof entry === 'function') return entry;
+  if (entry instanceof PyObject) return entry;
   if (entry instanceof BoxedNumber) return entry.value;
+  if (entry instanceof UnmadeArguments) return entry.valueAt(index);
   if (typeof entry === 'number') entry = machine.memo.dense[index] = textAt(machine.bytes, entry);
   else if (entry instanceof UnmadeDict) entry = machine.memo.dense[index] = dictOf(entry.items);
   return machine.refer(entry);

@@ -60,6 +60,8 @@ export interface Definition<T = object> {
   readonly needsBuild?: boolean;
   /** Whether `create` without arguments runs no code, and `build` only defines the fields of a dict. */
   readonly isBare?: boolean;
+  /** Says that `call` usually gets this many bytes, 12 at most, and perhaps a `PyObject`, and keeps neither the bytes nor the tuple. */
+  readonly packedSize?: number;
   /** `Name(*args)`. */
   call?(args: readonly unknown[], context: ReadContext, name: PyGlobal): unknown;
   /** `Name.__new__(Name, *args, **kwargs)`. */

@@ -6,6 +6,7 @@ import { bytes, PROTOCOLS } from '../support/bytes.js';
 import { startPython } from '../support/pyodide.js';
 
 const python = await startPython(`
+import datetime as D
 class Row: pass
 def row(**fields):
     made = Row()
@@ -47,9 +48,9 @@ test('a number in the memo is not taken for anything else', () => {
 
 test('integers of each size are exact', () => {
   const data = python.dumps(
-    '[sign * (2 ** bits + step) for bits in range(70) for step in (-1, 0) for sign in (1, -1)]',
+    '[sign * (2 ** bits + step) for bits in range(270) for step in (-1, 0) for sign in (1, -1)]',
   );
-  const expected = Array.from({ length: 70 }, (_, bits) => 2n ** BigInt(bits))
+  const expected = Array.from({ length: 270 }, (_, bits) => 2n ** BigInt(bits))
     .flatMap((power) => [power - 1n, 1n - power, power, -power])
     .map((value) => (Number.isSafeInteger(Number(value)) ? Number(value) : value));
   assert.deepEqual(readBothWays(data), expected);
@@ -131,4 +132,27 @@ test("an instance's state is a dict of its own when the pickle refers to it agai
 test('a state that is no dict, or has a key without a value, is refused', () => {
   assert.throws(() => loads(bytes(`${NEW_ROW}]\x94${FIELDS}b.`), withRow()), /can't set an item of a list/);
   assert.throws(() => loads(bytes(`${NEW_ROW}}(\x8c\x01aub.`), withRow()), /a key without a value/);
+});
+
+test('each date and time has its own fields and zone', () => {
+  const zones = '[None, D.timezone.utc, D.timezone(D.timedelta(hours=2))]';
+  const each = '(D.date(2020, 1, i + 1), D.time(i, tzinfo=z), D.datetime(2000 + i, 2, 3, 4, 5, 6, i, z))';
+  for (const protocol of [3, 4, 5]) {
+    const data = python.dumps(`[${each} for i, z in enumerate(${zones} * 8)] * 2`, protocol);
+    const values = readBothWays(data);
+    assert.deepEqual(values[23].map(String), ['2020-01-24', '23:00:00+02:00', '2023-02-03 04:05:06.000023+02:00']);
+    assert.deepEqual(readBothWays(dumps(values, { protocol })), values);
+  }
+});
+
+test("a date's bytes and arguments can be fetched from the memo", () => {
+  const date = (day) => `h\x00C\x04\x07\xe4\x01${day}\x94\x85\x94R`;
+  const data = bytes(
+    `\x80\x04cdatetime\ndate\n\x940(${date('\x01')}${date('\x02')}h\x02h\x01h\x03h\x00h\x02Rl.${' '.repeat(20)}`,
+  );
+  const [first, second, args, packed, otherPacked, again] = readBothWays(data);
+  assert.deepEqual([first, second, again].map(String), ['2020-01-01', '2020-01-02', '2020-01-01']);
+  assert.deepEqual([packed, otherPacked], [bytes('\x07\xe4\x01\x01'), bytes('\x07\xe4\x01\x02')]);
+  assert.ok(Object.isFrozen(args));
+  assert.equal(args[0], packed);
 });

@@ -17,6 +17,9 @@ const MIDNIGHT: Clock = { hour: 0, minute: 0, second: 0, microsecond: 0 };
 const MONTH_LENGTHS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 /** The bit of the month, or of the hour, in which Python keeps the fold. */
 const FOLD_BIT = 0x80;
+/** How many bytes Python packs each into. */
+const DATE_SIZE = 4;
+const TIME_SIZE = 6;
 
 function checkDay(year: number, month: number, day: number): number {
   const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
@@ -207,19 +210,19 @@ function pack(type: object, fields: number[], tzinfo: object | null): PyObject {
 
 function readDate(args: readonly unknown[], context: ReadContext): PyDate {
   if (typeof args[0] === 'number') return Reflect.construct(PyDate, atMost(3, args));
-  const b = unpack(atMost(1, args), 4, context);
+  const b = unpack(atMost(1, args), DATE_SIZE, context);
   return new PyDate(b[0] * 256 + b[1], b[2], b[3]);
 }
 
 function readTime(args: readonly unknown[], context: ReadContext): PyTime {
   if (typeof args[0] === 'number') return Reflect.construct(PyTime, atMost(5, args));
-  const b = unpack(args, 6, context);
+  const b = unpack(args, TIME_SIZE, context);
   return new PyTime(b[0] & ~FOLD_BIT, b[1], b[2], (b[3] << 16) | (b[4] << 8) | b[5], args[1] as Zone, b[0] >> 7);
 }
 
 function readDateTime(args: readonly unknown[], context: ReadContext): PyDateTime {
   if (typeof args[0] === 'number') return Reflect.construct(PyDateTime, atMost(8, args));
-  const b = unpack(args, 10, context);
+  const b = unpack(args, DATE_SIZE + TIME_SIZE, context);
   const microsecond = (b[7] << 16) | (b[8] << 8) | b[9];
   return new PyDateTime(
     b[0] * 256 + b[1],
@@ -255,14 +258,21 @@ export function reduceDateTime({
 export function defineDateTimes(registry: Registry): void {
   registry.define<PyDate>(['datetime.date'], {
     type: PyDate,
+    packedSize: DATE_SIZE,
     call: readDate,
     reduce: ({ year, month, day }) => pack(PyDate, [year >> 8, year, month, day], null),
   });
   registry.define<PyTime>(['datetime.time'], {
     type: PyTime,
+    packedSize: TIME_SIZE,
     call: readTime,
     reduce: ({ hour, minute, second, microsecond: us, tzinfo, fold }) =>
       pack(PyTime, [hour + fold * FOLD_BIT, minute, second, us >> 16, us >> 8, us], tzinfo),
   });
-  registry.define<PyDateTime>(['datetime.datetime'], { type: PyDateTime, call: readDateTime, reduce: reduceDateTime });
+  registry.define<PyDateTime>(['datetime.datetime'], {
+    type: PyDateTime,
+    packedSize: DATE_SIZE + TIME_SIZE,
+    call: readDateTime,
+    reduce: reduceDateTime,
+  });
 }

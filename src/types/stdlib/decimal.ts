@@ -5,6 +5,8 @@ import { PyObject } from '../../values/object.js';
 import { atMost } from '../arguments.js';
 
 const FINITE = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,19}))?$/i;
+/** Most are spelt like this, which is their normal form already. */
+const NORMAL = /^-?(?:[1-9]\d*(?:\.\d+)?|0(?:\.(?!0{6})\d+)?)$/;
 const SPECIAL = /^([+-]?)(?:(inf|infinity)|(s?)nan(\d*))$/i;
 
 interface Finite {
@@ -33,6 +35,7 @@ function formatFinite({ sign, digits, exponent }: Finite): string {
 }
 
 function normalize(text: string): string {
+  if (NORMAL.test(text)) return text;
   const finite = parseFinite(text);
   if (finite) return formatFinite(finite);
   const special = SPECIAL.exec(text);

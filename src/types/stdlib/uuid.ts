@@ -7,6 +7,16 @@ import { PyObject } from '../../values/object.js';
 import { defineHidden, type Fields } from '../../values/plain.js';
 import { atMost, integer } from '../arguments.js';
 
+function checkedHex(digits: string): string {
+  if (!/^[\da-f]{32}$/i.test(digits)) throw new SyntaxError(`${quote(digits)} is not a UUID`);
+  return digits.toLowerCase();
+}
+
+function hexOf(value: bigint): string {
+  const digits = value.toString(16).padStart(32, '0');
+  return value >= 0n && digits.length === 32 ? digits : checkedHex(digits);
+}
+
 /** Python's `UUID`. */
 export class PyUUID extends Printable {
   /** The 32 digits, in lower case. */
@@ -19,10 +29,7 @@ export class PyUUID extends Printable {
     super();
     if (typeof value !== 'string' && typeof value !== 'bigint')
       throw new TypeError('PyUUID takes a string or a bigint');
-    const digits =
-      typeof value === 'bigint' ? value.toString(16).padStart(32, '0') : value.replace(/^urn:uuid:|[-{}]/g, '');
-    if (!/^[\da-f]{32}$/i.test(digits)) throw new SyntaxError(`${quote(digits)} is not a UUID`);
-    this.hex = digits.toLowerCase();
+    this.hex = typeof value === 'bigint' ? hexOf(value) : checkedHex(value.replace(/^urn:uuid:|[-{}]/g, ''));
   }
 
   get int(): bigint {
@@ -43,7 +50,7 @@ export function defineUUID(registry: Registry): void {
     build(uuid, state, context) {
       const fields: Fields = {};
       assignState(fields, state, context);
-      Object.assign(uuid, new PyUUID(BigInt(integer('its int', fields.int))));
+      (uuid as { hex: string }).hex = hexOf(BigInt(integer('its int', fields.int)));
       if (fields.is_safe !== undefined) defineHidden(uuid, 'isSafe', fields.is_safe);
     },
     reduce({ hex, int, isSafe }) {
