@@ -11,5 +11,13 @@ await build({
   input,
   platform: 'neutral',
   external: [/^node:/, ...Object.keys(manifest.dependencies).map((name) => new RegExp(`^${name}(/|$)`))],
-  output: { dir: 'dist', format: 'esm', sourcemap: true, cleanDir: true, chunkFileNames: 'chunks/[name]-[hash].js' },
+  output: {
+    dir: 'dist',
+    format: 'esm',
+    sourcemap: true,
+    cleanDir: true,
+    chunkFileNames: 'chunks/[name]-[hash].js',
+    // The declarations have the documentation, and every start would have to parse it here.
+    comments: { jsdoc: false, annotation: true },
+  },
 });
