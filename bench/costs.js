@@ -106,12 +106,13 @@ async function bundleSize() {
   return `${(gzipSync(output[0].code, { level: 9 }).length / 1000).toFixed(1)} KB`;
 }
 
-/** Rows of a label and a figure, from the `records` pickle. */
-export async function* costs(data) {
+/** Rows of a label and a figure, from the `records` and `floats` pickles. */
+export async function* costs(data, floats) {
   const records = loads(data);
   yield* growth(records);
   yield* classes(records);
-  yield ['`loadStream` on 64 KB chunks to `loads`', await streaming(data)];
+  yield ['`loadStream` on 64 KB chunks to `loads`: records', await streaming(data)];
+  yield ['`loadStream` on 64 KB chunks to `loads`: floats', await streaming(floats)];
   yield ['A 100 MB array out of band, both ways, to copying it', outOfBand()];
   // With no environment, since some variables slow every start of Node and so flatter the ratio.
   const node =

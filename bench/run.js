@@ -92,7 +92,7 @@ const sections = [
 ];
 if (positionals.length === 0) {
   const rows = [];
-  for await (const row of costs(readFileSync(fileOf('records')))) rows.push(row);
+  for await (const row of costs(readFileSync(fileOf('records')), readFileSync(fileOf('floats')))) rows.push(row);
   sections.push(table(['Cost', ''], rows));
 }
 const report = sections.join('\n\n');

@@ -148,6 +148,7 @@ function runStretch(machine: Machine): Step {
           break;
         case Op.SHORT_BINBYTES:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
+          // After a class, these may be the packed fields of a date.
           if (top > fence && stack[top - 1] instanceof PyGlobal) {
             fullMemo.length = memoLength;
             const args = machine.objects.packedArgumentsOf(stack[top - 1])?.read(machine, pos);
@@ -184,6 +185,7 @@ function runStretch(machine: Machine): Step {
           value = fresh = {};
           size = 1;
           if (pos + 1 === end || bytes[pos + 1] !== Op.MARK) break;
+          // Not memoized, so nothing can refer to it before its items are set.
           stack[top++] = value;
           marks.push(fence, Slot.None);
           fence = top;
