@@ -6,20 +6,7 @@ import { gzipSync } from 'node:zlib';
 import { dumps, loads, NDArray, Registry } from 'picklekit';
 import { loadStream } from 'picklekit/stream';
 import { rolldown } from 'rolldown';
-import { measure, median } from './measure.js';
-
-/** Takes turns, so that both see the same machine. */
-async function pairedRatio(job, baseline, rounds) {
-  const times = [[], []];
-  for (let round = 0; round < rounds; round++) {
-    for (const [side, run] of [job, baseline].entries()) {
-      const start = performance.now();
-      await run();
-      times[side].push(performance.now() - start);
-    }
-  }
-  return `${(median(times[0]) / median(times[1])).toFixed(2)}×`;
-}
+import { measure, pairedRatio } from './measure.js';
 
 export function peakOf(direction, file) {
   if (process.platform !== 'linux') return Number.NaN;
@@ -114,15 +101,9 @@ export async function* costs(data, floats) {
   yield ['`loadStream` on 64 KB chunks to `loads`: records', await streaming(data)];
   yield ['`loadStream` on 64 KB chunks to `loads`: floats', await streaming(floats)];
   yield ['A 100 MB array out of band, both ways, to copying it', outOfBand()];
-  // With no environment, since some variables slow every start of Node and so flatter the ratio.
-  const node =
-    (...args) =>
-    () =>
-      execFileSync(process.execPath, args, { env: {} });
-  writeFileSync('.cache/empty.js', '');
   yield [
     '`picklekit show` of a small file to an empty script',
-    await pairedRatio(node('dist/cli.js', 'show', 'examples/orders.pkl'), node('.cache/empty.js'), 21),
+    execFileSync(process.execPath, ['bench/start-up.js'], { encoding: 'utf8' }),
   ];
   yield ['`loads` and `dumps` for a browser, minified and gzipped', await bundleSize()];
 }

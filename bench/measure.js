@@ -21,6 +21,19 @@ export function measure(job, seconds = 0.3) {
   return { wall: median(samples), cpu: process.cpuUsage(usage).user / 1000 / (batch * samples.length) };
 }
 
+/** Takes turns, so that both see the same machine. */
+export async function pairedRatio(job, baseline, rounds) {
+  const times = [[], []];
+  for (let round = 0; round < rounds; round++) {
+    for (const [side, run] of [job, baseline].entries()) {
+      const start = performance.now();
+      await run();
+      times[side].push(performance.now() - start);
+    }
+  }
+  return `${(median(times[0]) / median(times[1])).toFixed(2)}×`;
+}
+
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
