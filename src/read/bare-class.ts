@@ -14,7 +14,11 @@ export class BareClass {
     this.prototype = prototype;
   }
 
-  /** Sets all the items, or else none. `isUntouched` says that the program can't have given the instance a setter. */
+  forgetKeys(): void {
+    if (this.#fitKeys.length > 0) this.#fitKeys.length = 0;
+  }
+
+  /** Sets all the items, or else none. `isUntouched` says that no hook can have given the instance a setter. */
   fill(instance: object, isUntouched: boolean, stack: readonly unknown[], first: number, top: number): boolean {
     if ((top - first) & 1) return false;
     const fitKeys = this.#fitKeys;

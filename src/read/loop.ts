@@ -21,7 +21,7 @@ import { Step, step } from './step.js';
 
 /** The limits are checked after each stretch of this many bytes. */
 const STRETCH = 65536;
-/** Keys mostly come up in this much of a pickle, and are fetched from the memo after that. */
+/** Keys are looked up in this much of each stretch: they mostly come early, and from the memo after that. */
 const FIRST_BYTES = 1024;
 /** What is read after this many memo entries is likely to outlive a garbage collection. */
 const LARGE_MEMO = 16384;
@@ -52,7 +52,7 @@ function runStretch(machine: Machine): Step {
   const memo = fullMemo.dense;
   const end = bytes.length;
   const stop = machine.pos + STRETCH;
-  const keysEnd = machine.pos + FIRST_BYTES < end ? machine.pos + FIRST_BYTES : end - 2;
+  const keysEnd = Math.min(machine.pos + FIRST_BYTES, end - 2) | 0;
   let { pos } = machine;
   // With `| 0`, V8 keeps these as machine integers.
   let top = machine.top | 0;

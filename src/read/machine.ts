@@ -34,7 +34,7 @@ export class Machine {
   readonly wantsMaps: boolean;
   readonly budget: Budget;
   interceptor: Interceptor | undefined;
-  /** Whether `bytes` stays as it is for as long as the memo is used. */
+  /** Whether the memo may point into `bytes`: they are the whole input, and the memo ends with the call. */
   keepsInput = false;
 
   bytes: Uint8Array;
@@ -71,6 +71,7 @@ export class Machine {
   buffers: Iterator<unknown> | undefined;
   /** Objects that the program owns, which the pickle may not change. */
   foreign: Set<unknown> | undefined;
+  /** Whether a hook has been given a value, or has made one. */
   hasHandedOver = false;
   /** Absent until a dict is shared, so that the reading loop can tell that there is nothing to mind. */
   activeSharing: Sharing | undefined;
@@ -124,6 +125,7 @@ export class Machine {
   /** Reads on. Returns `true` at STOP, and `false` if more input is needed. */
   run(): boolean {
     this.budget.inputSize = this.base + this.bytes.length - this.start;
+    this.#objects?.noteProgramRan();
     try {
       return runLoop(this);
     } catch (thrown) {
@@ -233,7 +235,7 @@ export class Machine {
     return this.activeSharing === undefined || this.activeSharing.current(dict) === dict;
   }
 
-  /** Notes that the program's code is about to run, and to see the value. */
+  /** Notes that a hook is about to see the value. */
   handOver(value: unknown): void {
     this.hasHandedOver = true;
     this.activeSharing?.handOver(value);

@@ -91,6 +91,7 @@ export class Objects implements ReadContext {
     const { findClass, unknown } = this.#machine.options;
     let global = new PyGlobal(module, name);
     let found = findClass && guarded('findClass', () => findClass(module, name));
+    if (findClass) this.noteProgramRan();
     if (found instanceof PyGlobal) [global, found] = [found, undefined];
     const definition =
       found === undefined ? this.#scope.byName(global.module, global.name) : this.#defineFound(found, global);
@@ -111,6 +112,11 @@ export class Objects implements ReadContext {
     if (definition?.isUsers) this.#hasSingletons = this.#scope.hasSingletons;
     if (value !== global) this.#machine.markForeign(value);
     return value;
+  }
+
+  /** The program has had a turn, in which it may have given a class a setter. */
+  noteProgramRan(): void {
+    for (const { bare } of this.#byPrototype.values()) bare?.forgetKeys();
   }
 
   #defineFound(found: unknown, name: PyGlobal): Definition {

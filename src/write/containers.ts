@@ -11,7 +11,7 @@ type Owner = object | undefined;
 const BATCH_SIZE = 1000;
 const LONG_BATCH = 16;
 /** Past this many, the keys of a dict are data rather than the names of fields. */
-const MOST_NAMES = 256;
+const WIDEST_RECORD = 256;
 
 export function openDict(writer: Writer, owner: Owner, hint?: string): void {
   if (writer.protocol === 0) writer.out.op(Op.MARK);
@@ -45,7 +45,7 @@ export function saveTuple(writer: Writer, owner: Owner, items: readonly unknown[
     return false;
   }
   if (length > 3 || protocol < 2) out.op(Op.MARK);
-  return writeImmutable(writer, Kind.Tuple, length > 0 ? owner : undefined, items, memo.count, 0);
+  return writeImmutable(writer, Kind.Tuple, length > 0 ? owner : undefined, items, length, memo.count, 0);
 }
 
 /** Writes the items of a container whose opening has been written. */
@@ -105,7 +105,7 @@ export function writeFields(
   keys: readonly string[],
   done: number,
 ): boolean {
-  const { out, names } = writer;
+  const { out } = writer;
   const { length } = keys;
   const size = writer.protocol === 0 ? 1 : BATCH_SIZE;
   let index = done;
@@ -115,7 +115,7 @@ export function writeFields(
       if (index === start && end - start > 1) out.op(Op.MARK);
       while (index < end) {
         const key = keys[index++];
-        if (length > MOST_NAMES || !names.write(writer, key)) writer.writeString(key);
+        if (length > WIDEST_RECORD || !writer.names?.write(writer, key)) writer.writeString(key);
         if (writer.save(fields[key])) return writer.park({ kind: Kind.Fields, owner, items: keys, index, fields });
       }
       out.op(end - start > 1 ? Op.SETITEMS : Op.SETITEM);
@@ -133,15 +133,15 @@ export function writeImmutable(
   kind: Kind,
   owner: Owner,
   items: readonly unknown[],
+  length: number,
   memoCount: number,
   done: number,
 ): boolean {
   const { out, protocol, memo } = writer;
-  const { length } = items;
   let index = done;
   try {
     while (index < length) {
-      if (writer.save(items[index++])) return writer.park({ kind, owner, items, index, memoCount });
+      if (writer.save(items[index++])) return writer.park({ kind, owner, items, index, length, memoCount });
     }
   } catch (thrown) {
     writer.park({ kind, owner, items, index });

@@ -215,5 +215,6 @@ function saveFrozenSet(writer: Writer, set: PyFrozenSet): boolean {
   refuseUnhashable(writer, set);
   if (writer.protocol < 4) return saveObject(writer, set, new PyObject(FROZENSET, true, [[...set]]));
   writer.out.op(Op.MARK);
-  return writeImmutable(writer, Kind.FrozenSet, set, [...set], writer.memo.count, 0);
+  const items = [...set];
+  return writeImmutable(writer, Kind.FrozenSet, set, items, items.length, writer.memo.count, 0);
 }

@@ -52,23 +52,24 @@ export function writeObject(writer: Writer, task: Task): boolean {
 }
 
 function writeParts(writer: Writer, task: Task, object: PyObject): boolean {
-  const { args, kwargs, items, entries, state, stateSetter } = object;
   if (begins(task, Phase.Type) && writer.save(object.type)) return true;
-  if (begins(task, Phase.Arguments)) {
-    const isShareable = args.length > MANY_ARGUMENTS && Object.isFrozen(args);
-    if (isShareable ? writer.save(args) : saveTuple(writer, undefined, args)) return true;
-  }
-  if (begins(task, Phase.Keywords) && kwargs !== undefined && writer.save(kwargs)) return true;
+  if (begins(task, Phase.Arguments) && saveArguments(writer, object.args)) return true;
+  if (begins(task, Phase.Keywords) && object.kwargs !== undefined && writer.save(object.kwargs)) return true;
   if (begins(task, Phase.Items)) {
     if (!make(writer, task, object)) return false;
-    if (items !== undefined && fill(writer, Kind.List, undefined, items)) return true;
+    if (object.items !== undefined && fill(writer, Kind.List, undefined, object.items)) return true;
   }
-  if (begins(task, Phase.Entries) && entries !== undefined && fill(writer, Kind.Entries, undefined, flatten(entries))) {
-    return true;
+  if (begins(task, Phase.Entries) && object.entries !== undefined) {
+    if (fill(writer, Kind.Entries, undefined, flatten(object.entries))) return true;
   }
-  if (state === undefined) return false;
-  if (begins(task, Phase.Setter) && stateSetter !== undefined && writer.save(stateSetter)) return true;
+  if (object.state === undefined) return false;
+  if (begins(task, Phase.Setter) && object.stateSetter !== undefined && writer.save(object.stateSetter)) return true;
   return begins(task, Phase.State) && saveState(writer, task, object);
+}
+
+function saveArguments(writer: Writer, args: readonly unknown[]): boolean {
+  const isShareable = args.length > MANY_ARGUMENTS && Object.isFrozen(args);
+  return isShareable ? writer.save(args) : saveTuple(writer, undefined, args);
 }
 
 /** Whether the phase is the task's next, in which case the task moves on. */

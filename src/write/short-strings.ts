@@ -4,8 +4,8 @@ import { isWellFormed, unitAt, utf8Encoder, writeUtf8 } from '../format/text.js'
 import type { WriteMemo } from './memo.js';
 import type { Output } from './output.js';
 
-/** The UTF-8 of this many code units fits a length of one byte. Longer strings go through the memo's table. */
-const LONGEST_SHORT_STRING = 85;
+/** Writing a longer string twice would cost too many bytes, so those go through the memo's table. */
+const LONGEST_SHORT_STRING = 48;
 /** From this length on, a call into the runtime is faster than a loop. */
 const SHORTEST_NATIVE = 18;
 const SLOT_BITS = 13;

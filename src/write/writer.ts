@@ -39,7 +39,8 @@ export class Writer implements WriteContext {
   readonly scope: Scope;
   readonly memo: WriteMemo;
   out!: Output;
-  names!: FieldNames;
+  /** Absent in a Pickler's later pickles, which are often single records: numbering each key again would swell them. */
+  names: FieldNames | undefined;
   #strings!: ShortStrings;
   #globals: Map<string, number> | undefined;
   #longStrings: LongStrings | undefined;
@@ -76,7 +77,7 @@ export class Writer implements WriteContext {
 
   forget(): void {
     this.memo.forget();
-    this.#globals = this.#longStrings = undefined;
+    this.#globals = this.#longStrings = this.names = undefined;
   }
 
   /** Writes one pickle to the sink, or else returns it. */
@@ -84,7 +85,7 @@ export class Writer implements WriteContext {
     const buffers = spare ?? { out: new Output(), strings: new ShortStrings(), names: new FieldNames() };
     spare = undefined;
     this.out = buffers.out;
-    this.names = buffers.names;
+    this.names = this.memo.count === 0 ? buffers.names : undefined;
     this.#strings = buffers.strings;
     this.#savers = undefined;
     this.#hasSingletons = this.scope.hasSingletons;
@@ -144,7 +145,7 @@ export class Writer implements WriteContext {
         return writeFields(this, owner, task.fields as Fields, items as string[], index);
       case Kind.Tuple:
       case Kind.FrozenSet:
-        return writeImmutable(this, kind, owner, items, task.memoCount as number, index);
+        return writeImmutable(this, kind, owner, items, task.length as number, task.memoCount as number, index);
       case Kind.Object:
         return writeObject(this, task);
       case Kind.Wrapped:

@@ -1,7 +1,7 @@
 // The reader's short cuts must give what the long way gives, also for a pickle that no Python would write.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { dumps, load, loads, Registry } from 'picklekit';
+import { dumps, load, loads, Registry, Unpickler } from 'picklekit';
 import { bytes, PROTOCOLS } from '../support/bytes.js';
 import { startPython } from '../support/pyodide.js';
 
@@ -155,4 +155,31 @@ test("a date's bytes and arguments can be fetched from the memo", () => {
   assert.deepEqual([packed, otherPacked], [bytes('\x07\xe4\x01\x01'), bytes('\x07\xe4\x01\x02')]);
   assert.ok(Object.isFrozen(args));
   assert.equal(args[0], packed);
+});
+
+test('a short string may end a pickle of any length', () => {
+  for (let padding = 980; padding < 1030; padding++) {
+    for (const last of ['a', 'ab', 'abc', 'abcd', 'abcde']) {
+      const value = ['x'.repeat(padding), 1, last];
+      assert.deepEqual(loads(dumps(value)), value);
+    }
+  }
+});
+
+test('a setter that the program adds between two instances does not run', () => {
+  const row = `${NEW_ROW.slice(2)}}${FIELDS}b`;
+  const guard = (Row) => Object.defineProperty(Row.prototype, 'b', { set: () => assert.fail('a setter ran') });
+
+  class Between {}
+  const unpickler = new Unpickler(bytes(`${row}.${row}.`), withRow(Between));
+  unpickler.load();
+  guard(Between);
+  assert.deepEqual({ ...unpickler.load() }, { a: 1, b: 2 });
+
+  class Within {}
+  const findClass = (module) => void (module === 'other' && guard(Within));
+  assert.deepEqual(
+    { ...loads(bytes(`${row}cother\nName\n${row}.`), { ...withRow(Within), findClass }) },
+    { a: 1, b: 2 },
+  );
 });

@@ -76,3 +76,17 @@ test('identity holds across depths', () => {
   for (let depth = 0; depth < 200; depth++, level = level[1]) assert.equal(level[0], copy[0]);
   assert.equal(level, copy);
 });
+
+test('a getter that changes the object being written does not spoil the pickle', () => {
+  const call = PyObject.call('m.f');
+  const meddler = {
+    get deep() {
+      call.args.push('late');
+      call.state = 'set late';
+      return nest((inner) => [inner], 60, 0);
+    },
+  };
+  call.args = [meddler, 2, 3];
+  const [before, copy] = loads(dumps(['before', call]));
+  assert.deepEqual([before, copy.args.slice(1), copy.state], ['before', [2, 3], 'set late']);
+});

@@ -72,3 +72,16 @@ test('strings of each length and kind are whole, once and repeated', () => {
     assert.deepEqual(loads(python.bytesOf('pickle.dumps(pickle.loads(data))', data)), value);
   }
 });
+
+test('a string of more than 48 characters is spelt once, however many there are', () => {
+  const texts = Array.from({ length: 20_000 }, (_, i) => String(i).padStart(49, 'x'));
+  assert.equal(latin1(dumps([...texts, ...texts])).match(/x{40,}/g).length, texts.length);
+});
+
+test("a Pickler's later records number no keys, and stand alone", () => {
+  const chunks = [];
+  const pickler = new Pickler({ write: (chunk) => chunks.push(chunk) });
+  for (let i = 0; i < 3; i++) pickler.dump({ a: 1, b: 2 });
+  assert.equal(latin1(chunks[2].subarray(11)), '}q\x04(\x8c\x01aK\x01\x8c\x01bK\x02u.');
+  assert.deepEqual(loads(chunks[2]), { a: 1, b: 2 });
+});
