@@ -6,11 +6,14 @@ const BACKSLASH = 0x5c;
 const ESCAPE_LETTERS = '\\\'"abfnrtv';
 const ESCAPED = '\\\'"\x07\b\f\n\r\t\v';
 
+export function isQuoted(bytes: Uint8Array, start: number, end: number): boolean {
+  return end - start > 1 && bytes[start] === bytes[end - 1] && (bytes[start] === 0x27 || bytes[start] === 0x22);
+}
+
 /** The bytes that the argument of STRING stands for: a quoted Python 2 literal. */
 export function unquoteBytes(literal: Uint8Array): Uint8Array {
+  if (!isQuoted(literal, 0, literal.length)) throw malformed('the argument of STRING is not in quotes');
   const last = literal.length - 1;
-  const isQuoted = last > 0 && literal[0] === literal[last] && (literal[0] === 0x27 || literal[0] === 0x22);
-  if (!isQuoted) throw malformed('the argument of STRING is not in quotes');
   const bytes = new Uint8Array(last - 1);
   let size = 0;
   for (let i = 1; i < last; ) {

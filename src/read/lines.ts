@@ -1,5 +1,5 @@
 import { malformed } from '../format/errors.js';
-import { unescapeUnicode, unquoteBytes } from '../format/escapes.js';
+import { isQuoted, unescapeUnicode, unquoteBytes } from '../format/escapes.js';
 import { parseFloatLiteral, parseInteger } from '../format/literals.js';
 import { Op } from '../format/opcodes.js';
 import { asFloat } from '../values/float.js';
@@ -9,6 +9,7 @@ import { recall } from './recall.js';
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
+const MINUS = 0x2d;
 const LONG_SUFFIX = 0x4c;
 const DIGITS_PER_BYTE = 2.41;
 
@@ -27,13 +28,24 @@ function textEnd(bytes: Uint8Array, next: number): number {
 /** The integer on a line, with a short cut for a few plain digits. */
 function integerAt(machine: Machine, start: number, end: number): number | bigint {
   const { bytes } = machine;
+  const first = bytes[start] === MINUS ? start + 1 : start;
   let value = 0;
-  let at = start;
+  let at = first;
   for (; at < end && at < start + 9 && bytes[at] >= 0x30 && bytes[at] <= 0x39; at++)
     value = value * 10 + bytes[at] - 0x30;
-  if (at === end && at > start) return value;
+  if (at === end && at > first) return first === start ? value : 0 - value;
   machine.budget.checkInteger(Math.floor((end - start - 1) / DIGITS_PER_BYTE));
   return parseInteger(machine.strings.latin1(start, end));
+}
+
+/** The quoted string on a line, with a short cut for ASCII that has no escape. */
+function stringAt(machine: Machine, start: number, end: number): unknown {
+  const { bytes, strings } = machine;
+  if (machine.options.encoding !== 'bytes' && isQuoted(bytes, start, end) && strings.isShortAscii(start, end)) {
+    const text = strings.latin1(start + 1, end - 1);
+    if (!text.includes('\\')) return text;
+  }
+  return python2String(machine, unquoteBytes(bytes.subarray(start, end)));
 }
 
 /** Opcodes whose argument is a line of text. `next` is past the line break. */
@@ -56,7 +68,7 @@ export function runText(machine: Machine, op: Op, start: number, next: number): 
       break;
     }
     case Op.STRING:
-      machine.push(python2String(machine, unquoteBytes(bytes.subarray(start, end))));
+      machine.push(stringAt(machine, start, end));
       break;
     case Op.UNICODE:
       machine.budget.hold(next - start);
