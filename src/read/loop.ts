@@ -13,9 +13,10 @@ import { MOST_ASSIGNED, setFields } from './fields.js';
 import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
 import type { Machine } from './machine.js';
 import { recentSlot, Slot } from './memo.js';
-import { isWholeFrame, measureRun, readRun, startsNumber } from './number-runs.js';
+import { isWholeFrame, measureRun, numberSize, readRun } from './number-runs.js';
 import { BYTES_PER_VIEW, EMPTY_TUPLE, takeBytes } from './operations.js';
 import { entryFor, recall } from './recall.js';
+import { SplitRun } from './split-run.js';
 import { noMark, underflow } from './stack-errors.js';
 import { Step, step } from './step.js';
 
@@ -36,7 +37,7 @@ export function runLoop(machine: Machine): boolean {
   for (;;) {
     const from = machine.pos;
     const depth = machine.top + machine.marks.length;
-    const outcome = runStretch(machine);
+    const outcome = machine.splitRun ? machine.splitRun.readOn(machine) : runStretch(machine);
     if (outcome === Step.Stopped) return true;
     machine.budget.checkSize(machine.base + machine.pos - machine.start);
     // Strings take about as much as their bytes, and the stacks grow too.
@@ -51,7 +52,7 @@ function runStretch(machine: Machine): Step {
   const { bytes, view, strings, stack, marks, memo: fullMemo } = machine;
   const memo = fullMemo.dense;
   const end = bytes.length;
-  const stop = machine.pos + STRETCH;
+  let stop = machine.pos + STRETCH;
   const keysEnd = Math.min(machine.pos + FIRST_BYTES, end - 2) | 0;
   let { pos } = machine;
   // With `| 0`, V8 keeps these as machine integers.
@@ -201,8 +202,13 @@ function runStretch(machine: Machine): Step {
           const last = memoLength - 1;
           const isNew = last >= 0 && memo[last] === fresh && top > fence && stack[top - 1] === fresh;
           const slot = isNew ? last : Slot.Unknown;
-          if (slot > fullMemo.highestShared && pos + 1 < end && startsNumber(bytes[pos + 1]) && isEmptyList(fresh)) {
+          if (slot > fullMemo.highestShared && pos + 1 < end && numberSize(bytes[pos + 1]) > 0 && isEmptyList(fresh)) {
             const run = measureRun(view, pos, end);
+            if (run.isSplit && !machine.keepsSpelling) {
+              machine.splitRun = new SplitRun(slot);
+              stop = pos;
+              continue;
+            }
             if (run.count > 0 && !(machine.keepsSpelling && run.hasFloats)) {
               machine.budget.hold(run.count * 8);
               stack[top - 1] = memo[slot] = readRun(view, pos, run);

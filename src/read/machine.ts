@@ -15,6 +15,7 @@ import { guarded, Objects } from './objects.js';
 import { checkLoadOptions, type LoadOptions } from './options.js';
 import type { Python2Strings } from './python2-strings.js';
 import { Sharing } from './sharing.js';
+import type { SplitRun } from './split-run.js';
 import { noMark, underflow } from './stack-errors.js';
 import { Strings } from './strings.js';
 
@@ -67,6 +68,8 @@ export class Machine {
   /** Whether the last line of text ended in a carriage return. */
   hasWindowsLines: boolean | undefined;
 
+  /** While this is there, it does the reading. */
+  splitRun: SplitRun | undefined;
   python2Strings: Python2Strings | undefined;
   buffers: Iterator<unknown> | undefined;
   /** Objects that the program owns, which the pickle may not change. */

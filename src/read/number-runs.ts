@@ -2,17 +2,24 @@
 import { Op } from '../format/opcodes.js';
 
 /** Past about twice this, an array that is given its length at once is a slow, sparse one. */
-const LONGEST_RUN = 2 ** 24;
+export const LONGEST_RUN = 2 ** 24;
+/** With this many numbers at hand, a list that is cut off is likely to be long. */
+const MANY = 100;
 
 /** Whole batches of `MARK, numbers, APPENDS` in a row. */
 export interface NumberRun {
   count: number;
   end: number;
   hasFloats: boolean;
+  /** Whether many numbers lead up to the end of the bytes at hand, or to a frame that is not whole. */
+  isSplit: boolean;
 }
 
-export function startsNumber(code: number): boolean {
-  return code === Op.BINFLOAT || code === Op.BININT1 || code === Op.BININT2 || code === Op.BININT;
+/** How many bytes the opcode takes with its number, or 0 if it is none of these. */
+export function numberSize(code: number): number {
+  if (code === Op.BINFLOAT) return 9;
+  if (code === Op.BININT) return 5;
+  return code === Op.BININT1 ? 2 : code === Op.BININT2 ? 3 : 0;
 }
 
 /** Whether the FRAME at `pos` ends within the bytes at hand, so that its header can be skipped. */
@@ -22,10 +29,11 @@ export function isWholeFrame(view: DataView, pos: number, end: number): boolean 
 
 /** The run that starts with the MARK at `start`; its count is 0 if there is none. */
 export function measureRun(view: DataView, start: number, end: number): NumberRun {
-  const run = { count: 0, end: start, hasFloats: false };
+  const run = { count: 0, end: start, hasFloats: false, isSplit: false };
   let count = 0;
   let isOpen = false;
-  for (let pos = start; pos < end; pos++) {
+  let pos = start;
+  for (; pos < end; pos++) {
     if (isOpen) {
       for (; pos < end; count++) {
         const code = view.getUint8(pos);
@@ -48,6 +56,7 @@ export function measureRun(view: DataView, start: number, end: number): NumberRu
       run.end = pos + 1;
     } else break;
   }
+  run.isSplit = count >= MANY && (pos >= end || view.getUint8(pos) === Op.FRAME);
   return run;
 }
 
@@ -74,23 +83,27 @@ function readIntegers(view: DataView, start: number, { count }: NumberRun): numb
   return list;
 }
 
+/** A long `new Array` is made for integers, and made again at the first float. */
+export function roomForFloats(count: number): number[] {
+  return count < 1000 ? new Array(count) : Object.assign([0.5], { length: count });
+}
+
 function readFloats(view: DataView, start: number, { count }: NumberRun): number[] {
-  // A long `new Array` is made for integers, and made again at the first float.
-  const list = count < 1000 ? new Array(count) : Object.assign([0.5], { length: count });
+  const list = roomForFloats(count);
   for (let index = 0, pos = start; index < count; ) {
     const code = view.getUint8(pos);
     if (code === Op.BINFLOAT) {
       list[index++] = view.getFloat64(pos + 1);
       pos += 9;
-    } else if (startsNumber(code)) {
+    } else if (numberSize(code) > 0) {
       list[index++] = integerAt(view, pos, code);
-      pos += code === Op.BININT ? 5 : code === Op.BININT1 ? 2 : 3;
+      pos += numberSize(code);
     } else pos += code === Op.FRAME ? 9 : 1;
   }
   return list;
 }
 
-function integerAt(view: DataView, pos: number, code: number): number {
+export function integerAt(view: DataView, pos: number, code: number): number {
   if (code === Op.BININT) return view.getInt32(pos + 1, true);
   return code === Op.BININT1 ? view.getUint8(pos + 1) : view.getUint16(pos + 1, true);
 }

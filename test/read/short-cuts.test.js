@@ -1,7 +1,8 @@
 // The reader's short cuts must give what the long way gives, also for a pickle that no Python would write.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { dumps, load, loads, Registry, Unpickler } from 'picklekit';
+import { dumps, load, loads, PyFloat, Registry, Unpickler } from 'picklekit';
+import { loadStream } from 'picklekit/stream';
 import { bytes, PROTOCOLS } from '../support/bytes.js';
 import { startPython } from '../support/pyodide.js';
 
@@ -65,6 +66,61 @@ test('a long list of numbers may hold anything anywhere', () => {
       assert.equal(second, first);
     }
   }
+});
+
+/** The first value, with the input coming in chunks of one size. */
+async function streamed(data, size, options) {
+  const chunks = Array.from({ length: Math.ceil(data.length / size) }, (_, i) =>
+    data.subarray(i * size, (i + 1) * size),
+  );
+  for await (const value of loadStream(chunks, options)) return value;
+}
+
+test('a list of numbers may span any chunks, and hold anything anywhere', async () => {
+  const mixed = (i) => [i, 0 - i, i % 200, i + 0.5][i % 4];
+  for (const numberAt of [(i) => i, mixed]) {
+    for (const [at, odd] of [
+      [0, 0],
+      [8192, 0.5],
+      [9000, 'a'],
+      [19_500, [1]],
+      [20_000, 2 ** 40],
+    ]) {
+      const list = Array.from({ length: 20_001 }, (_, i) => (i === at ? odd : numberAt(i)));
+      for (const [protocol, size] of [
+        [2, 997],
+        [2, 65536],
+        [5, 4096],
+      ]) {
+        const [first, second] = await streamed(dumps([list, list], { protocol }), size);
+        assert.deepEqual(first, list);
+        assert.equal(second, first);
+      }
+    }
+  }
+});
+
+test('a list of numbers that spans chunks is whole for the opcode that follows', async () => {
+  const batch = `(${'K\x07'.repeat(200)}`;
+  const sevens = (count) => Array(count).fill(7);
+  const read = (rest, options) => streamed(bytes(`\x80\x04]\x94${batch}e${batch}${rest}.`), 300, options);
+  assert.deepEqual(await read('t\x86'), [sevens(200), sevens(200)]);
+  assert.deepEqual(await read('1'), sevens(200));
+  assert.deepEqual(await read('eK\x07a'), sevens(401));
+  const cyclic = await read('h\x00e');
+  assert.deepEqual([cyclic.length, cyclic[400] === cyclic], [401, true]);
+  assert.equal(await read('eQ', { persistentLoad: (list) => list.length }), 400);
+  assert.deepEqual((await read('G?\xf0\0\0\0\0\0\0e', { exact: true })).at(-1), new PyFloat(1));
+  await assert.rejects(read('J\0'), { code: 'truncated', opcode: 'BININT', offset: 807 });
+  await assert.rejects(read('e', { limits: { maxMemory: 2000 } }), { name: 'LimitError' });
+});
+
+test('the integers and strings of protocol 0 may be spelt in any way', () => {
+  const read = (lines, options) => loads(bytes(`(${lines.join('\n')}\nl.`), options);
+  assert.deepEqual(read(['I-0', 'I-12', 'L-12345678L', 'I-123456789', 'I+1']), [0, -12, -12345678, -123456789, 1]);
+  assert.deepEqual(read(["S''", 'S"it\'s"', "S'a\\tb'", "S'\xc3\xa9'", "S'a'\r"]), ['', "it's", 'a\tb', 'é', 'a']);
+  assert.deepEqual(read(["S'a'"], { encoding: 'bytes' }), [bytes('a')]);
+  for (const line of ['I-', 'I--1', "S'", 'S\'a"', 'Saa']) assert.throws(() => read([line]), { code: 'malformed' });
 });
 
 test('wide records keep their own keys, in order', () => {
