@@ -22,6 +22,8 @@ const OTHERS = [
   'wide',
   'non-ascii',
   'datetimes',
+  'big-ints',
+  'tuple-keys',
 ];
 const FOLDER = '.cache/workloads';
 /** A shared machine has slow spells of seconds. The libraries take turns, and the best round of each counts. */

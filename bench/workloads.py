@@ -109,6 +109,8 @@ def build_extras(seed, records):
         "wide": ([{key: rng.randrange(1000) for key in fields} for _ in range(10_000)], 5),
         "non-ascii": ([foreign_word() for _ in range(200_000)], 5),
         "datetimes": ([start + datetime.timedelta(seconds=rng.random() * 1e8) for _ in range(100_000)], 5),
+        "big-ints": ([rng.getrandbits(64) for _ in range(100_000)], 5),
+        "tuple-keys": ({(i, rng.choice(fields)): i for i in range(50_000)}, 5),
     }
 
 

@@ -97,11 +97,14 @@ export class Containers {
       const key = stack[i];
       if (typeof key !== 'string' || (keepsSpelling && isIndexKey(key))) return false;
     }
+    let isSparse = false;
     for (let i = start; i < end; i += 2) {
       const key = stack[i] as string;
       if (this.#keys.check(key) === KeyKind.Ambiguous && Object.hasOwn(dict, key)) throw mergedKeysError();
-      if (isIndexKey(key)) this.#machine.budget.hold(BYTES_PER_COLLECTION);
-      defineField(dict, key, stack[i + 1]);
+      const isIndex = isIndexKey(key);
+      if (isIndex) this.#machine.budget.hold(BYTES_PER_COLLECTION);
+      defineField(dict, key, stack[i + 1], isSparse);
+      isSparse ||= isIndex;
     }
     return true;
   }

@@ -102,7 +102,7 @@ function runStretch(machine: Machine): Step {
           pos += 5;
           continue;
         case Op.LONG1:
-          if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end || bytes[pos + 1] > 6) break;
+          if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end || bytes[pos + 1] > 9) break;
           machine.budget.checkInteger(bytes[pos + 1]);
           stack[top++] = decodeLong(bytes, pos + 2, pos + 2 + bytes[pos + 1]);
           weight += VALUE_WEIGHT / 2;

@@ -30,14 +30,20 @@ export function isIndexKey(key: string): boolean {
 
 const HIGHEST_INDEX = 2 ** 32 - 2;
 
-/** Makes an own data property, whatever the key is and whatever setters the object inherits. */
-export function defineField(target: object, key: string, value: unknown): void {
+/** V8 gives `{ 1000: x }` a thousand slots, unless a huge index has once made the object sparse. */
+function makeSparse(fields: Fields): void {
+  if (HIGHEST_INDEX in fields) return;
+  fields[HIGHEST_INDEX] = null;
+  delete fields[HIGHEST_INDEX];
+}
+
+/**
+ * Makes an own data property, whatever the key is and whatever setters the object inherits. `isSparse` saves work
+ * where this has given the object an index key before.
+ */
+export function defineField(target: object, key: string, value: unknown, isSparse = false): void {
   const fields = target as Fields;
-  // V8 gives `{ 1000: x }` a thousand slots, unless a huge index has once made the object sparse.
-  if (isIndexKey(key) && !(HIGHEST_INDEX in fields)) {
-    fields[HIGHEST_INDEX] = null;
-    delete fields[HIGHEST_INDEX];
-  }
+  if (!isSparse && isIndexKey(key)) makeSparse(fields);
   if (key in fields)
     Object.defineProperty(fields, key, { value, writable: true, enumerable: true, configurable: true });
   else fields[key] = value;

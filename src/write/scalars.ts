@@ -1,7 +1,7 @@
 // Values with nothing inside them, in the shortest form that each protocol has.
 import { PicklingError } from '../format/errors.js';
 import { escapeUnicode, quoteBytes } from '../format/escapes.js';
-import { encodeLong, isInt } from '../format/integers.js';
+import { encodeLong, isInt, isShortLong, narrow, putShortLong, SHORT_LONG } from '../format/integers.js';
 import { formatFloat } from '../format/literals.js';
 import { Op } from '../format/opcodes.js';
 import { encodeUtf8, writeLongUtf8, writeUtf8 } from '../format/text.js';
@@ -90,9 +90,16 @@ function writeRareInteger(out: Output, protocol: number, value: number): void {
 }
 
 export function writeBigInt(out: Output, protocol: number, value: bigint): void {
-  if (Number.isSafeInteger(Number(value))) writeNumber(out, protocol, Number(value));
+  const narrowed = narrow(value);
+  if (typeof narrowed === 'number') writeNumber(out, protocol, narrowed);
   else if (protocol < 2) out.line(Op.LONG, `${value}L`);
-  else {
+  else if (isShortLong(value)) {
+    out.reserve(2 + SHORT_LONG);
+    const { bytes, pos } = out;
+    bytes[pos] = Op.LONG1;
+    bytes[pos + 1] = putShortLong(out.view, pos + 2, value);
+    out.pos = pos + 2 + bytes[pos + 1];
+  } else {
     const bytes = encodeLong(value);
     if (bytes.length < 256) out.counted(Op.LONG1, 1, bytes);
     else out.counted(Op.LONG4, 4, bytes);

@@ -1,4 +1,5 @@
 import { extendMessage, messageOf, PicklingError } from '../format/errors.js';
+import { narrow } from '../format/integers.js';
 import { Op } from '../format/opcodes.js';
 import type { WriteContext } from '../registry/definition.js';
 import type { Registry } from '../registry/registry.js';
@@ -181,7 +182,7 @@ export class Writer implements WriteContext {
       this.writeHint('js:undefined');
     } else if (typeof value === 'bigint') {
       writeBigInt(this.out, this.protocol, value);
-      if (Number.isSafeInteger(Number(value))) this.writeHint('js:bigint');
+      if (typeof narrow(value) === 'number') this.writeHint('js:bigint');
     } else return this.#saveReference(value);
     return false;
   }

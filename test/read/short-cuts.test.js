@@ -47,14 +47,15 @@ test('a number in the memo is not taken for anything else', () => {
   assert.deepEqual(loads(bytes('\x80\x04cm\nf\n)R\x94h\x00\x86.'), { findClass: () => () => 2 }), [2, 2]);
 });
 
-test('integers of each size are exact', () => {
-  const data = python.dumps(
-    '[sign * (2 ** bits + step) for bits in range(270) for step in (-1, 0) for sign in (1, -1)]',
-  );
+test('integers of each size are exact, and are written as Python writes them', () => {
+  const integers = '[sign * (2 ** bits + step) for bits in range(270) for step in (-1, 0, 1) for sign in (1, -1)]';
+  const data = python.dumps(integers);
   const expected = Array.from({ length: 270 }, (_, bits) => 2n ** BigInt(bits))
-    .flatMap((power) => [power - 1n, 1n - power, power, -power])
+    .flatMap((power) => [power - 1n, 1n - power, power, -power, power + 1n, -1n - power])
     .map((value) => (Number.isSafeInteger(Number(value)) ? Number(value) : value));
   assert.deepEqual(readBothWays(data), expected);
+  const written = dumps(expected.map(BigInt), { protocol: 2, hints: false });
+  assert.deepEqual(new Uint8Array(written), new Uint8Array(python.dumps(integers, 2)));
 });
 
 test('a long list of numbers may hold anything anywhere', () => {
