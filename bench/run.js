@@ -107,4 +107,5 @@ if (flags.write) {
     page.replace(/(<!-- bench -->)[\s\S]*(<!-- \/bench -->)/, (_, open, close) => `${open}\n${report}\n${close}`),
   );
   writeFileSync('docs/performance.svg', chart(results));
+  execFileSync('npx', ['biome', 'format', '--write', 'docs/performance.md']);
 }

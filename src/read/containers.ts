@@ -1,7 +1,8 @@
 import { malformed, UnpicklingError } from '../format/errors.js';
 import { PyDict } from '../values/dict.js';
 import { PyFloat } from '../values/float.js';
-import { heldKey, isFoundByValue } from '../values/keys.js';
+import { heldKey } from '../values/key-index.js';
+import { isFoundByValue } from '../values/keys.js';
 import { PyObject } from '../values/object.js';
 import { defineField, describe, type Fields, isIndexKey, isPlainObject } from '../values/plain.js';
 import { PyFrozenSet, PySet } from '../values/set.js';

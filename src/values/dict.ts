@@ -1,4 +1,4 @@
-import { forgetKey, forgetKeys, heldKey } from './keys.js';
+import { forgetKey, forgetKeys, heldKey } from './key-index.js';
 
 const { has } = Map.prototype;
 
@@ -29,10 +29,15 @@ export class PyDict<K = unknown, V = unknown> extends Map<K, V> {
   }
 }
 
+function isFlat(items: readonly unknown[]): boolean {
+  for (let i = 0; i < items.length; i++) if (Array.isArray(items[i])) return false;
+  return true;
+}
+
 /** The key, with every array in it a tuple. */
 export function freezeKey(key: unknown): unknown {
   if (!Array.isArray(key)) return key;
-  if (Object.isFrozen(key) && !key.some(Array.isArray)) return key;
+  if (Object.isFrozen(key) && isFlat(key)) return key;
   const items = key.map(freezeKey);
   return Object.isFrozen(key) && items.every((item, i) => Object.is(item, key[i])) ? key : Object.freeze(items);
 }

@@ -1,14 +1,15 @@
 // Python's equality of dict keys and set items.
 import { narrow } from '../format/integers.js';
-import { decodeLatin1 } from '../format/text.js';
+import { decodeLatin1, unitAt } from '../format/text.js';
 import { PyFloat } from './float.js';
 import { equalityParts } from './inspect.js';
-import { defineHidden, isObject } from './plain.js';
+import { isObject } from './plain.js';
 
 /** Keys are compared by recursion, so even the program's own have a greatest depth. */
 export const DEEPEST_KEY = 1000;
 /** V8 hashes a longer string by its length alone. */
 export const LONGEST_HASHED = 16383;
+const HASHED_PREFIX = 256;
 
 export interface Comparable {
   /** Primitives and arrays of them; a bare number makes the value equal to that number. */
@@ -23,7 +24,7 @@ export function isFoundByValue(key: unknown): boolean {
 }
 
 /** The number that Python takes a value to equal, or else the value itself. */
-function numeric(value: unknown): unknown {
+export function numeric(value: unknown): unknown {
   switch (typeof value) {
     case 'boolean':
       return Number(value);
@@ -62,54 +63,27 @@ export function spell(key: unknown, depth = 0): string {
   return `<${identityOf(value.constructor)}${spell(parts, depth)}>`;
 }
 
-/** What a key is filed under: a number for numbers, a spelling for what is found by value, else the key itself. */
-function tokenOf(container: Indexed, key: unknown, remember = false): unknown {
-  const value = numeric(key);
-  if (typeof value !== 'bigint' && !isFoundByValue(value)) return value;
-  const spelling = spell(value);
-  if (spelling.length > LONGEST_HASHED) return abbreviate(container, spelling, remember);
-  return /^(-?\d|-?Inf)/.test(spelling) ? Number(spelling) : spelling;
-}
-
-/** A long spelling as the numbers of its pieces, which the index gives out. */
-function abbreviate(container: Indexed, spelling: string, remember: boolean): string {
-  let token = '+';
-  for (let start = 0; start < spelling.length; start += LONGEST_HASHED - 1) {
-    const piece = `#${spelling.slice(start, start + LONGEST_HASHED - 1)}`;
-    if (remember && !indexOf(container).has(piece)) indexOf(container).set(piece, identityCount++);
-    token += `${container[index]?.get(piece)},`;
+/** A number that equal keys share. */
+export function hashOf(key: unknown, seed: number, depth = 0): number {
+  if (typeof key === 'string') return hashText(key, seed);
+  if (Array.isArray(key) && depth <= DEEPEST_KEY) {
+    let hash = mix(seed, key.length);
+    for (let i = 0; i < key.length; i++) hash = hashOf(key[i], hash, depth + 1);
+    return hash;
   }
-  return token;
+  if (typeof key === 'number' && (key | 0) === key) return mix(seed, key);
+  const spelling = spell(key, depth);
+  const number = Number(spelling);
+  return (number | 0) === number ? mix(seed, number) : hashText(spelling, seed);
 }
 
-function indexOf(container: Indexed): Map<unknown, unknown> {
-  if (!container[index]) defineHidden(container, index, new Map());
-  return container[index] as Map<unknown, unknown>;
+function hashText(text: string, seed: number): number {
+  let hash = mix(seed, text.length);
+  for (let i = Math.min(text.length, HASHED_PREFIX) - 1; i >= 0; i--) hash = mix(hash, unitAt(text, i));
+  return hash;
 }
 
-const index = /* @__PURE__ */ Symbol('index');
-
-/**
- * A `Map` or `Set` with an index from tokens to the keys that it holds. The index is a hidden property rather than
- * a #private field, because a plain `Map` that is being read turns into a `PyDict` in place.
- */
-type Indexed = object & { [index]?: Map<unknown, unknown> };
-
-/** The key in the container that equals this one, or else this one, which `remember` then adds to the index. */
-export function heldKey(container: Indexed, has: (key: unknown) => boolean, key: unknown, remember = false): unknown {
-  if (typeof key === 'string' || (Number.isSafeInteger(key) && !container[index])) return key;
-  const token = tokenOf(container, key, remember);
-  if (container[index]?.has(token)) return container[index].get(token);
-  if (Object.is(token, key)) return key;
-  if (typeof token !== 'string' && has.call(container, token)) return token;
-  if (remember) indexOf(container).set(token, key);
-  return key;
-}
-
-export function forgetKey(container: Indexed, key: unknown): void {
-  if (typeof key !== 'string') container[index]?.delete(tokenOf(container, key));
-}
-
-export function forgetKeys(container: Indexed): void {
-  container[index]?.clear();
+function mix(hash: number, part: number): number {
+  const product = Math.imul(hash ^ part, 0x9e3779b1);
+  return product ^ (product >>> 15);
 }

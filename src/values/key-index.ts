@@ -1,0 +1,97 @@
+// Finds the key in a `Map` or `Set` that Python takes to equal a given one.
+import { hashOf, isFoundByValue, LONGEST_HASHED, numeric, spell } from './keys.js';
+import { defineHidden } from './plain.js';
+
+/** What a key is filed under: a number for numbers, a spelling for what is found by value, else the key itself. */
+function tokenOf(container: Indexed, key: unknown, remember = false): unknown {
+  const value = numeric(key);
+  if (typeof value !== 'bigint' && !isFoundByValue(value)) return value;
+  const spelling = spell(value);
+  if (spelling.length > LONGEST_HASHED) return abbreviate(container, spelling, remember);
+  return /^(-?\d|-?Inf)/.test(spelling) ? Number(spelling) : spelling;
+}
+
+let pieceCount = 0;
+
+/** A long spelling as the numbers of its pieces, which the index gives out. */
+function abbreviate(container: Indexed, spelling: string, remember: boolean): string {
+  let token = '+';
+  for (let start = 0; start < spelling.length; start += LONGEST_HASHED - 1) {
+    const piece = `#${spelling.slice(start, start + LONGEST_HASHED - 1)}`;
+    if (remember && !indexOf(container).has(piece)) indexOf(container).set(piece, pieceCount++);
+    token += `${container[index]?.get(piece)},`;
+  }
+  return token;
+}
+
+function indexOf(container: Indexed): Map<unknown, unknown> {
+  if (!container[index]) defineHidden(container, index, new Map());
+  return container[index] as Map<unknown, unknown>;
+}
+
+const index = /* @__PURE__ */ Symbol('index');
+const tuples = /* @__PURE__ */ Symbol('tuples');
+
+/** Spelling a tuple is slow, so it is filed under its hash. Tuples that share one leave `null` there, and get tokens. */
+class TuplesByHash extends Map<number, readonly unknown[] | null> {
+  readonly #seed = (Math.random() * 2 ** 32) | 0;
+
+  /** Thirty bits, which V8 stores unboxed. */
+  hashOf(key: readonly unknown[]): number {
+    return hashOf(key, this.#seed) >> 2;
+  }
+}
+
+/**
+ * A `Map` or `Set` with an index from tokens to the keys that it holds. The index is a hidden property rather than
+ * a #private field, because a plain `Map` that is being read turns into a `PyDict` in place.
+ */
+type Indexed = object & { [index]?: Map<unknown, unknown>; [tuples]?: TuplesByHash };
+
+type Has = (key: unknown) => boolean;
+
+/** The key in the container that equals this one, or else this one, which `remember` then adds to the index. */
+export function heldKey(container: Indexed, has: Has, key: unknown, remember = false): unknown {
+  if (typeof key === 'string' || (Number.isSafeInteger(key) && !container[index])) return key;
+  return Array.isArray(key) ? heldByHash(container, has, key, remember) : heldByToken(container, has, key, remember);
+}
+
+function heldByHash(container: Indexed, has: Has, key: readonly unknown[], remember: boolean): unknown {
+  if (remember && !container[tuples]) defineHidden(container, tuples, new TuplesByHash());
+  const byHash = container[tuples];
+  if (!byHash) return key;
+  const hash = byHash.hashOf(key);
+  const held = byHash.get(hash);
+  if (held === null) return heldByToken(container, has, key, remember);
+  if (held && areEqual(held, key)) return held;
+  if (!remember) return key;
+  if (held) for (const rival of [held, key]) heldByToken(container, has, rival, true);
+  byHash.set(hash, held ? null : key);
+  return key;
+}
+
+function areEqual(one: readonly unknown[], other: readonly unknown[]): boolean {
+  const isSame = one.length === other.length && one.findIndex((item, i) => item !== other[i]) < 0;
+  return isSame || spell(one) === spell(other);
+}
+
+function heldByToken(container: Indexed, has: Has, key: unknown, remember: boolean): unknown {
+  const token = tokenOf(container, key, remember);
+  if (container[index]?.has(token)) return container[index].get(token);
+  if (Object.is(token, key)) return key;
+  if (typeof token !== 'string' && has.call(container, token)) return token;
+  if (remember) indexOf(container).set(token, key);
+  return key;
+}
+
+/** Takes out of the index a key that `heldKey` gave. */
+export function forgetKey(container: Indexed, key: unknown): void {
+  const byHash = container[tuples];
+  if (Array.isArray(key) && byHash?.get(byHash.hashOf(key)) === key) byHash.delete(byHash.hashOf(key));
+  else if (typeof key !== 'string') container[index]?.delete(tokenOf(container, key));
+}
+
+export function forgetKeys(container: Indexed): void {
+  container[index]?.clear();
+  container[tuples]?.clear();
+}
