@@ -9,13 +9,17 @@ export class BareClass {
   readonly prototype: object;
   /** The keys that were last found fit for a new instance, by position. */
   readonly #fitKeys: string[] = [];
+  #programTurns = 0;
 
   constructor(prototype: object) {
     this.prototype = prototype;
   }
 
-  forgetKeys(): void {
-    if (this.#fitKeys.length > 0) this.#fitKeys.length = 0;
+  /** Forgets the keys if the program has had another turn. */
+  catchUp(programTurns: number): void {
+    if (programTurns === this.#programTurns) return;
+    this.#programTurns = programTurns;
+    this.#fitKeys.length = 0;
   }
 
   /** Sets all the items, or else none. `isUntouched` says that no hook can have given the instance a setter. */

@@ -49,6 +49,7 @@ export class Objects implements ReadContext {
   /** Only what is in here can be called. */
   readonly #byValue = new Map<unknown, Resolved>();
   readonly #byPrototype = new Map<unknown, Resolved>();
+  #programTurns = 0;
   /** Instances whose class has rules for its state and that have had no BUILD, oldest first. */
   readonly #unbuilt: object[] = [];
   #unbuiltSet: Set<object> | undefined;
@@ -116,7 +117,7 @@ export class Objects implements ReadContext {
 
   /** The program has had a turn, in which it may have given a class a setter. */
   noteProgramRan(): void {
-    for (const { bare } of this.#byPrototype.values()) bare?.forgetKeys();
+    this.#programTurns++;
   }
 
   #defineFound(found: unknown, name: PyGlobal): Definition {
@@ -228,6 +229,7 @@ export class Objects implements ReadContext {
     if (typeof target !== 'object' || target === null) return false;
     const builder = this.#byPrototype.get(Object.getPrototypeOf(target));
     if (!builder?.bare || this.#machine.isForeign(target)) return false;
+    builder.bare.catchUp(this.#programTurns);
     try {
       return builder.bare.fill(target, !this.#machine.hasHandedOver, stack, first, top);
     } catch (cause) {
