@@ -4,7 +4,7 @@ import { parseFloatLiteral, parseInteger } from '../format/literals.js';
 import { Op } from '../format/opcodes.js';
 import { asFloat } from '../values/float.js';
 import type { Machine } from './machine.js';
-import { instantiateOldStyle, loadPersistent, put, python2String } from './operations.js';
+import { instantiateOldStyle, isPlainPython2String, loadPersistent, put, python2String } from './operations.js';
 import { recall } from './recall.js';
 
 const LINE_FEED = 0x0a;
@@ -41,7 +41,7 @@ function integerAt(machine: Machine, start: number, end: number): number | bigin
 /** The quoted string on a line, with a short cut for ASCII that has no escape. */
 function stringAt(machine: Machine, start: number, end: number): unknown {
   const { bytes, strings } = machine;
-  if (machine.options.encoding !== 'bytes' && isQuoted(bytes, start, end) && strings.isShortAscii(start, end)) {
+  if (isQuoted(bytes, start, end) && isPlainPython2String(machine, start, end)) {
     const text = strings.latin1(start + 1, end - 1);
     if (!text.includes('\\')) return text;
   }

@@ -14,7 +14,7 @@ import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
 import type { Machine } from './machine.js';
 import { recentSlot, Slot } from './memo.js';
 import { isWholeFrame, measureRun, numberSize, readRun } from './number-runs.js';
-import { BYTES_PER_VIEW, EMPTY_TUPLE, takeBytes } from './operations.js';
+import { BYTES_PER_VIEW, EMPTY_TUPLE, isPlainPython2String, takeBytes } from './operations.js';
 import { entryFor, recall } from './recall.js';
 import { SplitRun } from './split-run.js';
 import { noMark, underflow } from './stack-errors.js';
@@ -142,8 +142,8 @@ function runStretch(machine: Machine): Step {
           if (pos > keysEnd && machine.keepsInput && size < 5 + 256) textPos = pos;
           break;
         case Op.SHORT_BINSTRING:
-          if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end || machine.options.encoding === 'bytes') break;
-          if (!strings.isShortAscii(pos + 2, pos + 2 + bytes[pos + 1])) break;
+          if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
+          if (!isPlainPython2String(machine, pos + 2, pos + 2 + bytes[pos + 1])) break;
           size = 2 + bytes[pos + 1];
           value = strings.latin1(pos + 2, pos + size);
           break;

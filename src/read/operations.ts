@@ -21,6 +21,11 @@ export function put(machine: Machine, index: number): void {
   machine.refer(value);
 }
 
+/** Whether a Python 2 string can be sliced from the input, with no need for `python2String`. */
+export function isPlainPython2String({ options, strings }: Machine, start: number, end: number): boolean {
+  return options.encoding !== 'bytes' && strings.isShortAscii(start, end);
+}
+
 export function python2String(machine: Machine, bytes: Uint8Array): unknown {
   machine.budget.hold(BYTES_PER_VIEW + bytes.length);
   machine.python2Strings ??= new Python2Strings(machine.options);

@@ -13,6 +13,7 @@ import {
   BYTES_PER_VIEW,
   EMPTY_TUPLE,
   instantiateOldStyle,
+  isPlainPython2String,
   loadPersistent,
   nextBuffer,
   put,
@@ -96,7 +97,7 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
       break;
     case Op.SHORT_BINSTRING:
     case Op.BINSTRING:
-      if (machine.options.encoding !== 'bytes' && machine.strings.isShortAscii(start, end)) {
+      if (isPlainPython2String(machine, start, end)) {
         machine.push(machine.strings.latin1(start, end));
       } else machine.push(python2String(machine, bytes.subarray(start, end)));
       break;

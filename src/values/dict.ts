@@ -29,6 +29,7 @@ export class PyDict<K = unknown, V = unknown> extends Map<K, V> {
   }
 }
 
+/** A loop, since `some` is slow on a frozen array. */
 function isFlat(items: readonly unknown[]): boolean {
   for (let i = 0; i < items.length; i++) if (Array.isArray(items[i])) return false;
   return true;

@@ -40,6 +40,12 @@ class TuplesByHash extends Map<number, readonly unknown[] | null> {
   hashOf(key: readonly unknown[]): number {
     return hashOf(key, this.#seed) >> 2;
   }
+
+  /** Returns whether the tuple was filed here. */
+  forget(key: readonly unknown[]): boolean {
+    const hash = this.hashOf(key);
+    return this.get(hash) === key && this.delete(hash);
+  }
 }
 
 /**
@@ -86,9 +92,8 @@ function heldByToken(container: Indexed, has: Has, key: unknown, remember: boole
 
 /** Takes out of the index a key that `heldKey` gave. */
 export function forgetKey(container: Indexed, key: unknown): void {
-  const byHash = container[tuples];
-  if (Array.isArray(key) && byHash?.get(byHash.hashOf(key)) === key) byHash.delete(byHash.hashOf(key));
-  else if (typeof key !== 'string') container[index]?.delete(tokenOf(container, key));
+  if (typeof key === 'string' || (Array.isArray(key) && container[tuples]?.forget(key))) return;
+  container[index]?.delete(tokenOf(container, key));
 }
 
 export function forgetKeys(container: Indexed): void {

@@ -1,7 +1,7 @@
 // Values with nothing inside them, in the shortest form that each protocol has.
 import { PicklingError } from '../format/errors.js';
 import { escapeUnicode, quoteBytes } from '../format/escapes.js';
-import { encodeLong, isInt, isShortLong, narrow, putShortLong, SHORT_LONG } from '../format/integers.js';
+import { encodeLong, isInt, isShortLong, putShortLong, SHORT_LONG } from '../format/integers.js';
 import { formatFloat } from '../format/literals.js';
 import { Op } from '../format/opcodes.js';
 import { encodeUtf8, writeLongUtf8, writeUtf8 } from '../format/text.js';
@@ -89,10 +89,9 @@ function writeRareInteger(out: Output, protocol: number, value: number): void {
   out.pos = pos + 2 + size;
 }
 
+/** An integer that is not a safe one. */
 export function writeBigInt(out: Output, protocol: number, value: bigint): void {
-  const narrowed = narrow(value);
-  if (typeof narrowed === 'number') writeNumber(out, protocol, narrowed);
-  else if (protocol < 2) out.line(Op.LONG, `${value}L`);
+  if (protocol < 2) out.line(Op.LONG, `${value}L`);
   else if (isShortLong(value)) {
     out.reserve(2 + SHORT_LONG);
     const { bytes, pos } = out;

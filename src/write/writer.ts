@@ -180,11 +180,18 @@ export class Writer implements WriteContext {
     else if (value === undefined) {
       this.out.op(Op.NONE);
       this.writeHint('js:undefined');
-    } else if (typeof value === 'bigint') {
-      writeBigInt(this.out, this.protocol, value);
-      if (typeof narrow(value) === 'number') this.writeHint('js:bigint');
-    } else return this.#saveReference(value);
+    } else if (typeof value === 'bigint') this.#writeInteger(narrow(value));
+    else return this.#saveReference(value);
     return false;
+  }
+
+  /** A `bigint`, narrowed. One that would read back as a number gets a hint. */
+  #writeInteger(value: number | bigint): void {
+    if (typeof value === 'bigint') writeBigInt(this.out, this.protocol, value);
+    else {
+      writeNumber(this.out, this.protocol, value);
+      this.writeHint('js:bigint');
+    }
   }
 
   #saveReference(value: object | symbol): boolean {

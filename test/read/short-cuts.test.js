@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { dumps, load, loads, PyFloat, Registry, Unpickler } from 'picklekit';
 import { loadStream } from 'picklekit/stream';
-import { bytes, PROTOCOLS } from '../support/bytes.js';
+import { bytes, cut, PROTOCOLS } from '../support/bytes.js';
 import { startPython } from '../support/pyodide.js';
 
 const python = await startPython(`
@@ -71,10 +71,7 @@ test('a long list of numbers may hold anything anywhere', () => {
 
 /** The first value, with the input coming in chunks of one size. */
 async function streamed(data, size, options) {
-  const chunks = Array.from({ length: Math.ceil(data.length / size) }, (_, i) =>
-    data.subarray(i * size, (i + 1) * size),
-  );
-  for await (const value of loadStream(chunks, options)) return value;
+  for await (const value of loadStream(cut(data, size), options)) return value;
 }
 
 test('a list of numbers may span any chunks, and hold anything anywhere', async () => {

@@ -6,12 +6,8 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { dumps, LimitError, loadAll, Pickler, PyByteArray, PyObject, Registry, Unpickler } from 'picklekit';
 import { loadStream } from 'picklekit/stream';
-import { bytes, PROTOCOLS } from '../support/bytes.js';
+import { bytes, cut, PROTOCOLS } from '../support/bytes.js';
 import { nodeCommand } from '../support/processes.js';
-
-function* cut(data, size) {
-  for (let start = 0; start < data.length; start += size) yield data.subarray(start, start + size);
-}
 
 async function collect(values, into = []) {
   for await (const value of values) into.push(value);

@@ -8,4 +8,9 @@ export function latin1(data) {
   return Buffer.from(data).toString('latin1');
 }
 
+/** The bytes in chunks of one size. */
+export function* cut(data, size) {
+  for (let start = 0; start < data.length; start += size) yield data.subarray(start, start + size);
+}
+
 export const PROTOCOLS = [0, 1, 2, 3, 4, 5];
