@@ -1,11 +1,11 @@
-// Bundles each entry point of package.json's `exports`, and the CLI, into dist/. They share chunks, so a class is one class.
-import { readFileSync } from 'node:fs';
+// Bundles each file of src/entries/, and the CLI, into dist/. They share chunks, so a class is one class.
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { build } from 'rolldown';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-const subpaths = Object.keys(manifest.exports).filter((path) => path !== '.' && !path.includes('.json'));
-const input = { index: 'src/index.ts', cli: 'src/cli/main.ts' };
-for (const path of subpaths) input[path.slice(2)] = `src/${path.slice(2)}/index.ts`;
+const entries = readdirSync('src/entries').map((file) => [basename(file, '.ts'), `src/entries/${file}`]);
+const input = { ...Object.fromEntries(entries), cli: 'src/cli/main.ts' };
 
 await build({
   input,

@@ -3,19 +3,28 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix, sep } from 'node:path';
 
 const LAYERS = [
-  ['format'],
+  ['wire'],
   ['values'],
+  ['limits'],
   ['registry'],
   ['read', 'write'],
   ['types'],
+  ['inspect'],
   ['root'],
-  ['stream', 'sign', 'tools', 'pandas', 'scipy', 'torch'],
-  ['formats'],
+  ['libraries'],
+  ['schema'],
+  ['opcodes'],
+  ['scan'],
+  ['pickletools', 'export'],
+  ['files'],
+  ['stream', 'sign'],
   ['store'],
   ['node'],
+  ['migrate'],
+  ['entries'],
   ['cli'],
 ];
-const MAY_IMPORT_NODE = ['node', 'cli'];
+const MAY_IMPORT_NODE = ['node', 'migrate', 'cli'];
 
 const partOf = (path) => (path.includes('/') ? path.split('/')[0] : 'root');
 const layerOf = (part) => LAYERS.findIndex((layer) => layer.includes(part));

@@ -1,11 +1,12 @@
 // Reading and writing, joined with the built-in types.
-import { type BytesLike, isBytesLike, viewBytes } from './format/bytes.js';
-import { UnpicklingError } from './format/errors.js';
+
 import { Feeder } from './read/feeder.js';
 import { Machine } from './read/machine.js';
 import type { LoadOptions } from './read/options.js';
 import { builtins } from './types/builtins.js';
-import { describe, isObject } from './values/plain.js';
+import { describe, isObject } from './values/fields.js';
+import { type BytesLike, isBytesLike, viewBytes } from './wire/bytes.js';
+import { UnpicklingError } from './wire/errors.js';
 import type { DumpOptions, Sink } from './write/options.js';
 import { Writer } from './write/writer.js';
 

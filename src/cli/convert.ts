@@ -1,17 +1,17 @@
 import { createReadStream, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { HIGHEST_PROTOCOL } from '../format/opcodes.js';
-import type { LoadAnyOptions } from '../formats/options.js';
+import { encodingOfJSON, jsonValues } from '../files/json-input.js';
+import type { LoadAnyOptions } from '../files/options.js';
 import { gzipped, wantsGzip } from '../node/dump-file.js';
+import type { Chunks } from '../node/write-output.js';
+import { HIGHEST_PROTOCOL } from '../wire/opcodes.js';
 import { FORMATS } from './convert/formats.js';
-import { encodingOfJSON, jsonValues } from './convert/json-input.js';
 import { addReadingFlags, loadOptionsOf, parseCount, printingOptionsOf, type ReadingFlags } from './support/flags.js';
 import { readInput, valuesIn } from './support/input.js';
 import { writeOutput } from './support/output.js';
 import { Progress } from './support/progress.js';
 import { select, selectFlag } from './support/select.js';
-import type { Chunks } from './support/terminal.js';
 
 type Format = keyof typeof FORMATS;
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type DisOptions, disassemble } from '../tools/dis.js';
+import { type DisOptions, disassemble } from '../pickletools/dis.js';
 import { ANY_FILE, addLimitFlags, loadOptionsOf, type ReadingFlags, sharedMemoFlag } from './support/flags.js';
 import { membersToList } from './support/members.js';
 import { escapeText, writeOut } from './support/terminal.js';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { toHex } from '../format/bytes.js';
-import { formatFloat } from '../format/literals.js';
-import type { Argument } from '../tools/arguments.js';
-import { genops } from '../tools/genops.js';
-import { piecesOf, quoteString } from '../tools/json-text.js';
+import { piecesOf, quoteString } from '../export/json-text.js';
+import type { Argument } from '../opcodes/arguments.js';
+import { genops } from '../pickletools/genops.js';
+import { toHex } from '../wire/bytes.js';
+import { formatFloat } from '../wire/literals.js';
 import { ANY_FILE, addLimitFlags, loadOptionsOf, type ReadingFlags } from './support/flags.js';
 import { membersToList } from './support/members.js';
 import { writeText } from './support/terminal.js';

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { Classes } from './migrate/classes.js';
-import { hasChanged, migrateFile } from './migrate/file.js';
-import { type Outcome, Rewriter } from './migrate/rewrite.js';
+import { Classes } from '../migrate/classes.js';
+import { hasChanged, migrateFile } from '../migrate/file.js';
+import { type Outcome, Rewriter } from '../migrate/rewrite.js';
 import { failureLine, reasonOf } from './support/failure.js';
 import { addLimitFlags, collect, loadOptionsOf, type ReadingFlags, sharedMemoFlag } from './support/flags.js';
 import { addKeyFlags, type KeyFlags, keysOf } from './support/keys.js';

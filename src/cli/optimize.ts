@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type OptimizeOptions, optimize } from '../tools/optimize.js';
+import { type OptimizeOptions, optimize } from '../pickletools/optimize.js';
 import { sharedMemoFlag } from './support/flags.js';
 import { readInput } from './support/input.js';
 import { writeOutput } from './support/output.js';

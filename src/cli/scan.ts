@@ -1,9 +1,9 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { toJSON } from '../tools/json.js';
-import type { ScanFinding, ScanReport } from '../tools/scan/report.js';
-import { type ScanOptions, scan } from '../tools/scan/scanner.js';
+import { toJSON } from '../export/json.js';
+import type { ScanFinding, ScanReport } from '../scan/report.js';
+import { type ScanOptions, scan } from '../scan/scanner.js';
 import { mayHoldPickle, PICKLE_NAME } from './scan/search.js';
 import { reasonOf } from './support/failure.js';
 import { addLimitFlags, collect, loadOptionsOf, type ReadingFlags, sharedMemoFlag } from './support/flags.js';

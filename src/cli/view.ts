@@ -7,7 +7,7 @@ import type { AddressInfo } from 'node:net';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { type Command, InvalidArgumentError } from 'commander';
-import { messageOf } from '../format/errors.js';
+import { messageOf } from '../wire/errors.js';
 import { readInput } from './support/input.js';
 import { writeLines } from './support/terminal.js';
 

@@ -1,8 +1,8 @@
-import type { ExtractedPickle } from '../formats/extract.js';
-import { Job } from '../formats/job.js';
-import type { ExtractOptions, LoadAnyOptions, LoadedAny } from '../formats/options.js';
-import { type Medium, memoryMedium, Source } from '../formats/source.js';
-import { loadSource, valuesOf } from '../formats/values.js';
+import type { ExtractedPickle } from '../files/extract.js';
+import { Job } from '../files/job.js';
+import type { ExtractOptions, LoadAnyOptions, LoadedAny } from '../files/options.js';
+import { type Medium, memoryMedium, Source } from '../files/source.js';
+import { loadSource, valuesOf } from '../files/values.js';
 import { type SigningKeys, secretsIn } from '../sign/signature.js';
 import { OpenFile } from './open-file.js';
 
@@ -64,7 +64,7 @@ export async function* readValues(path: string, options: LoadFileOptions = {}): 
 
 /** `extractPickles` for a file, of which only the pickles are read. */
 export async function readPickles(path: string, options: ExtractOptions = {}): Promise<ExtractedPickle[]> {
-  const { extractFrom } = await import('../formats/extract.js');
+  const { extractFrom } = await import('../files/extract.js');
   const [source, file] = await openSource(path, { ...options, copy: false });
   try {
     return await extractFrom(source);

@@ -1,8 +1,8 @@
 import { readSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import type { Job } from '../formats/job.js';
-import { cutShort, type Medium } from '../formats/source.js';
-import { Spool } from '../formats/spool.js';
+import type { Job } from '../files/job.js';
+import { cutShort, type Medium } from '../files/source.js';
+import { Spool } from '../files/spool.js';
 
 /** Node reads less than 2 GiB in one call. */
 const LARGEST_READ = 2 ** 30;

@@ -1,12 +1,12 @@
-import { malformed, UnpicklingError } from '../format/errors.js';
+import { checkListLength } from '../limits/budget.js';
 import { PyDict } from '../values/dict.js';
+import { defineField, describe, type Fields, isIndexKey, isPlainObject } from '../values/fields.js';
 import { PyFloat } from '../values/float.js';
 import { heldKey } from '../values/key-index.js';
 import { isFoundByValue } from '../values/keys.js';
 import { PyObject } from '../values/object.js';
-import { defineField, describe, type Fields, isIndexKey, isPlainObject } from '../values/plain.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
-import { checkListLength } from './budget.js';
+import { malformed, UnpicklingError } from '../wire/errors.js';
 import { WideShapes } from './fields.js';
 import { KeyChecker, KeyKind } from './key-checker.js';
 import type { Machine } from './machine.js';
@@ -78,13 +78,13 @@ export class Containers {
       if (!isCrowded && this.#setFields(target, stack, start, end)) return target;
       const map = new Map<unknown, unknown>();
       for (const key of Object.keys(target)) map.set(key, target[key]);
-      this.#machine.budget.hold(BYTES_PER_COLLECTION + map.size * BYTES_PER_ENTRY);
+      this.#machine.budget.chargeMemory(BYTES_PER_COLLECTION + map.size * BYTES_PER_ENTRY);
       this.fillMap(map, stack, start, end);
       return map;
     }
     if (target instanceof Map) this.fillMap(target, stack, start, end);
     else if (target instanceof PyObject) {
-      this.#machine.budget.hold((end - start) * BYTES_PER_ENTRY);
+      this.#machine.budget.chargeMemory((end - start) * BYTES_PER_ENTRY);
       target.entries ??= [];
       for (let i = start; i < end; i += 2) target.entries.push([stack[i], stack[i + 1]]);
     } else throw malformed(`can't set an item of ${describe(target)}`);
@@ -103,7 +103,7 @@ export class Containers {
       const key = stack[i] as string;
       if (this.#keys.check(key) === KeyKind.Ambiguous && Object.hasOwn(dict, key)) throw mergedKeysError();
       const isIndex = isIndexKey(key);
-      if (isIndex) this.#machine.budget.hold(BYTES_PER_COLLECTION);
+      if (isIndex) this.#machine.budget.chargeMemory(BYTES_PER_COLLECTION);
       defineField(dict, key, stack[i + 1], isSparse);
       isSparse ||= isIndex;
     }
@@ -111,7 +111,7 @@ export class Containers {
   }
 
   fillMap(map: Map<unknown, unknown>, stack: readonly unknown[], start: number, end: number): void {
-    this.#machine.budget.hold(((end - start) / 2) * BYTES_PER_ENTRY);
+    this.#machine.budget.chargeMemory(((end - start) / 2) * BYTES_PER_ENTRY);
     const takesAny = this.#takesAnyKey(map);
     // A subclass's own `set` may count on fields that its state has yet to bring.
     let { set } = map instanceof PyDict ? PyDict.prototype : Map.prototype;
@@ -133,7 +133,7 @@ export class Containers {
   addItems(target: unknown, stack: readonly unknown[], start: number, end: number): void {
     this.#machine.checkOwned(target);
     if (!(target instanceof Set) || target instanceof PyFrozenSet) throw malformed(`can't add to ${describe(target)}`);
-    this.#machine.budget.hold((end - start) * BYTES_PER_ENTRY);
+    this.#machine.budget.chargeMemory((end - start) * BYTES_PER_ENTRY);
     const takesAny = this.#takesAnyKey(target);
     let { add } = target instanceof PySet ? PySet.prototype : Set.prototype;
     for (let i = start; i < end; i++) {
@@ -151,8 +151,8 @@ export class Containers {
   }
 
   makeSet(items: readonly unknown[], frozen: boolean): Set<unknown> {
-    this.#machine.budget.allocate(BYTES_PER_COLLECTION);
-    this.#machine.budget.spend(items.length * BYTES_PER_ENTRY);
+    this.#machine.budget.chargeBoth(BYTES_PER_COLLECTION);
+    this.#machine.budget.chargeWork(items.length * BYTES_PER_ENTRY);
     const set = new Set();
     this.addItems(set, items, 0, items.length);
     return frozen ? promote(set, PyFrozenSet.prototype) : set;

@@ -1,8 +1,9 @@
 // What SETITEM and SETITEMS do when plain assignment is not all. The keys and values lie on the stack from `first` to
 // `top`, with the dict beneath them, and `slot` is the dict's memo index if it is new.
+
+import { UnmadeDict } from './fast/recall.js';
 import type { Machine } from './machine.js';
 import { recentSlot, Slot } from './memo.js';
-import { UnmadeDict } from './recall.js';
 
 /** Sets the items from `rest` on; those before it are set already. The dict may become a `Map`. */
 export function setItems(

@@ -1,5 +1,5 @@
-import { layoutOf, Op } from '../format/opcodes.js';
 import { PyByteArray, retype } from '../values/bytes.js';
+import { layoutOf, Op } from '../wire/opcodes.js';
 import type { Machine } from './machine.js';
 
 const LINE_FEED = 0x0a;

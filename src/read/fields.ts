@@ -1,7 +1,8 @@
 // The usual dict: a plain object whose keys can simply be assigned.
-import { unitAt } from '../format/text.js';
+
+import type { Fields } from '../values/fields.js';
 import { LONGEST_HASHED } from '../values/keys.js';
-import type { Fields } from '../values/plain.js';
+import { unitAt } from '../wire/text.js';
 
 /** V8 makes a slow table of an object that is assigned more keys than this, unless it knows their order already. */
 export const MOST_ASSIGNED = 16;

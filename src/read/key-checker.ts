@@ -1,8 +1,8 @@
-import { LimitError, malformed } from '../format/errors.js';
+import { describe } from '../values/fields.js';
 import { isMutableContainer } from '../values/hashable.js';
-import { equalityParts, Printable } from '../values/inspect.js';
 import { type Comparable, DEEPEST_KEY, isFoundByValue, LONGEST_HASHED } from '../values/keys.js';
-import { describe } from '../values/plain.js';
+import { equalityParts, Printable } from '../values/printable.js';
+import { LimitError, malformed } from '../wire/errors.js';
 import type { Machine } from './machine.js';
 
 export enum KeyKind {
@@ -38,7 +38,7 @@ export class KeyChecker {
     this.#size = 0;
     const isAmbiguous = this.#measure(key, 0, takesAny);
     if (!isFoundByValue(key) || (takesAny && typeof key === 'object')) return KeyKind.Plain;
-    this.#machine.budget.hold(BYTES_PER_INDEX_ENTRY + this.#size);
+    this.#machine.budget.chargeMemory(BYTES_PER_INDEX_ENTRY + this.#size);
     if (typeof key === 'bigint') this.#payForCollisions(key, BigInt.asUintN(64, key < 0n ? -key : key), 32);
     return isAmbiguous ? KeyKind.Ambiguous : KeyKind.ByValue;
   }
@@ -48,7 +48,7 @@ export class KeyChecker {
     this.#collisions ??= new Map();
     const rivals = this.#collisions.get(hash) ?? [key];
     this.#collisions.set(hash, rivals);
-    this.#machine.budget.spend((rivals.length - 1) * comparison + comparison / 64);
+    this.#machine.budget.chargeWork((rivals.length - 1) * comparison + comparison / 64);
     if (!rivals.includes(key)) rivals.push(key);
   }
 
@@ -57,7 +57,7 @@ export class KeyChecker {
     const machine = this.#machine;
     const length = lengthOf(key);
     this.#size += length + 8;
-    machine.budget.spend(WORK_PER_PART + length);
+    machine.budget.chargeWork(WORK_PER_PART + length);
     if (typeof key === 'string') return machine.python2Strings?.wasDecoded(key) ?? false;
     if (typeof key !== 'object' || key === null) return Number.isNaN(key);
     if (isMutableContainer(key)) {
@@ -65,7 +65,7 @@ export class KeyChecker {
       if (takesAny && !machine.isOpenTuple(key)) return false;
     }
     // Long fields can give short parts, as a 1 and a million zeros does.
-    if (key instanceof Printable) for (const field of Object.values(key)) machine.budget.spend(lengthOf(field));
+    if (key instanceof Printable) for (const field of Object.values(key)) machine.budget.chargeWork(lengthOf(field));
     const parts = Array.isArray(key) ? key : equalityParts in key ? (key as Comparable)[equalityParts]() : undefined;
     if (!Array.isArray(parts) && !(parts instanceof Set))
       return parts !== undefined && this.#measure(parts, depth, takesAny);

@@ -1,11 +1,11 @@
-import { malformed } from '../format/errors.js';
-import { isQuoted, unescapeUnicode, unquoteBytes } from '../format/escapes.js';
-import { parseFloatLiteral, parseInteger } from '../format/literals.js';
-import { Op } from '../format/opcodes.js';
 import { asFloat } from '../values/float.js';
+import { malformed } from '../wire/errors.js';
+import { isQuoted, unescapeUnicode, unquoteBytes } from '../wire/escapes.js';
+import { parseFloatLiteral, parseInteger } from '../wire/literals.js';
+import { Op } from '../wire/opcodes.js';
+import { recall } from './fast/recall.js';
 import type { Machine } from './machine.js';
 import { instantiateOldStyle, isPlainPython2String, loadPersistent, put, python2String } from './operations.js';
-import { recall } from './recall.js';
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
@@ -71,7 +71,7 @@ export function runText(machine: Machine, op: Op, start: number, next: number): 
       machine.push(stringAt(machine, start, end));
       break;
     case Op.UNICODE:
-      machine.budget.hold(next - start);
+      machine.budget.chargeMemory(next - start);
       machine.push(
         unescapeUnicode(strings.latin1(start, end < next - 1 && hasWindowsLines(machine, next) ? end : next - 1)),
       );

@@ -1,22 +1,22 @@
 // The reading loop. It takes the frequent opcodes itself, with its state in local variables, and leaves the others,
 // and any that is cut short, to `step`. The position moves only past a whole opcode, which is what lets it pause.
 
-import { decodeLong } from '../format/integers.js';
-import { HIGHEST_PROTOCOL, Op } from '../format/opcodes.js';
+import { checkListLength } from '../limits/budget.js';
+import type { Fields } from '../values/fields.js';
 import { asFloat } from '../values/float.js';
 import { PyGlobal } from '../values/object.js';
-import type { Fields } from '../values/plain.js';
+import { decodeLong } from '../wire/integers.js';
+import { HIGHEST_PROTOCOL, Op } from '../wire/opcodes.js';
 import { arrayOf, itemsOf, lastingItemsOf } from './arrays.js';
-import { checkListLength } from './budget.js';
 import { buildFromItems, setItems } from './dicts.js';
+import { cachedKey, LONGEST_CACHED_KEY } from './fast/key-cache.js';
+import { isWholeFrame, measureRun, numberSize, readRun } from './fast/number-runs.js';
+import { entryFor, recall } from './fast/recall.js';
+import { SplitRun } from './fast/split-run.js';
 import { MOST_ASSIGNED, setFields } from './fields.js';
-import { cachedKey, LONGEST_CACHED_KEY } from './key-cache.js';
 import type { Machine } from './machine.js';
 import { recentSlot, Slot } from './memo.js';
-import { isWholeFrame, measureRun, numberSize, readRun } from './number-runs.js';
 import { BYTES_PER_VIEW, EMPTY_TUPLE, isPlainPython2String, takeBytes } from './operations.js';
-import { entryFor, recall } from './recall.js';
-import { SplitRun } from './split-run.js';
 import { noMark, underflow } from './stack-errors.js';
 import { Step, step } from './step.js';
 
@@ -42,7 +42,7 @@ export function runLoop(machine: Machine): boolean {
     machine.budget.checkSize(machine.base + machine.pos - machine.start);
     // Strings take about as much as their bytes, and the stacks grow too.
     const growth = machine.top + machine.marks.length - depth;
-    machine.budget.hold(Math.min(machine.pos - from, 2 * STRETCH) + growth * ITEM_WEIGHT * 2);
+    machine.budget.chargeMemory(Math.min(machine.pos - from, 2 * STRETCH) + growth * ITEM_WEIGHT * 2);
     checkListLength(Math.max(machine.top, machine.memo.length, machine.marks.length));
     if (outcome === Step.Starved) return false;
   }
@@ -210,7 +210,7 @@ function runStretch(machine: Machine): Step {
               continue;
             }
             if (run.count > 0 && !(machine.keepsSpelling && run.hasFloats)) {
-              machine.budget.hold(run.count * 8);
+              machine.budget.chargeMemory(run.count * 8);
               stack[top - 1] = memo[slot] = readRun(view, pos, run);
               pos = run.end;
               continue;
@@ -367,7 +367,7 @@ function runStretch(machine: Machine): Step {
   machine.top = top;
   machine.fence = fence;
   fullMemo.length = memoLength;
-  machine.budget.hold(weight);
+  machine.budget.chargeMemory(weight);
   if (outcome === Step.Stopped) machine.finish();
   return outcome;
 }

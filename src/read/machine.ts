@@ -1,23 +1,23 @@
-import { dataViewOf } from '../format/bytes.js';
-import { extendMessage, LimitError, malformed, messageOf, UnpicklingError } from '../format/errors.js';
-import { Op } from '../format/opcodes.js';
-import { explainDisguise, sniff } from '../format/sniff.js';
+import { Budget } from '../limits/budget.js';
 import type { Registry } from '../registry/registry.js';
 import { validate } from '../registry/schema.js';
+import { describe, isObject, isPlainObject } from '../values/fields.js';
 import type { PyObject } from '../values/object.js';
-import { describe, isObject, isPlainObject } from '../values/plain.js';
+import { dataViewOf } from '../wire/bytes.js';
+import { extendMessage, LimitError, malformed, messageOf, UnpicklingError } from '../wire/errors.js';
+import { Op } from '../wire/opcodes.js';
+import { explainDisguise, sniff } from '../wire/sniff.js';
 import { roomForValues } from './arrays.js';
-import { Budget } from './budget.js';
 import { Containers } from './containers.js';
+import type { SplitRun } from './fast/split-run.js';
+import { Strings } from './fast/strings.js';
 import { runLoop } from './loop.js';
 import { Memo } from './memo.js';
 import { guarded, Objects } from './objects.js';
 import { checkLoadOptions, type LoadOptions } from './options.js';
 import type { Python2Strings } from './python2-strings.js';
 import { Sharing } from './sharing.js';
-import type { SplitRun } from './split-run.js';
 import { noMark, underflow } from './stack-errors.js';
-import { Strings } from './strings.js';
 
 /** Takes data that stands between opcodes, after the BUILD of the object that describes it, as joblib's arrays do. */
 export type Interceptor = (
@@ -228,7 +228,7 @@ export class Machine {
   /** Notes a second reference to a value, and returns what the value is now. */
   refer(value: unknown): unknown {
     // A bigint has no identity, so whatever uses the result pays its full length for each reference.
-    if (typeof value === 'bigint') this.budget.spend(value.toString(16).length * 4);
+    if (typeof value === 'bigint') this.budget.chargeWork(value.toString(16).length * 4);
     return isPlainObject(value) && !this.isForeign(value) ? this.sharing.refer(value) : value;
   }
 

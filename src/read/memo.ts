@@ -1,4 +1,4 @@
-import { malformed } from '../format/errors.js';
+import { malformed } from '../wire/errors.js';
 import { roomForValues } from './arrays.js';
 
 /** Growing a long array costs more than filling it, so the last one is kept until the garbage collector wants it. */

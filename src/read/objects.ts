@@ -1,17 +1,17 @@
-import { malformed, messageOf, type PickleError, quote, UnpicklingError } from '../format/errors.js';
-import { fromPython2 } from '../format/python2-names.js';
-import { decodeLatin1 } from '../format/text.js';
 import type { Definition, ReadContext } from '../registry/definition.js';
 import { type Class, resolveHooks } from '../registry/hooks.js';
 import { defineGlobal, nameKey } from '../registry/registry.js';
 import { Scope } from '../registry/scope.js';
 import { ownFields } from '../registry/state.js';
 import { defineUserClass } from '../registry/user-class.js';
+import { asFields, describe, type Fields, isObject, isPlainObject } from '../values/fields.js';
 import { PyGlobal, PyObject, type PyType } from '../values/object.js';
-import { asFields, describe, type Fields, isObject, isPlainObject } from '../values/plain.js';
-import { BareClass } from './bare-class.js';
+import { malformed, messageOf, type PickleError, quote, UnpicklingError } from '../wire/errors.js';
+import { fromPython2 } from '../wire/python2-names.js';
+import { decodeLatin1 } from '../wire/text.js';
+import { BareClass } from './fast/bare-class.js';
+import { PackedArguments } from './fast/packed-arguments.js';
 import type { Machine } from './machine.js';
-import { PackedArguments } from './packed-arguments.js';
 import { payloadOf } from './python2-strings.js';
 
 const BYTES_PER_OBJECT = 96;
@@ -85,10 +85,10 @@ export class Objects implements ReadContext {
   }
 
   resolve(module: string, name: string): unknown {
-    this.spend(module.length + name.length);
+    this.chargeWork(module.length + name.length);
     const key = nameKey(module, name);
     if (this.#byName.has(key)) return this.#byName.get(key);
-    this.allocate(BYTES_PER_OBJECT * 3 + key.length);
+    this.chargeBoth(BYTES_PER_OBJECT * 3 + key.length);
     const { findClass, unknown } = this.#machine.options;
     let global = new PyGlobal(module, name);
     let found = findClass && guarded('findClass', () => findClass(module, name));
@@ -187,7 +187,7 @@ export class Objects implements ReadContext {
   }
 
   #handOver(args: readonly unknown[]): void {
-    this.spend(args.length * 8);
+    this.chargeWork(args.length * 8);
     this.#machine.handOver(args);
   }
 
@@ -213,7 +213,7 @@ export class Objects implements ReadContext {
       // CPython sends the state twice for an object that its own arguments refer to.
       const merge = isPlainObject(target.state) && isPlainObject(state) && target.state !== state;
       target.state = merge ? { ...(target.state as Fields), ...state } : state;
-      if (merge) this.allocate(Object.keys(target.state as Fields).length * 32);
+      if (merge) this.chargeBoth(Object.keys(target.state as Fields).length * 32);
       return;
     }
     if (this.#unbuiltSet?.delete(target as object)) {
@@ -309,27 +309,27 @@ export class Objects implements ReadContext {
   keywords(value: unknown): Fields {
     const kwargs = asFields(value);
     if (!kwargs) throw malformed(`keyword arguments are ${describe(value)}, not a dict with string keys`);
-    this.spend(Object.keys(kwargs).length * 32);
+    this.chargeWork(Object.keys(kwargs).length * 32);
     return kwargs;
   }
 
-  allocate(bytes: number): void {
-    this.#machine.budget.allocate(bytes);
+  chargeBoth(bytes: number): void {
+    this.#machine.budget.chargeBoth(bytes);
   }
 
-  spend(work: number): void {
-    this.#machine.budget.spend(work);
+  chargeWork(work: number): void {
+    this.#machine.budget.chargeWork(work);
   }
 
   bytesOf(value: unknown): Uint8Array {
-    if (typeof value === 'string') this.spend(value.length);
+    if (typeof value === 'string') this.chargeWork(value.length);
     return this.#machine.python2Strings?.claim(value) ?? payloadOf(value);
   }
 
   textOf(value: unknown): string {
     if (typeof value === 'string') return value;
     if (!(value instanceof Uint8Array)) throw malformed(`expected a string, found ${describe(value)}`);
-    this.allocate(value.length);
+    this.chargeBoth(value.length);
     return decodeLatin1(value);
   }
 
@@ -338,12 +338,12 @@ export class Objects implements ReadContext {
   }
 
   fill(target: object, items: readonly unknown[]): void {
-    this.spend(items.length * 32);
+    this.chargeWork(items.length * 32);
     const { containers } = this.#machine;
     if (target instanceof Map) containers.setItems(target, items, 0, items.length);
     else if (target instanceof Set) containers.addItems(target, items, 0, items.length);
     else {
-      this.#machine.budget.hold(items.length * 12);
+      this.#machine.budget.chargeMemory(items.length * 12);
       containers.append(target, items, 0, items.length);
     }
   }

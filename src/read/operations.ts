@@ -1,12 +1,13 @@
 // What several opcodes do to the machine, whichever way their argument was spelt.
-import { isBytesLike, viewBytes } from '../format/bytes.js';
-import { malformed, UnpicklingError } from '../format/errors.js';
+
 import { PickleBuffer, PyByteArray } from '../values/bytes.js';
-import { describe, isPlainObject } from '../values/plain.js';
+import { describe, isPlainObject } from '../values/fields.js';
+import { isBytesLike, viewBytes } from '../wire/bytes.js';
+import { malformed, UnpicklingError } from '../wire/errors.js';
+import { entryFor } from './fast/recall.js';
 import type { Machine } from './machine.js';
 import { guarded } from './objects.js';
 import { Python2Strings } from './python2-strings.js';
-import { entryFor } from './recall.js';
 
 export const EMPTY_TUPLE: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
 /** A typed array with its buffer, on the heap. */
@@ -27,7 +28,7 @@ export function isPlainPython2String({ options, strings }: Machine, start: numbe
 }
 
 export function python2String(machine: Machine, bytes: Uint8Array): unknown {
-  machine.budget.hold(BYTES_PER_VIEW + bytes.length);
+  machine.budget.chargeMemory(BYTES_PER_VIEW + bytes.length);
   machine.python2Strings ??= new Python2Strings(machine.options);
   const own = (view: Uint8Array): Uint8Array => (machine.options.copy === false ? view : view.slice());
   return machine.python2Strings.decode(bytes, machine.base + machine.pos, own);
@@ -78,13 +79,13 @@ export function asReadOnly(machine: Machine, buffer: unknown): unknown {
         );
   }
   if (!(buffer instanceof Uint8Array)) throw malformed(`${describe(buffer)} is not a buffer`);
-  machine.budget.hold(BYTES_PER_VIEW);
+  machine.budget.chargeMemory(BYTES_PER_VIEW);
   return buffer instanceof PyByteArray ? viewBytes(buffer) : buffer;
 }
 
 /** Bytes of the input as the result may keep them. A short copy is made by hand, since `slice` costs more than the loop. */
 export function takeBytes({ bytes, budget, options }: Machine, start: number, end: number): Uint8Array {
-  budget.hold(BYTES_PER_VIEW);
+  budget.chargeMemory(BYTES_PER_VIEW);
   if (options.copy === false) return bytes.subarray(start, end);
   if (end - start > 64) return bytes.slice(start, end);
   const copy = new Uint8Array(end - start);

@@ -1,21 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { BytesLike } from '../format/bytes.js';
+import { checkLimits, type Limits } from '../limits/limits.js';
 import type { Registries } from '../registry/scope.js';
 import type { PickleBuffer } from '../values/bytes.js';
-
-/** Bounds on what reading may cost. Passing one is a `LimitError`. */
-export interface Limits {
-  /** The size of one pickle, after decompression. 4 GiB by default. */
-  maxBytes?: number;
-  /** The size of one integer. 1 MiB by default. */
-  maxIntBytes?: number;
-  /** How deep tuples may nest in a dict key or set item. 256 by default. */
-  maxKeyDepth?: number;
-  /** The result's estimated heap, in bytes. By default what the engine can give, where it tells, else 2 GiB. */
-  maxMemory?: number;
-  /** Bytes of work and memory for each byte of input, above a floor of 64 MiB. 256 by default. */
-  maxExpansion?: number;
-}
+import type { BytesLike } from '../wire/bytes.js';
 
 /** How to read. `Output` is the schema's type. */
 export interface LoadOptions<Output = unknown> {
@@ -56,7 +43,6 @@ const CHOICES = {
   errors: ['strict', 'replace'],
   unknown: ['keep', 'error'],
 };
-const LIMITS = ['maxBytes', 'maxIntBytes', 'maxKeyDepth', 'maxMemory', 'maxExpansion'];
 
 /** Refuses a misspelt choice, which would otherwise pass for the default. */
 export function checkLoadOptions(options: LoadOptions): void {
@@ -64,13 +50,7 @@ export function checkLoadOptions(options: LoadOptions): void {
   checkChoice('encoding', options.encoding);
   checkChoice('errors', options.errors);
   checkChoice('unknown', options.unknown);
-  if (options.limits === undefined) return;
-  for (const [name, limit] of Object.entries(options.limits)) {
-    if (!LIMITS.includes(name)) throw new TypeError(`there is no limit ${name}; there are ${LIMITS.join(', ')}`);
-    if (limit !== undefined && !(typeof limit === 'number' && limit >= 0)) {
-      throw new TypeError(`limits.${name} is a number, zero or more`);
-    }
-  }
+  checkLimits(options.limits);
 }
 
 function checkChoice(name: keyof typeof CHOICES, choice: string | undefined): void {

@@ -1,7 +1,7 @@
-import { malformed, UnpicklingError } from '../format/errors.js';
-import { decodeLatin1, encodeLatin1, tryDecodeUtf8, utf8Encoder } from '../format/text.js';
 import { PickleBuffer, Py2String } from '../values/bytes.js';
-import { describe } from '../values/plain.js';
+import { describe } from '../values/fields.js';
+import { malformed, UnpicklingError } from '../wire/errors.js';
+import { decodeLatin1, encodeLatin1, tryDecodeUtf8, utf8Encoder } from '../wire/text.js';
 import type { LoadOptions } from './options.js';
 
 /**

@@ -1,7 +1,8 @@
 // A dict starts as a plain object, and becomes a Map at its first key that is no string. If something referred to it
 // before that, the reference has to be pointed at the Map.
-import { UnpicklingError } from '../format/errors.js';
-import { type Fields, isPlainObject } from '../values/plain.js';
+
+import { type Fields, isPlainObject } from '../values/fields.js';
+import { UnpicklingError } from '../wire/errors.js';
 
 export type Replacements = ReadonlyMap<unknown, Map<unknown, unknown>>;
 

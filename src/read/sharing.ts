@@ -1,4 +1,4 @@
-import { isPlainObject } from '../values/plain.js';
+import { isPlainObject } from '../values/fields.js';
 import { heldByHookError, markHeld, repoint } from './repoint.js';
 
 /** Keeps identity whole when a plain dict that is shared has to become a `Map`. Most pickles never need one. */

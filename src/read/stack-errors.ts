@@ -1,4 +1,4 @@
-import { malformed, type UnpicklingError } from '../format/errors.js';
+import { malformed, type UnpicklingError } from '../wire/errors.js';
 
 export function underflow(): UnpicklingError {
   return malformed('the stack has too few values');

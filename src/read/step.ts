@@ -1,10 +1,11 @@
-import { malformed, UnpicklingError } from '../format/errors.js';
-import { decodeLong, readUnsigned } from '../format/integers.js';
-import { HIGHEST_PROTOCOL, HINT_PREFIX, layoutOf, Op } from '../format/opcodes.js';
-import { decodeUtf8 } from '../format/text.js';
 import { PyByteArray, retype } from '../values/bytes.js';
 import { PyObject } from '../values/object.js';
+import { malformed, UnpicklingError } from '../wire/errors.js';
+import { decodeLong, readUnsigned } from '../wire/integers.js';
+import { HIGHEST_PROTOCOL, HINT_PREFIX, layoutOf, Op } from '../wire/opcodes.js';
+import { decodeUtf8 } from '../wire/text.js';
 import { BYTES_PER_COLLECTION } from './containers.js';
+import { recall } from './fast/recall.js';
 import { lineFeedFrom, runText } from './lines.js';
 import type { Machine } from './machine.js';
 import { guarded } from './objects.js';
@@ -20,7 +21,6 @@ import {
   python2String,
   takeBytes,
 } from './operations.js';
-import { recall } from './recall.js';
 
 export enum Step {
   Done,
@@ -92,7 +92,7 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
       break;
     case Op.BINUNICODE:
     case Op.BINUNICODE8:
-      machine.budget.hold(end - start);
+      machine.budget.chargeMemory(end - start);
       machine.push(decodeUtf8(bytes, start, end));
       break;
     case Op.SHORT_BINSTRING:
@@ -107,7 +107,7 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
       machine.push(takeBytes(machine, start, end));
       break;
     case Op.BYTEARRAY8: {
-      machine.budget.hold(BYTES_PER_VIEW);
+      machine.budget.chargeMemory(BYTES_PER_VIEW);
       const payload = bytes.subarray(start, end);
       machine.push(machine.options.copy === false ? retype(PyByteArray, payload) : new PyByteArray(payload));
       break;
@@ -148,14 +148,14 @@ function runBare(machine: Machine, op: Op): void {
     case Op.DICT: {
       const items = op === Op.DICT ? machine.popMarked() : EMPTY_TUPLE;
       const wantsMap = machine.options.dicts === 'map';
-      machine.budget.hold(wantsMap ? BYTES_PER_COLLECTION : 64 + items.length * 16);
+      machine.budget.chargeMemory(wantsMap ? BYTES_PER_COLLECTION : 64 + items.length * 16);
       const dict = wantsMap ? new Map() : {};
       machine.push(items.length > 0 ? machine.containers.setItems(dict, items, 0, items.length) : dict);
       machine.afterNew = machine.base + machine.pos + 1;
       break;
     }
     case Op.EMPTY_SET:
-      machine.budget.hold(BYTES_PER_COLLECTION);
+      machine.budget.chargeMemory(BYTES_PER_COLLECTION);
       machine.push(new Set());
       break;
     case Op.ADDITEMS: {

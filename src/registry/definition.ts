@@ -1,5 +1,5 @@
+import type { Fields } from '../values/fields.js';
 import type { Hinted, PyGlobal, PyObject } from '../values/object.js';
-import type { Fields } from '../values/plain.js';
 import type { ClassOptions } from './hooks.js';
 
 /** What the reader offers a definition. */
@@ -8,9 +8,9 @@ export interface ReadContext {
   /** Whether a whole float has to be a `PyFloat`. */
   readonly keepsSpelling: boolean;
   /** Accounts for work, and for as many bytes of heap, before either is spent. */
-  allocate(bytes: number): void;
+  chargeBoth(bytes: number): void;
   /** Accounts for work alone, in bytes touched. Typed arrays are not on the heap, so they go here. */
-  spend(work: number): void;
+  chargeWork(work: number): void;
   /** The bytes of `bytes`, a buffer or a Python 2 `str`, however that was decoded. They are not copied. */
   bytesOf(value: unknown): Uint8Array;
   /** The text of a `str`, also when `encoding: 'bytes'` left it undecoded. */

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Fields } from '../values/fields.js';
 import type { PyObject } from '../values/object.js';
-import type { Fields } from '../values/plain.js';
 
 /** `[getState]()` returns what to save, in place of the object's own fields. */
 export const getState: unique symbol = Symbol.for('picklekit.getState') as never;

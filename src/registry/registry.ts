@@ -1,5 +1,5 @@
+import { isObject } from '../values/fields.js';
 import { type PyGlobal, parseName } from '../values/object.js';
-import { isObject } from '../values/plain.js';
 import type { Definition, HintReader } from './definition.js';
 import { type ClassOptions, type GivenOptions, type Hooks, resolveHooks } from './hooks.js';
 import { defineUserClass } from './user-class.js';

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { UnpicklingError } from '../format/errors.js';
+import { UnpicklingError } from '../wire/errors.js';
 
 /** What a Standard Schema makes of the value, which `subject` names in the error. */
 export function validate(schema: StandardSchemaV1, value: unknown, subject: string): unknown {

@@ -1,6 +1,7 @@
 // The default way of saving and restoring an object: its own fields.
-import { UnpicklingError } from '../format/errors.js';
-import { asFields, defineField, defineHidden, describe, type Fields, isIndexKey, isTuple } from '../values/plain.js';
+
+import { asFields, defineField, defineHidden, describe, type Fields, isIndexKey, isTuple } from '../values/fields.js';
+import { UnpicklingError } from '../wire/errors.js';
 import type { ReadContext } from './definition.js';
 
 const BYTES_PER_FIELD = 16;
@@ -41,7 +42,7 @@ export function assignState(object: object, state: unknown, context: ReadContext
     throw new UnpicklingError('state', `${problem}; its class needs a setState hook or a migration`);
   }
   const keys = Object.keys(fields);
-  context.allocate(keys.length * BYTES_PER_FIELD);
+  context.chargeBoth(keys.length * BYTES_PER_FIELD);
   const isError = object instanceof Error;
   for (const key of keys) {
     if (isError && isHiddenOnError(object, key)) defineHidden(object, key, fields[key]);

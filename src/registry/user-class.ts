@@ -1,7 +1,8 @@
 // Turns a class and its options into a definition.
-import { UnpicklingError } from '../format/errors.js';
+
+import { asFields, describe, type Fields, isObject, tuple } from '../values/fields.js';
 import { FieldsOf, PyObject, parseName } from '../values/object.js';
-import { asFields, describe, type Fields, isObject, tuple } from '../values/plain.js';
+import { UnpicklingError } from '../wire/errors.js';
 import type { Definition } from './definition.js';
 import type { Class, ClassOptions, Hooks, NewArgs } from './hooks.js';
 import { usesPrivateFields } from './private-fields.js';

@@ -1,8 +1,8 @@
-import { PicklingError, UnpicklingError, VersionError } from '../format/errors.js';
+import { asFields, defineField, describe, type Fields, isObject } from '../values/fields.js';
 import { unwrapFloat } from '../values/float.js';
-import { Printable } from '../values/inspect.js';
 import { spell } from '../values/keys.js';
-import { asFields, defineField, describe, type Fields, isObject } from '../values/plain.js';
+import { Printable } from '../values/printable.js';
+import { PicklingError, UnpicklingError, VersionError } from '../wire/errors.js';
 import type { ClassOptions, Migration } from './hooks.js';
 import { validate } from './schema.js';
 

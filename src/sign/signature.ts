@@ -1,9 +1,10 @@
 // The signed form: the 32 bytes of HMAC-SHA256, and then the bytes that it covers.
-import { allocateResult, type BytesLike, isBytesLike, viewBytes } from '../format/bytes.js';
-import { LimitError, PickleError } from '../format/errors.js';
-import { encodeUtf8 } from '../format/text.js';
+
 import { inputBytes } from '../pickle.js';
-import { describe } from '../values/plain.js';
+import { describe } from '../values/fields.js';
+import { allocateResult, type BytesLike, isBytesLike, viewBytes } from '../wire/bytes.js';
+import { LimitError, PickleError } from '../wire/errors.js';
+import { encodeUtf8 } from '../wire/text.js';
 
 /** A secret, as bytes or as text for its UTF-8. Of several, the first signs and any verifies, which allows rotation. */
 export type SigningKeys = string | BytesLike | readonly (string | BytesLike)[];

@@ -1,4 +1,4 @@
-import { UnpicklingError } from '../format/errors.js';
+import { UnpicklingError } from '../wire/errors.js';
 
 /** Where a `Store` keeps its bytes. A `ttl` is whole milliseconds or `Infinity`, and an expired entry is absent. */
 export interface Backend {

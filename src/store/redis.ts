@@ -1,6 +1,6 @@
-import { messageOf } from '../format/errors.js';
-import { decodeLatin1, decodeUtf8, encodeUtf8 } from '../format/text.js';
-import { describe } from '../values/plain.js';
+import { describe } from '../values/fields.js';
+import { messageOf } from '../wire/errors.js';
+import { decodeLatin1, decodeUtf8, encodeUtf8 } from '../wire/text.js';
 import { type Backend, damaged } from './backend.js';
 
 /** A client of the `redis` package, version 4 or later, or of `ioredis`. */

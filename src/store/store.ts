@@ -1,9 +1,9 @@
-import { extendMessage, PickleError, quote } from '../format/errors.js';
-import { encodeUtf8 } from '../format/text.js';
 import { dumps, loads, refuseThenable } from '../pickle.js';
 import { checkLoadOptions, type LoadOptions } from '../read/options.js';
 import { hmac, SignatureError, type SigningKeys, secretsIn, sign, verify } from '../sign/signature.js';
-import { describe, isObject } from '../values/plain.js';
+import { describe, isObject } from '../values/fields.js';
+import { extendMessage, PickleError, quote } from '../wire/errors.js';
+import { encodeUtf8 } from '../wire/text.js';
 import { chooseProtocol, type DumpOptions } from '../write/options.js';
 import type { Backend } from './backend.js';
 import { Turns } from './turns.js';

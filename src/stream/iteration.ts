@@ -1,4 +1,4 @@
-import { describe, isObject } from '../values/plain.js';
+import { describe, isObject } from '../values/fields.js';
 
 /** One way to go through a web stream, a Node stream or any iterable. */
 export interface Iteration {

@@ -1,8 +1,8 @@
-import type { BytesLike } from '../format/bytes.js';
 import { createMachine, inputBytes, refuseThenable } from '../pickle.js';
 import { Feeder } from '../read/feeder.js';
 import type { Machine } from '../read/machine.js';
 import type { LoadOptions } from '../read/options.js';
+import type { BytesLike } from '../wire/bytes.js';
 import { checkSequence, nextUnlessAborted, startIteration } from './iteration.js';
 
 /** Bytes that come in chunks: a web stream, a Node stream or any iterable. */

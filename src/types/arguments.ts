@@ -1,7 +1,8 @@
 // Checks for what constructors are given, by the program or by a pickle.
-import { narrow } from '../format/integers.js';
+
+import { describe } from '../values/fields.js';
 import { unwrapFloat } from '../values/float.js';
-import { describe } from '../values/plain.js';
+import { narrow } from '../wire/integers.js';
 
 export function integerIn(name: string, value: unknown, least: number, most: number): number {
   if (typeof value !== 'number' || !Number.isInteger(value)) throw new TypeError(`${name} must be an integer`);

@@ -1,9 +1,10 @@
 // For the registries of libraries whose private layouts change from release to release. What they don't understand
 // stays inert, so that no pickle fails to open because of them.
-import { LimitError, malformed } from '../format/errors.js';
+
 import type { Definition, ReadContext, Reduction } from '../registry/definition.js';
+import { describe } from '../values/fields.js';
 import { type PyGlobal, PyObject } from '../values/object.js';
-import { describe } from '../values/plain.js';
+import { LimitError, malformed } from '../wire/errors.js';
 import { builtins } from './builtins.js';
 
 export type CallReader = (args: readonly unknown[], context: ReadContext, name: PyGlobal) => unknown;
@@ -38,7 +39,7 @@ export function attempt<T, F = undefined>(
   } catch (error) {
     if (error instanceof LimitError) throw error;
     // An error is slow to make, and a few bytes can ask for another.
-    context.spend(2000);
+    context.chargeWork(2000);
     return fallback?.(error) as F;
   }
 }
@@ -47,7 +48,7 @@ export function attempt<T, F = undefined>(
 export function lenient(read: CallReader): CallReader {
   return (args, context, name) => {
     if (context.exact) return undefined;
-    context.allocate(100);
+    context.chargeBoth(100);
     return attempt(context, () => read(args, context, name));
   };
 }
@@ -65,7 +66,7 @@ export function decodedFromState<T extends Writable & object>(
     needsBuild: true,
     create(args, context, name, kwargs) {
       if (context.exact || args.length > 0 || kwargs) return undefined;
-      context.allocate(400);
+      context.chargeBoth(400);
       const object = Object.create(type.prototype);
       waiting.set(object, new PyObject(name, false, args));
       return object;

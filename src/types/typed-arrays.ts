@@ -1,4 +1,4 @@
-import { swapBytes } from '../format/bytes.js';
+import { swapBytes } from '../wire/bytes.js';
 
 export type TypedArray =
   | Int8Array

@@ -1,5 +1,5 @@
-import { type BytesLike, isBytesLike, viewBytes } from '../format/bytes.js';
-import { decodeLatin1, tryDecodeUtf8 } from '../format/text.js';
+import { type BytesLike, isBytesLike, viewBytes } from '../wire/bytes.js';
+import { decodeLatin1, tryDecodeUtf8 } from '../wire/text.js';
 
 /** Python's `bytearray`. A plain `Uint8Array` is `bytes`. */
 export class PyByteArray extends Uint8Array {}

@@ -1,6 +1,6 @@
-import { isInt } from '../format/integers.js';
-import { formatFloat } from '../format/literals.js';
-import { Printable } from './inspect.js';
+import { isInt } from '../wire/integers.js';
+import { formatFloat } from '../wire/literals.js';
+import { Printable } from './printable.js';
 
 /** A number that is written as Python's `float` even when it is whole. */
 export class PyFloat extends Printable {

@@ -1,5 +1,5 @@
 import { PyByteArray } from './bytes.js';
-import { isPlainObject } from './plain.js';
+import { isPlainObject } from './fields.js';
 import { PyFrozenSet } from './set.js';
 
 /** Whether a value is one of Python's containers that change, and so can't be a key. A tuple's items are not looked at. */

@@ -1,6 +1,7 @@
 // Finds the key in a `Map` or `Set` that Python takes to equal a given one.
+
+import { defineHidden } from './fields.js';
 import { hashOf, isFoundByValue, LONGEST_HASHED, numeric, spell } from './keys.js';
-import { defineHidden } from './plain.js';
 
 /** What a key is filed under: a number for numbers, a spelling for what is found by value, else the key itself. */
 function tokenOf(container: Indexed, key: unknown, remember = false): unknown {

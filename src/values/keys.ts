@@ -1,9 +1,9 @@
 // Python's equality of dict keys and set items.
-import { narrow } from '../format/integers.js';
-import { decodeLatin1, unitAt } from '../format/text.js';
+import { narrow } from '../wire/integers.js';
+import { decodeLatin1, unitAt } from '../wire/text.js';
+import { isObject } from './fields.js';
 import { PyFloat } from './float.js';
-import { equalityParts } from './inspect.js';
-import { isObject } from './plain.js';
+import { equalityParts } from './printable.js';
 
 /** Keys are compared by recursion, so even the program's own have a greatest depth. */
 export const DEEPEST_KEY = 1000;

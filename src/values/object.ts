@@ -1,5 +1,5 @@
-import { equalityParts, Printable } from './inspect.js';
-import type { Fields } from './plain.js';
+import type { Fields } from './fields.js';
+import { equalityParts, Printable } from './printable.js';
 
 /** The name of a Python class or function. It is only a name: nothing is imported. */
 export class PyGlobal extends Printable {

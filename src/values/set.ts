@@ -1,6 +1,6 @@
 import { freezeKey } from './dict.js';
-import { equalityParts } from './inspect.js';
 import { forgetKey, forgetKeys, heldKey } from './key-index.js';
+import { equalityParts } from './printable.js';
 
 const { has, add } = Set.prototype;
 

@@ -1,6 +1,7 @@
 // Writes lists, tuples and dicts. Each function returns whether it was interrupted, and the `write` ones can be resumed.
-import { Op } from '../format/opcodes.js';
-import type { Fields } from '../values/plain.js';
+
+import type { Fields } from '../values/fields.js';
+import { Op } from '../wire/opcodes.js';
 import { writeInt32s, writeNumbers } from './scalars.js';
 import { Kind } from './task.js';
 import type { Writer } from './writer.js';

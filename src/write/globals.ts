@@ -1,8 +1,8 @@
-import { PicklingError, quote } from '../format/errors.js';
-import { Op } from '../format/opcodes.js';
-import { toPython2 } from '../format/python2-names.js';
-import { decodeLatin1, encodeUtf8 } from '../format/text.js';
 import { nameKey } from '../registry/registry.js';
+import { PicklingError, quote } from '../wire/errors.js';
+import { Op } from '../wire/opcodes.js';
+import { toPython2 } from '../wire/python2-names.js';
+import { decodeLatin1, encodeUtf8 } from '../wire/text.js';
 import type { Writer } from './writer.js';
 
 /** Writes a reference to a class or function, by its name. Returns its memo index, if it gets one. */

@@ -1,16 +1,17 @@
 // How to write whatever is not a primitive, a plain object or a plain array.
-import { viewBytes } from '../format/bytes.js';
-import { PicklingError } from '../format/errors.js';
-import { Op } from '../format/opcodes.js';
-import { decodeLatin1 } from '../format/text.js';
+
 import type { Definition, Reduction } from '../registry/definition.js';
 import type { Scope } from '../registry/scope.js';
 import { PickleBuffer, Py2String, PyByteArray } from '../values/bytes.js';
 import { PyDict } from '../values/dict.js';
+import { describe, type Fields, isObject, tuple } from '../values/fields.js';
 import { PyFloat } from '../values/float.js';
 import { Hinted, PyGlobal, PyObject, parseName, Transient } from '../values/object.js';
-import { describe, type Fields, isObject, tuple } from '../values/plain.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
+import { viewBytes } from '../wire/bytes.js';
+import { PicklingError } from '../wire/errors.js';
+import { Op } from '../wire/opcodes.js';
+import { decodeLatin1 } from '../wire/text.js';
 import { fill, openDict, saveArray, saveFields, saveList, writeImmutable } from './containers.js';
 import { writeGlobal } from './globals.js';
 import { isPlainKey, judgeKeys, Keys } from './keys.js';

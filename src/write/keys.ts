@@ -1,6 +1,6 @@
+import { isObject } from '../values/fields.js';
 import { isMutableContainer } from '../values/hashable.js';
 import { DEEPEST_KEY, isFoundByValue, spell } from '../values/keys.js';
-import { isObject } from '../values/plain.js';
 
 /** How Python would take the keys of a `Map` or the items of a `Set`. */
 export enum Keys {

@@ -1,4 +1,4 @@
-import { Op } from '../format/opcodes.js';
+import { Op } from '../wire/opcodes.js';
 import type { Output } from './output.js';
 
 /** A `Map` holds 2²⁴ entries, so a larger memo is several. */

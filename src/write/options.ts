@@ -1,8 +1,8 @@
-import { PicklingError } from '../format/errors.js';
-import { DEFAULT_PROTOCOL, HIGHEST_PROTOCOL } from '../format/opcodes.js';
 import type { Registries } from '../registry/scope.js';
 import type { PickleBuffer } from '../values/bytes.js';
 import type { PyObject } from '../values/object.js';
+import { PicklingError } from '../wire/errors.js';
+import { DEFAULT_PROTOCOL, HIGHEST_PROTOCOL } from '../wire/opcodes.js';
 
 /** How to write. */
 export interface DumpOptions {

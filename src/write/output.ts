@@ -1,6 +1,6 @@
-import { allocateResult, dataViewOf } from '../format/bytes.js';
-import { Op } from '../format/opcodes.js';
-import { unitAt } from '../format/text.js';
+import { allocateResult, dataViewOf } from '../wire/bytes.js';
+import { Op } from '../wire/opcodes.js';
+import { unitAt } from '../wire/text.js';
 import type { Sink } from './options.js';
 
 /** Frames are about this long, and a payload this long stands outside them. */

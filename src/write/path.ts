@@ -1,5 +1,5 @@
+import { isObject } from '../values/fields.js';
 import { PyObject } from '../values/object.js';
-import { isObject } from '../values/plain.js';
 import { Kind, type Task } from './task.js';
 
 const LONGEST_PATH = 40;

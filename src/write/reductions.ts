@@ -1,8 +1,9 @@
 // Writes a PyObject: how Python makes the object, and then what it puts into it.
-import { PicklingError } from '../format/errors.js';
-import { Op } from '../format/opcodes.js';
+
+import { describe, type Fields, isObject, tuple } from '../values/fields.js';
 import { FieldsOf, PyGlobal, PyObject } from '../values/object.js';
-import { describe, type Fields, isObject, tuple } from '../values/plain.js';
+import { PicklingError } from '../wire/errors.js';
+import { Op } from '../wire/opcodes.js';
 import { fill, saveFields, saveTuple } from './containers.js';
 import { Kind, Phase, type Task } from './task.js';
 import type { Writer } from './writer.js';

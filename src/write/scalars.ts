@@ -1,10 +1,10 @@
 // Values with nothing inside them, in the shortest form that each protocol has.
-import { PicklingError } from '../format/errors.js';
-import { escapeUnicode, quoteBytes } from '../format/escapes.js';
-import { encodeLong, isInt, isShortLong, putShortLong, SHORT_LONG } from '../format/integers.js';
-import { formatFloat } from '../format/literals.js';
-import { Op } from '../format/opcodes.js';
-import { encodeUtf8, writeLongUtf8, writeUtf8 } from '../format/text.js';
+import { PicklingError } from '../wire/errors.js';
+import { escapeUnicode, quoteBytes } from '../wire/escapes.js';
+import { encodeLong, isInt, isShortLong, putShortLong, SHORT_LONG } from '../wire/integers.js';
+import { formatFloat } from '../wire/literals.js';
+import { Op } from '../wire/opcodes.js';
+import { encodeUtf8, writeLongUtf8, writeUtf8 } from '../wire/text.js';
 import { FRAME_SIZE, type Output } from './output.js';
 
 export function writeBoolean(out: Output, protocol: number, value: boolean): void {

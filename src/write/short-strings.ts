@@ -1,6 +1,6 @@
-import { dataViewOf } from '../format/bytes.js';
-import { Op } from '../format/opcodes.js';
-import { isWellFormed, unitAt, utf8Encoder, writeUtf8 } from '../format/text.js';
+import { dataViewOf } from '../wire/bytes.js';
+import { Op } from '../wire/opcodes.js';
+import { isWellFormed, unitAt, utf8Encoder, writeUtf8 } from '../wire/text.js';
 import type { WriteMemo } from './memo.js';
 import type { Output } from './output.js';
 

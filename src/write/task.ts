@@ -1,6 +1,6 @@
-import type { Op } from '../format/opcodes.js';
+import type { Fields } from '../values/fields.js';
 import type { PyObject } from '../values/object.js';
-import type { Fields } from '../values/plain.js';
+import type { Op } from '../wire/opcodes.js';
 
 export enum Kind {
   /** Items that are appended, in batches. */

@@ -1,11 +1,11 @@
-import { extendMessage, messageOf, PicklingError } from '../format/errors.js';
-import { narrow } from '../format/integers.js';
-import { Op } from '../format/opcodes.js';
 import type { WriteContext } from '../registry/definition.js';
 import type { Registry } from '../registry/registry.js';
 import { Scope } from '../registry/scope.js';
+import type { Fields } from '../values/fields.js';
 import { LONGEST_HASHED } from '../values/keys.js';
-import type { Fields } from '../values/plain.js';
+import { extendMessage, messageOf, PicklingError } from '../wire/errors.js';
+import { narrow } from '../wire/integers.js';
+import { Op } from '../wire/opcodes.js';
 import { saveArray, saveFields, writeFields, writeImmutable, writeItems } from './containers.js';
 import { FieldNames } from './field-names.js';
 import { type Save, saveNamed, saverOf } from './instances.js';

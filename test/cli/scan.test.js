@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { dumps } from 'picklekit';
-import { zip } from '../formats/support.js';
+import { zip } from '../files/support.js';
+import { call, dtype, joblibArray, pickle, SYSTEM, str } from '../support/assemble.js';
 import { picklekit, temporaryFolder } from '../support/cli.js';
-import { call, dtype, joblibArray, pickle, SYSTEM, str } from '../tools/assemble.js';
 
 const cwd = temporaryFolder();
 mkdirSync(join(cwd, 'tree', 'deep'), { recursive: true });

@@ -6,7 +6,7 @@ import { dumps, loads, NDArray, PyDate, PyRange } from 'picklekit';
 import { extractPickles, loadAny } from 'picklekit/formats';
 import { DataFrame, Index, Period, pandas, Series, Timedelta, Timestamp } from 'picklekit/pandas';
 import { scan } from 'picklekit/tools';
-import { describe, valuesOf } from '../pandas/describe.js';
+import { describe, valuesOf } from '../libraries/pandas/describe.js';
 import { PROTOCOLS } from '../support/bytes.js';
 import { picklekit, temporaryFolder } from '../support/cli.js';
 import { runPython } from '../support/python.js';

@@ -8,7 +8,11 @@ const PYTHONS = {
   pandas3: () => pythonWith(['pandas==3.0.*']),
   newest: () =>
     pythonWith(['pandas==3.0.*', 'pyarrow', 'geopandas', 'scikit-learn==1.9.*', 'joblib==1.6.*', 'lz4', 'zstandard']),
-  torch2: () => pythonWith(['torch==2.13.*', 'numpy']),
+  torch2: () => pythonWith(['torch==2.13.*', 'numpy', 'safetensors', 'dill']),
+  everyday: () =>
+    pythonWith(
+      'pandas==3.0.* pyarrow polars scikit-learn==1.9.* lightgbm pydantic attrs Django dill cloudpickle'.split(' '),
+    ),
 };
 
 export const pythonOf = (release) => PYTHONS[release]();

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { dumps, loads } from 'picklekit';
 import { scipy } from 'picklekit/scipy';
-import { checkCase } from '../scipy/check.js';
+import { checkCase } from '../libraries/scipy/check.js';
 import { runPython, SCIENTIFIC_PYTHON } from '../support/python.js';
 
 const cwd = fileURLToPath(new URL('../fixtures/scipy', import.meta.url));

@@ -9,7 +9,7 @@ import { gzipSync } from 'node:zlib';
 import { dumps } from 'picklekit';
 import { dumpFile, loadFile } from 'picklekit/node';
 import { SignatureError } from 'picklekit/sign';
-import { checkpoint, fixture, fixturePath, SAMPLE, StorageId, tensor } from '../formats/support.js';
+import { checkpoint, fixture, fixturePath, SAMPLE, StorageId, tensor } from '../files/support.js';
 import { bytes } from '../support/bytes.js';
 import { temporaryFolder } from '../support/cli.js';
 

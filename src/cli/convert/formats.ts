@@ -1,16 +1,18 @@
 // The formats that `convert` writes. Each turns a file's values into chunks.
-import { concatBytes } from '../../format/bytes.js';
-import { LimitError, PickleError } from '../../format/errors.js';
+
+import { csvChunks } from '../../export/csv.js';
+import { Branch, formOf, unwrap } from '../../export/json-forms.js';
+import { Survey } from '../../export/json-survey.js';
+import { CHUNK_LENGTH, JSONWriter } from '../../export/json-writer.js';
+import { availableHeap } from '../../limits/budget.js';
+import type { Chunks } from '../../node/write-output.js';
 import { Pickler } from '../../pickle.js';
-import { availableHeap } from '../../read/budget.js';
-import { csvChunks } from '../../tools/csv.js';
-import { Branch, formOf, unwrap } from '../../tools/json-forms.js';
-import { Survey } from '../../tools/json-survey.js';
-import { CHUNK_LENGTH, JSONWriter } from '../../tools/json-writer.js';
 import { NDArray } from '../../types/numpy/ndarray.js';
-import { describe } from '../../values/plain.js';
+import { describe } from '../../values/fields.js';
+import { concatBytes } from '../../wire/bytes.js';
+import { LimitError, PickleError } from '../../wire/errors.js';
 import { withCompany } from '../support/input.js';
-import { type Chunks, escapeText } from '../support/terminal.js';
+import { escapeText } from '../support/terminal.js';
 
 export interface Conversion {
   readonly values: AsyncIterable<unknown>;
@@ -105,7 +107,7 @@ async function* csv({ values, maxExpansion, isForTerminal, onProgress }: Convers
 
 /** Several arrays lie end to end, as repeated `numpy.save` leaves them. */
 async function* npy({ values }: Conversion): AsyncGenerator<Uint8Array> {
-  const { encodeNpy } = await import('../../formats/npy.js');
+  const { encodeNpy } = await import('../../files/npy.js');
   for await (const value of values) {
     const isNumbers = ArrayBuffer.isView(value) && !(value instanceof Uint8Array || value instanceof DataView);
     const array = isNumbers ? new NDArray(value as Float64Array) : value;

@@ -1,12 +1,12 @@
 // Which files in a folder are scanned.
 import { constants, unzipSync } from 'node:zlib';
-import { PickleError } from '../../format/errors.js';
-import { sniff } from '../../format/sniff.js';
-import { decodeLatin1 } from '../../format/text.js';
-import { Job } from '../../formats/job.js';
-import { Source } from '../../formats/source.js';
-import { listZip } from '../../formats/zip.js';
+import { Job } from '../../files/job.js';
+import { Source } from '../../files/source.js';
+import { listZip } from '../../files/zip.js';
 import { OpenFile } from '../../node/open-file.js';
+import { PickleError } from '../../wire/errors.js';
+import { sniff } from '../../wire/sniff.js';
+import { decodeLatin1 } from '../../wire/text.js';
 
 /** These endings, alone or before that of a compressor. */
 export const PICKLE_NAME =

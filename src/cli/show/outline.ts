@@ -1,16 +1,17 @@
 // Every kind of container in one shape: a name, a size and entries. Nothing here looks past the entries asked for.
+
+import { attributesOf, callOfError } from '../../export/json-forms.js';
+import { countEntries, elementOf, is, type Table, tableOf, vectorOf } from '../../export/json-tables.js';
 import { flattenState, ownFields } from '../../registry/state.js';
-import { attributesOf, callOfError } from '../../tools/json-forms.js';
-import { countEntries, elementOf, is, type Table, tableOf, vectorOf } from '../../tools/json-tables.js';
 import { sizeOf } from '../../types/numpy/element-type.js';
 import { stridesOf } from '../../types/numpy/elements.js';
 import { MaskedArray } from '../../types/numpy/masked.js';
 import { NDArray } from '../../types/numpy/ndarray.js';
 import { PyCounter, PyDefaultDict, PyDeque, PyOrderedDict } from '../../types/stdlib/collections.js';
 import { PyRange, PySlice } from '../../types/stdlib/range.js';
-import { Printable } from '../../values/inspect.js';
+import { type Fields, isObject, isPlainObject, isTuple } from '../../values/fields.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
-import { type Fields, isObject, isPlainObject, isTuple } from '../../values/plain.js';
+import { Printable } from '../../values/printable.js';
 import { PyFrozenSet } from '../../values/set.js';
 import { counted } from '../support/terminal.js';
 import { spellGlobal, spellName } from './scalars.js';

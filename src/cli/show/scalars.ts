@@ -1,14 +1,15 @@
 // Values that hold no others, spelled much as Python does.
-import { isBytesLike, viewBytes } from '../../format/bytes.js';
-import { formatFloat } from '../../format/literals.js';
-import { Undecoded } from '../../tools/json-tables.js';
-import { spellNumber } from '../../tools/json-text.js';
-import { reprBytes, reprText } from '../../tools/repr.js';
+
+import { Undecoded } from '../../export/json-tables.js';
+import { spellNumber } from '../../export/json-text.js';
+import { reprBytes, reprText } from '../../inspect/repr-text.js';
 import { PyComplex } from '../../types/stdlib/complex.js';
 import { PyByteArray } from '../../values/bytes.js';
 import { PyFloat } from '../../values/float.js';
-import { Printable } from '../../values/inspect.js';
 import { PyGlobal } from '../../values/object.js';
+import { Printable } from '../../values/printable.js';
+import { isBytesLike, viewBytes } from '../../wire/bytes.js';
+import { formatFloat } from '../../wire/literals.js';
 import { counted, escapeText, formatCount, type Palette } from '../support/terminal.js';
 import { headOf, shorten } from './width.js';
 

@@ -1,8 +1,8 @@
 // Frames and matrices as aligned rows and columns.
-import { type Column, elementOf, type Table } from '../../tools/json-tables.js';
+import { type Column, elementOf, type Table } from '../../export/json-tables.js';
 import type { NDArray } from '../../types/numpy/ndarray.js';
 import { PyFloat } from '../../values/float.js';
-import { Printable } from '../../values/inspect.js';
+import { Printable } from '../../values/printable.js';
 import { counted, escapeText } from '../support/terminal.js';
 import type { LineWriter } from './line.js';
 import { spellRounded } from './scalars.js';

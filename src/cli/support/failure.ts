@@ -1,5 +1,5 @@
 // What the user is told when a command fails.
-import { messageOf } from '../../format/errors.js';
+import { messageOf } from '../../wire/errors.js';
 import { escapeText } from './terminal.js';
 
 /** Node words a failed call as `ENOENT: no such file or directory, open 'a.pkl'`. */

@@ -1,6 +1,7 @@
 // The arguments and flags that several commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Limits, LoadOptions } from '../../read/options.js';
+import type { Limits } from '../../limits/limits.js';
+import type { LoadOptions } from '../../read/options.js';
 
 export const ANY_FILE = 'a pickle in any wrapper or container, or - for standard input';
 

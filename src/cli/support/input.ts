@@ -1,13 +1,14 @@
 // FILE or `-`.
-import { LimitError } from '../../format/errors.js';
-import type { ExtractedPickle } from '../../formats/extract.js';
-import { Job } from '../../formats/job.js';
-import type { ExtractOptions, LoadAnyOptions } from '../../formats/options.js';
-import { memoryMedium, Source } from '../../formats/source.js';
-import { valuesOf } from '../../formats/values.js';
+
+import type { ExtractedPickle } from '../../files/extract.js';
+import { Job } from '../../files/job.js';
+import type { ExtractOptions, LoadAnyOptions } from '../../files/options.js';
+import { memoryMedium, Source } from '../../files/source.js';
+import { valuesOf } from '../../files/values.js';
+import { DEFAULT_MAX_BYTES } from '../../limits/budget.js';
 import { readPickles, readValues } from '../../node/load-file.js';
-import { DEFAULT_MAX_BYTES } from '../../read/budget.js';
 import type { LoadOptions } from '../../read/options.js';
+import { LimitError } from '../../wire/errors.js';
 
 /** All the bytes of a file, or for `-` of standard input, as they are. */
 export async function readInput(file: string, { limits }: LoadOptions = {}): Promise<Uint8Array> {
@@ -39,7 +40,7 @@ export async function* valuesIn(input: string | Uint8Array, options: LoadAnyOpti
 /** The bytes of the pickles in a file, or for `-` in standard input, out of their wrappers and containers. */
 export async function picklesIn(file: string, options: ExtractOptions): Promise<ExtractedPickle[]> {
   if (file !== '-') return readPickles(file, options);
-  const { extractPickles } = await import('../../formats/load-any.js');
+  const { extractPickles } = await import('../../files/load-any.js');
   return extractPickles(await readInput(file, options), options);
 }
 

@@ -1,4 +1,4 @@
-import type { ExtractedPickle } from '../../formats/extract.js';
+import type { ExtractedPickle } from '../../files/extract.js';
 import type { LoadOptions } from '../../read/options.js';
 import { picklesIn } from './input.js';
 

@@ -1,7 +1,7 @@
 // `--select`: one part of a value, by its path.
 import { Option } from 'commander';
-import { quote } from '../../format/errors.js';
-import { unwrap } from '../../tools/json-forms.js';
+import { unwrap } from '../../export/json-forms.js';
+import { quote } from '../../wire/errors.js';
 import { ArrayPart, type Entry, outlineOf } from '../show/outline.js';
 
 const MOST_SUGGESTED = 12;

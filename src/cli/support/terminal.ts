@@ -1,5 +1,7 @@
 // Text on its way to a person: escaped, coloured, and written no faster than it is read.
-import { escapeUnit, HIDDEN } from '../../tools/json-text.js';
+
+import { escapeUnit, HIDDEN } from '../../export/json-text.js';
+import type { Chunks } from '../../node/write-output.js';
 
 const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
@@ -28,9 +30,6 @@ export function paletteFor(stream: { isTTY?: boolean } = process.stdout): Palett
   ]);
   return Object.fromEntries(painters);
 }
-
-/** Output in pieces. */
-export type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
 /** Writes to standard output, and takes the next chunk only when the last has gone. */
 export async function writeOut(chunks: Chunks): Promise<void> {

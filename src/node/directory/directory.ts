@@ -1,9 +1,9 @@
 import { mkdir, open, rename, unlink } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { encodeUtf8 } from '../../format/text.js';
 import { type Backend, damaged } from '../../store/backend.js';
 import { Turns } from '../../store/turns.js';
+import { encodeUtf8 } from '../../wire/text.js';
 import { syncFolder, withFile, writeChunks } from '../atomic.js';
 import { ignoring } from '../errno.js';
 import { checksumOf, EntryFile, encodeHeader, sha256 } from './entry-file.js';

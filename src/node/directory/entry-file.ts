@@ -1,9 +1,9 @@
 // An entry's file: a header, which to an unpickler is a string that is pushed and popped, and then the stored bytes.
 import { createHash } from 'node:crypto';
 import type { FileHandle } from 'node:fs/promises';
-import { Op } from '../../format/opcodes.js';
-import { decodeUtf8, encodeUtf8 } from '../../format/text.js';
 import { damaged } from '../../store/backend.js';
+import { Op } from '../../wire/opcodes.js';
+import { decodeUtf8, encodeUtf8 } from '../../wire/text.js';
 import { slices } from '../atomic.js';
 
 interface Header {

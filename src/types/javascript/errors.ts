@@ -1,8 +1,8 @@
 // JavaScript's errors, which Python sees as Exception(message) with attributes.
 import type { Registry } from '../../registry/registry.js';
 import { assignState, errorFields } from '../../registry/state.js';
+import { defineField } from '../../values/fields.js';
 import { Hinted, PyObject } from '../../values/object.js';
-import { defineField } from '../../values/plain.js';
 import { PyException, withoutStack } from '../stdlib/exception.js';
 
 /** Ends the hint of an error whose `cause` was assigned, and so is enumerable, unlike one given to the constructor. */

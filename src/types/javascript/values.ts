@@ -1,11 +1,12 @@
 // JavaScript's own values: each is written as its nearest Python value, with a hint that brings it back.
-import { type BytesLike, viewBytes } from '../../format/bytes.js';
+
 import type { HintReader, ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
+import { isObject, isPlainObject, isTuple, tuple } from '../../values/fields.js';
 import { unwrapFloat } from '../../values/float.js';
 import { Hinted } from '../../values/object.js';
-import { isObject, isPlainObject, isTuple, tuple } from '../../values/plain.js';
 import { PySet } from '../../values/set.js';
+import { type BytesLike, viewBytes } from '../../wire/bytes.js';
 import { reduceNumbers } from '../stdlib/array.js';
 import { PyDateTime, reduceDateTime } from '../stdlib/datetime.js';
 import { zoneNamed } from '../stdlib/timezone.js';
@@ -57,14 +58,14 @@ function isEmptyList(value: unknown): boolean {
 }
 
 function readMap(value: unknown, context: ReadContext): unknown {
-  context.allocate(200);
+  context.chargeBoth(200);
   if (isPlainObject(value)) for (const _ in value) return value;
   return isPlainObject(value) || isEmptyList(value) || (value instanceof Map && value.size === 0) ? new Map() : value;
 }
 
 /** Before protocol 4 a set is made with its items in it. */
 function readSet(value: unknown, context: ReadContext): unknown {
-  context.allocate(200 + (value instanceof PySet ? value.size * 48 : 0));
+  context.chargeBoth(200 + (value instanceof PySet ? value.size * 48 : 0));
   if (value instanceof PySet) return new Set(value);
   return isEmptyList(value) || (value instanceof Set && value.size === 0) ? new Set() : value;
 }
@@ -88,7 +89,7 @@ function readDate(value: unknown): unknown {
 
 function readRegExp(value: unknown, context: ReadContext): unknown {
   if (!isTuple(value) || value.length !== 2 || !value.every((part) => typeof part === 'string')) return value;
-  context.allocate(200 + value[0].length * 16);
+  context.chargeBoth(200 + value[0].length * 16);
   return new RegExp(value[0], value[1]);
 }
 
@@ -98,7 +99,7 @@ function box(value: unknown): unknown {
 }
 
 function ownBuffer(bytes: Uint8Array, context: ReadContext): ArrayBuffer {
-  context.spend(bytes.length);
+  context.chargeWork(bytes.length);
   return new Uint8Array(bytes).buffer;
 }
 
@@ -114,7 +115,7 @@ function defineFloat16Array(registry: Registry): void {
   if (!Halves) return;
   registry.hints.set('js:Float16Array', (value, context) => {
     if (!(value instanceof Float32Array)) return value;
-    context.spend(value.byteLength);
+    context.chargeWork(value.byteLength);
     return new Halves(value);
   });
   registry.define<Float32Array>([], {

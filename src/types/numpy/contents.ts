@@ -1,12 +1,12 @@
 // Fills an array from what a pickle or a file holds for it.
 import type { ReadContext } from '../../registry/definition.js';
-import { defineField, defineHidden, type Fields } from '../../values/plain.js';
+import { defineField, defineHidden, type Fields } from '../../values/fields.js';
 import { list } from '../arguments.js';
 import { type ElementType, sizeOf } from './element-type.js';
 import { decodeElements, encodeElements, isEncodable, nest, storageOf, stridesOf } from './elements.js';
 import { NDArray, setContents } from './ndarray.js';
 
-export type Meter = Pick<ReadContext, 'allocate' | 'spend'>;
+export type Meter = Pick<ReadContext, 'chargeBoth' | 'chargeWork'>;
 
 export interface ArrayHeader {
   readonly type: ElementType;
@@ -35,11 +35,11 @@ export function fillFromBytes(
       `the shape (${shape.join(', ')}) needs ${count * type.size} bytes, and there are ${bytes.length}`,
     );
   }
-  meter.allocate(BYTES_PER_ARRAY + type.weight * 32);
+  meter.chargeBoth(BYTES_PER_ARRAY + type.weight * 32);
   if (!storageOf(type))
-    meter.allocate(count * type.weight * (type.kind === 'U' ? 32 : type.fields ? 24 : 120) + bytes.length / 4);
+    meter.chargeBoth(count * type.weight * (type.kind === 'U' ? 32 : type.fields ? 24 : 120) + bytes.length / 4);
   const data = decodeElements(type, bytes, count);
-  if (!ArrayBuffer.isView(data) || data.buffer !== bytes.buffer) meter.spend(bytes.length);
+  if (!ArrayBuffer.isView(data) || data.buffer !== bytes.buffer) meter.chargeWork(bytes.length);
   setContents(array, type, shape, order, data);
   if (array.payload || !isEncodable(type)) defineHidden(array, 'payload', isEncodable(type) ? undefined : bytes);
   return array;
@@ -54,7 +54,7 @@ export function fillFromList(
 ): NDArray {
   if (sizeOf(shape) !== items.length)
     throw new RangeError(`${items.length} elements don't fill the shape (${shape.join(', ')})`);
-  meter.allocate(BYTES_PER_ARRAY + type.weight * 32 * (type.fields ? items.length + 1 : 1));
+  meter.chargeBoth(BYTES_PER_ARRAY + type.weight * 32 * (type.fields ? items.length + 1 : 1));
   setContents(array, type, shape, 'C', type.fields ? Object.freeze(items.map((item) => toRecord(type, item))) : items);
   if (array.payload || type.fields) defineHidden(array, 'payload', type.fields ? items : undefined);
   return array;

@@ -1,11 +1,12 @@
 // The names under which numpy pickles arrays, dtypes and scalars.
-import { viewBytes } from '../../format/bytes.js';
+
 import type { ReadContext, WriteContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { PickleBuffer, PyByteArray, retype } from '../../values/bytes.js';
+import { defineHidden, tuple } from '../../values/fields.js';
 import { asFloat } from '../../values/float.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
-import { defineHidden, tuple } from '../../values/plain.js';
+import { viewBytes } from '../../wire/bytes.js';
 import { atMost, list } from '../arguments.js';
 import { HOST_IS_BIG_ENDIAN } from '../typed-arrays.js';
 import { type ArrayHeader, bytesOfArray, emptyArray, fillFromBytes, fillFromList, listOfArray } from './contents.js';
@@ -107,7 +108,7 @@ function reconstruct([type, shape]: readonly unknown[], context: ReadContext): N
   const name = String(context.nameOf(type));
   const subclass = MATRIX_NAMES.includes(name) ? 'matrix' : RECARRAY_NAMES.includes(name) ? 'recarray' : undefined;
   if ((name !== 'numpy.ndarray' && !subclass) || sizeOf(checkShape(shape)) > 0) return undefined;
-  context.allocate(400);
+  context.chargeBoth(400);
   const array = emptyArray();
   if (subclass) defineHidden(array, 'subclass', new PyGlobal('numpy', subclass));
   return array;
@@ -137,7 +138,7 @@ function fromBuffer(args: readonly unknown[], context: ReadContext): NDArray {
   if (axes.length !== header.shape.length || !header.shape.every((_, axis) => axes.includes(axis))) {
     throw new RangeError('the axis order does not fit the shape');
   }
-  context.spend(bytes.length * (1 + axes.length / 8));
+  context.chargeWork(bytes.length * (1 + axes.length / 8));
   const strides = stridesOf(header.shape, 'C');
   const arranged = Object.freeze(axes.map((axis) => header.shape[axis]));
   const gathered = gather(
@@ -162,7 +163,7 @@ function readScalar(args: readonly unknown[], context: ReadContext): unknown {
 
 function decodeScalar(type: ElementType, bytes: Uint8Array, context: ReadContext): unknown {
   if (bytes.length !== type.size) throw new RangeError(`a scalar has ${bytes.length} bytes, not ${type.size}`);
-  context.allocate(type.weight * 32 + type.size);
+  context.chargeBoth(type.weight * 32 + type.size);
   const value = elementAt(type, decodeElements(type, bytes, 1), 0);
   return type.kind === 'f' && context.keepsSpelling ? asFloat(value as number) : value;
 }

@@ -1,7 +1,7 @@
 import type { ReadContext } from '../../registry/definition.js';
-import { Printable } from '../../values/inspect.js';
+import { defineHidden, describe, isPlainObject } from '../../values/fields.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
-import { defineHidden, describe, isPlainObject } from '../../values/plain.js';
+import { Printable } from '../../values/printable.js';
 import { integerIn, list } from '../arguments.js';
 import {
   codeOf,
@@ -31,7 +31,7 @@ export class DType extends Printable {
     defineHidden(this, 'args', args);
     // A class in place of a code is `numpy.record`, or a type from outside numpy; the state gives its size.
     const described = args[0] instanceof PyGlobal ? parseElementType('V0') : readDescription(args[0], context);
-    context.allocate(200 + (described?.weight ?? 0) * 64);
+    context.chargeBoth(200 + (described?.weight ?? 0) * 64);
     setType(
       this,
       described ? { ...described, original: PyObject.call(DTYPE, args) } : parseElementType(context.textOf(args[0])),
@@ -73,7 +73,7 @@ export function buildDType(dtype: DType, state: unknown, context: ReadContext): 
     const unit = isTime && metadata ? readUnit(list('the metadata', metadata)[1], context) : '';
     type = parseElementType(`${context.textOf(order)}${kind}${kind === 'U' ? fullSize / 4 : fullSize}${unit}`);
   }
-  context.allocate(type.weight * 64);
+  context.chargeBoth(type.weight * 64);
   const isPlain = kind !== 'V' && names === null && (isTime || !metadata);
   setType(dtype, isPlain ? type : { ...type, original: PyObject.call(DTYPE, dtype.args, { state }) });
 }
@@ -87,7 +87,7 @@ function readUnit(description: unknown, context: ReadContext): string {
 }
 
 function readFields(names: readonly unknown[], fields: unknown, context: ReadContext): Field[] {
-  context.spend(names.length * 64);
+  context.chargeWork(names.length * 64);
   return names.map((key) => {
     const name = context.textOf(key);
     const field = fields instanceof Map ? fields.get(key) : isPlainObject(fields) ? fields[name] : undefined;

@@ -1,5 +1,5 @@
 // What numpy's dtypes say about the elements of an array.
-import { quote } from '../../format/errors.js';
+import { quote } from '../../wire/errors.js';
 import { HOST_IS_BIG_ENDIAN } from '../typed-arrays.js';
 
 export interface Field {

@@ -1,7 +1,8 @@
 // Between the bytes of an array, its flat `data`, and single values.
-import { dataViewOf, swapBytes } from '../../format/bytes.js';
-import { narrow } from '../../format/integers.js';
-import { defineField, type Fields } from '../../values/plain.js';
+
+import { defineField, type Fields } from '../../values/fields.js';
+import { dataViewOf, swapBytes } from '../../wire/bytes.js';
+import { narrow } from '../../wire/integers.js';
 import { PyComplex } from '../stdlib/complex.js';
 import { bytesOfNumbers, numbersOf, TYPED_ARRAYS, type TypedArray, type TypedArrayClass } from '../typed-arrays.js';
 import { formatDatetime64, NOT_A_TIME } from './datetime64.js';

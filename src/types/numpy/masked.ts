@@ -1,4 +1,4 @@
-import { defineField, type Fields } from '../../values/plain.js';
+import { defineField, type Fields } from '../../values/fields.js';
 import type { ElementType } from './element-type.js';
 import { NDArray } from './ndarray.js';
 

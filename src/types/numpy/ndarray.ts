@@ -1,6 +1,6 @@
-import { LimitError } from '../../format/errors.js';
+import { defineHidden } from '../../values/fields.js';
 import type { PyGlobal } from '../../values/object.js';
-import { defineHidden } from '../../values/plain.js';
+import { LimitError } from '../../wire/errors.js';
 import { integerIn, list } from '../arguments.js';
 import { TYPED_ARRAYS } from '../typed-arrays.js';
 import { type ElementType, nameOf, parseElementType, sizeOf } from './element-type.js';

@@ -1,5 +1,5 @@
-import { equalityParts, Printable } from '../../values/inspect.js';
-import { defineHidden } from '../../values/plain.js';
+import { defineHidden } from '../../values/fields.js';
+import { equalityParts, Printable } from '../../values/printable.js';
 import type { NDArray } from './ndarray.js';
 
 /** A numpy scalar whose dtype has to be kept: any under `exact`, and a timedelta64, whose number needs its unit. */

@@ -1,8 +1,9 @@
 // Python's array.array, as the matching typed array.
-import { narrow } from '../../format/integers.js';
+
 import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
+import { narrow } from '../../wire/integers.js';
 import { atMost, integer, integerIn, real } from '../arguments.js';
 import { bytesOfNumbers, numbersOf, TYPED_ARRAYS, type TypedArray } from '../typed-arrays.js';
 
@@ -61,8 +62,8 @@ function fromItems(args: readonly unknown[], context: ReadContext): TypedArray |
   const code = codeOf(typecode, context);
   if (!code) return undefined;
   if (!Array.isArray(items)) return view(code, context.bytesOf(items), false, context);
-  context.spend(items.length * 8);
-  context.allocate(200);
+  context.chargeWork(items.length * 8);
+  context.chargeBoth(200);
   const numbers = new TYPED_ARRAYS[code](items.length);
   for (const [i, item] of items.entries()) {
     const value = code[0] === 'f' ? real('an item', item) : integer('an item', item);
@@ -81,7 +82,7 @@ function fromMachineFormat(args: readonly unknown[], context: ReadContext): Type
 }
 
 function view(code: string, bytes: Uint8Array, isBigEndian: boolean, context: ReadContext): TypedArray {
-  context.spend(bytes.length);
-  context.allocate(200);
+  context.chargeWork(bytes.length);
+  context.chargeBoth(200);
   return numbersOf(TYPED_ARRAYS[code], bytes, isBigEndian);
 }

@@ -2,8 +2,8 @@ import type { Definition, ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { assignState, ownFields } from '../../registry/state.js';
 import { PyDict } from '../../values/dict.js';
+import { tuple } from '../../values/fields.js';
 import { PyObject, parseName } from '../../values/object.js';
-import { tuple } from '../../values/plain.js';
 import { atMost, integerIn, list } from '../arguments.js';
 import { keysAndValues } from './core.js';
 
@@ -47,7 +47,7 @@ export class PyDeque<T = unknown> extends Array<T> {
 }
 
 function filled<T extends object>(dict: T, source: unknown, context: ReadContext): T {
-  context.allocate(200);
+  context.chargeBoth(200);
   if (source === undefined) return dict;
   const isPair = (pair: unknown): boolean => Array.isArray(pair) && pair.length === 2;
   if (Array.isArray(source) && !source.every(isPair)) throw new TypeError('its items must be pairs');
@@ -84,7 +84,7 @@ export function defineCollections(registry: Registry): void {
     call(args, context) {
       const [source = [], maxlen = null] = atMost(2, args);
       const items = list('the items', source);
-      context.allocate(items.length * 12);
+      context.chargeBoth(items.length * 12);
       return new PyDeque(items, maxlen as number | null);
     },
     build: assignState,

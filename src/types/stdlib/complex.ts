@@ -1,8 +1,8 @@
-import { formatFloat } from '../../format/literals.js';
 import type { Registry } from '../../registry/registry.js';
 import { asFloat } from '../../values/float.js';
-import { equalityParts, Printable } from '../../values/inspect.js';
 import { PyObject } from '../../values/object.js';
+import { equalityParts, Printable } from '../../values/printable.js';
+import { formatFloat } from '../../wire/literals.js';
 import { atMost, real } from '../arguments.js';
 
 /** Python's `complex`. */

@@ -1,9 +1,10 @@
 // The calls by which Python's own picklers make bytes, sets and instances at the older protocols.
-import { encodeLatin1, encodeUtf8 } from '../../format/text.js';
+
 import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { PyByteArray } from '../../values/bytes.js';
-import { isPlainObject } from '../../values/plain.js';
+import { isPlainObject } from '../../values/fields.js';
+import { encodeLatin1, encodeUtf8 } from '../../wire/text.js';
 import { atMost, integerIn, list } from '../arguments.js';
 
 export function defineCore(registry: Registry): void {
@@ -28,7 +29,7 @@ export function defineCore(registry: Registry): void {
   });
   registry.define(['copyreg.__newobj__'], {
     call(args, context) {
-      context.allocate(args.length * 8);
+      context.chargeBoth(args.length * 8);
       return context.instantiate(args[0], Object.freeze(args.slice(1)));
     },
   });
@@ -52,8 +53,8 @@ function makeSet(args: readonly unknown[], context: ReadContext, frozen: boolean
 /** `undefined` for an encoding that no pickler uses, which leaves the call inert. */
 function encode([text, encoding, ...rest]: readonly unknown[], context: ReadContext): Uint8Array | undefined {
   if (typeof text !== 'string' || encoding === undefined || rest.length > 0) return undefined;
-  context.spend(text.length);
-  context.allocate(200);
+  context.chargeWork(text.length);
+  context.chargeBoth(200);
   const codec = context.textOf(encoding);
   if (/^latin[-_]?1$/.test(codec)) return encodeLatin1(text);
   return /^utf[-_]?8$/.test(codec) ? encodeUtf8(text) : undefined;
@@ -67,8 +68,8 @@ function makeBytes(Type: new (source: never) => Uint8Array, args: readonly unkno
   else if (Array.isArray(source)) contents = source.map((byte) => integerIn('a byte', byte, 0, 255));
   else contents = context.bytesOf(source);
   if (contents === undefined) return undefined;
-  context.spend(typeof contents === 'number' ? contents : contents.length);
-  context.allocate(200);
+  context.chargeWork(typeof contents === 'number' ? contents : contents.length);
+  context.chargeBoth(200);
   return new Type(contents as never);
 }
 

@@ -1,8 +1,8 @@
 import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
-import { equalityParts, Printable } from '../../values/inspect.js';
+import { describe, isObject } from '../../values/fields.js';
 import { PyObject, Transient } from '../../values/object.js';
-import { describe, isObject } from '../../values/plain.js';
+import { equalityParts, Printable } from '../../values/printable.js';
 import { atMost, integerIn } from '../arguments.js';
 import { pad } from './timedelta.js';
 import { utcOffset, zoneNamed } from './timezone.js';

@@ -1,7 +1,7 @@
-import { quote } from '../../format/errors.js';
 import type { Registry } from '../../registry/registry.js';
-import { equalityParts, Printable } from '../../values/inspect.js';
 import { PyObject } from '../../values/object.js';
+import { equalityParts, Printable } from '../../values/printable.js';
+import { quote } from '../../wire/errors.js';
 import { atMost } from '../arguments.js';
 
 const FINITE = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,19}))?$/i;
@@ -84,7 +84,7 @@ export function defineDecimal(registry: Registry): void {
     call(args, context) {
       const [value = 0] = atMost(1, args);
       const text = typeof value === 'number' && Number.isInteger(value) ? String(value) : context.textOf(value);
-      context.allocate(text.length);
+      context.chargeBoth(text.length);
       return new PyDecimal(text);
     },
     reduce: ({ value }) => PyObject.call(PyDecimal, [value]),

@@ -1,9 +1,9 @@
-import { PYTHON2_EXCEPTIONS } from '../../format/python2-names.js';
 import type { Registry } from '../../registry/registry.js';
 import { ownFields } from '../../registry/state.js';
-import { Printable } from '../../values/inspect.js';
+import { asFields, defineField, defineHidden, describe, isObject } from '../../values/fields.js';
 import { PyGlobal, PyObject, parseName } from '../../values/object.js';
-import { asFields, defineField, defineHidden, describe, isObject } from '../../values/plain.js';
+import { Printable } from '../../values/printable.js';
+import { PYTHON2_EXCEPTIONS } from '../../wire/python2-names.js';
 
 const PYTHON3_EXCEPTIONS = `BaseExceptionGroup BlockingIOError BrokenPipeError ChildProcessError ConnectionAbortedError
 ConnectionError ConnectionRefusedError ConnectionResetError EncodingWarning ExceptionGroup FileExistsError
@@ -67,12 +67,12 @@ export function defineExceptions(registry: Registry): void {
     type: PyException,
     call(args, context, name) {
       const exception = withoutStack(() => new PyException(name, args));
-      context.allocate(BYTES_PER_ERROR + (exception.message === args[0] ? 0 : exception.message.length * 2));
+      context.chargeBoth(BYTES_PER_ERROR + (exception.message === args[0] ? 0 : exception.message.length * 2));
       return exception;
     },
     build(exception, state, context) {
       const attributes = Object.entries(asFields(state) ?? {});
-      context.allocate(attributes.length * 32);
+      context.chargeBoth(attributes.length * 32);
       defineHidden(exception, 'state', state);
       for (const [key, value] of attributes) if (!(key in exception)) defineField(exception, key, value);
     },

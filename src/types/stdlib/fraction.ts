@@ -1,8 +1,8 @@
-import { narrow } from '../../format/integers.js';
 import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
-import { equalityParts, Printable } from '../../values/inspect.js';
 import { PyObject } from '../../values/object.js';
+import { equalityParts, Printable } from '../../values/printable.js';
+import { narrow } from '../../wire/integers.js';
 import { atMost, integer } from '../arguments.js';
 
 /** Python's `Fraction`, in lowest terms. */
@@ -41,7 +41,7 @@ function read(args: readonly unknown[], context: ReadContext): PyFraction {
   const sizes = atMost(2, parts).map(
     (part) => (typeof part === 'bigint' ? part.toString(16) : isText ? String(part) : '').length,
   );
-  context.spend(Math.max(0, ...sizes) ** 2 / 8);
+  context.chargeWork(Math.max(0, ...sizes) ** 2 / 8);
   if (isText && !parts.every((part) => /^-?\d+$/.test(part as string)))
     throw new SyntaxError('its text is not a fraction');
   return new PyFraction(...((isText ? (parts as string[]).map(BigInt) : parts) as bigint[]));

@@ -1,6 +1,6 @@
 import type { Registry } from '../../registry/registry.js';
-import { equalityParts, Printable } from '../../values/inspect.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
+import { equalityParts, Printable } from '../../values/printable.js';
 
 const KINDS = ['PurePosixPath', 'PureWindowsPath', 'PosixPath', 'WindowsPath', 'PurePath', 'Path'] as const;
 
@@ -58,7 +58,7 @@ export function definePaths(registry: Registry): void {
     type: PyPath,
     call(args, context, { name }) {
       const segments = args.map((segment) => (segment instanceof PyPath ? segment.path : context.textOf(segment)));
-      context.allocate(segments.reduce((size, segment) => size + 16 + segment.length * 4, 0));
+      context.chargeBoth(segments.reduce((size, segment) => size + 16 + segment.length * 4, 0));
       return new PyPath(segments, name as PathKind);
     },
     reduce: ({ path, kind }) => PyObject.call(new PyGlobal('pathlib', kind), [path]),

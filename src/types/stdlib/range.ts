@@ -1,8 +1,8 @@
-import { narrow } from '../../format/integers.js';
 import type { Registry } from '../../registry/registry.js';
-import { equalityParts, Printable } from '../../values/inspect.js';
+import { describe, isObject } from '../../values/fields.js';
 import { PyObject } from '../../values/object.js';
-import { describe, isObject } from '../../values/plain.js';
+import { equalityParts, Printable } from '../../values/printable.js';
+import { narrow } from '../../wire/integers.js';
 import { atMost, integer } from '../arguments.js';
 
 type Integer = number | bigint;

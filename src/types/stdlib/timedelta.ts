@@ -1,6 +1,6 @@
 import type { Registry } from '../../registry/registry.js';
-import { Printable } from '../../values/inspect.js';
 import { PyObject } from '../../values/object.js';
+import { Printable } from '../../values/printable.js';
 import { atMost, integerIn } from '../arguments.js';
 
 const ANY = Number.MAX_SAFE_INTEGER;

@@ -1,8 +1,8 @@
 // Time zones stay inert PyObjects, so that they write back as they came. This file reads their offsets.
 import type { Registry } from '../../registry/registry.js';
+import { asFields, type Fields } from '../../values/fields.js';
 import { unwrapFloat } from '../../values/float.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
-import { asFields, type Fields } from '../../values/plain.js';
 import { PyTimeDelta } from './timedelta.js';
 
 /** A zone's offset from UTC in seconds at a wall-clock time, which is given in seconds as if it were UTC. */

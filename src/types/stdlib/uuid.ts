@@ -1,10 +1,10 @@
-import { quote } from '../../format/errors.js';
-import { narrow } from '../../format/integers.js';
 import type { Registry } from '../../registry/registry.js';
 import { assignState } from '../../registry/state.js';
-import { Printable } from '../../values/inspect.js';
+import { defineHidden, type Fields } from '../../values/fields.js';
 import { PyObject } from '../../values/object.js';
-import { defineHidden, type Fields } from '../../values/plain.js';
+import { Printable } from '../../values/printable.js';
+import { quote } from '../../wire/errors.js';
+import { narrow } from '../../wire/integers.js';
 import { atMost, integer } from '../arguments.js';
 
 function checkedHex(digits: string): string {

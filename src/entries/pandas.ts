@@ -1,0 +1,13 @@
+export { Index, type IndexOptions } from '../libraries/pandas/axis.js';
+export type { ColumnData } from '../libraries/pandas/columns/column.js';
+export type { ColumnSource, DtypeName } from '../libraries/pandas/columns/infer.js';
+export { ExtensionArray } from '../libraries/pandas/extension-array.js';
+export { DataFrame, type FrameOptions, type RecordOptions } from '../libraries/pandas/frame.js';
+export { pandas } from '../libraries/pandas/registry.js';
+export { Interval } from '../libraries/pandas/scalars/interval.js';
+export { NA, NaT } from '../libraries/pandas/scalars/missing.js';
+export { Period } from '../libraries/pandas/scalars/period.js';
+export { Timedelta } from '../libraries/pandas/scalars/timedelta.js';
+export { Timestamp } from '../libraries/pandas/scalars/timestamp.js';
+export type { TimeUnit } from '../libraries/pandas/scalars/units.js';
+export { Series, type SeriesOptions } from '../libraries/pandas/series.js';

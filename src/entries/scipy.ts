@@ -1,0 +1,2 @@
+export { SparseMatrix } from '../libraries/scipy/matrix.js';
+export { scipy } from '../libraries/scipy/registry.js';

@@ -1,0 +1,1 @@
+export { SignatureError, type SigningKeys, sign, verify } from '../sign/signature.js';

@@ -1,0 +1,53 @@
+import { makeWritable } from '../../types/libraries.js';
+import type { Fields } from '../../values/fields.js';
+import { PyObject } from '../../values/object.js';
+import { Index } from './axis.js';
+import { type Column, checkLength } from './columns/column.js';
+import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js';
+import { staysObject } from './columns/numpy.js';
+import { ColumnSequence } from './sequence.js';
+
+/** How `new Series` makes a series. */
+export interface SeriesOptions {
+  name?: unknown;
+  /** A label for each value; by default they are numbered from 0. */
+  index?: Index | ColumnSource;
+  /** Inferred from the values by default. */
+  dtype?: DtypeName;
+}
+
+/** `pandas.Series`: one column with its row labels. */
+export class Series extends ColumnSequence {
+  static {
+    makeWritable(Series);
+  }
+
+  /** `null` if it has none. */
+  readonly name: unknown;
+  readonly index: Index;
+  /** pandas' `attrs`, and the attributes of a subclass. They are read, not written. */
+  readonly attrs: Readonly<Fields> = {};
+
+  constructor(values: ColumnSource, options: SeriesOptions = {}) {
+    super(columnOf(values, options.dtype));
+    this.name = options.name ?? null;
+    this.index = Index.from(options.index, this.column.length);
+    checkLength('the index', this.index, this.column.length);
+  }
+
+  /** @internal */
+  static of(column: Column, index: Index, name: unknown, attrs: Fields = {}): Series {
+    checkLength('the index', index, column.length);
+    return Object.assign(Object.create(Series.prototype), { name, index, attrs, column });
+  }
+
+  override get [Symbol.toStringTag](): string {
+    return 'Series';
+  }
+
+  /** @internal */
+  toPython(): PyObject {
+    const { column, index, name } = this;
+    return PyObject.call('pandas.Series', [column.toPython(), index, staysObject(column) ? 'object' : null, name]);
+  }
+}

@@ -1,0 +1,83 @@
+import { Op } from '../wire/opcodes.js';
+
+/**
+ * The protocol that brought an opcode, its effect on the stack, and what it is for. In the effect, `x` is a value and
+ * `(` is the last mark with all above it; what the opcode takes stands before `>`, and what it leaves after.
+ */
+type Facts = readonly [protocol: number, effect: `${string}>${string}`, description: string];
+
+export const OPCODE_FACTS: Readonly<Record<Op, Facts>> = {
+  [Op.PROTO]: [2, '>', 'Says which protocol follows.'],
+  [Op.FRAME]: [4, '>', 'Says how many bytes can be read in one go.'],
+  [Op.STOP]: [0, 'x>', 'Ends the pickle; the top value is the result.'],
+  [Op.MARK]: [0, '>', 'Starts a run of values for a later opcode.'],
+  [Op.POP]: [0, 'x>', 'Throws away the top value.'],
+  [Op.POP_MARK]: [1, '(>', 'Throws away the values since the mark.'],
+  [Op.DUP]: [0, 'x>xx', 'Repeats the top value.'],
+
+  [Op.NONE]: [0, '>x', 'None.'],
+  [Op.NEWTRUE]: [2, '>x', 'True.'],
+  [Op.NEWFALSE]: [2, '>x', 'False.'],
+  [Op.INT]: [0, '>x', 'An int or a bool, in decimal.'],
+  [Op.LONG]: [0, '>x', 'An int of any size, in decimal.'],
+  [Op.BININT]: [1, '>x', 'A signed int in four bytes.'],
+  [Op.BININT1]: [1, '>x', 'An int from 0 to 255.'],
+  [Op.BININT2]: [1, '>x', 'An int from 0 to 65535.'],
+  [Op.LONG1]: [2, '>x', 'An int of up to 255 bytes.'],
+  [Op.LONG4]: [2, '>x', 'An int of any size, in binary.'],
+  [Op.FLOAT]: [0, '>x', 'A float, in decimal.'],
+  [Op.BINFLOAT]: [1, '>x', 'A float in eight bytes.'],
+
+  [Op.STRING]: [0, '>x', 'A Python 2 str, in quotes.'],
+  [Op.BINSTRING]: [1, '>x', 'A Python 2 str of up to 2 GiB.'],
+  [Op.SHORT_BINSTRING]: [1, '>x', 'A Python 2 str of up to 255 bytes.'],
+  [Op.UNICODE]: [0, '>x', 'A str, as a line with escapes.'],
+  [Op.SHORT_BINUNICODE]: [4, '>x', 'A str of up to 255 bytes of UTF-8.'],
+  [Op.BINUNICODE]: [1, '>x', 'A str of up to 4 GiB of UTF-8.'],
+  [Op.BINUNICODE8]: [4, '>x', 'A str of any length.'],
+  [Op.SHORT_BINBYTES]: [3, '>x', 'Up to 255 bytes.'],
+  [Op.BINBYTES]: [3, '>x', 'Up to 4 GiB of bytes.'],
+  [Op.BINBYTES8]: [4, '>x', 'Bytes of any length.'],
+  [Op.BYTEARRAY8]: [5, '>x', 'A bytearray.'],
+  [Op.NEXT_BUFFER]: [5, '>x', 'The next buffer that was sent beside the pickle.'],
+  [Op.READONLY_BUFFER]: [5, 'x>x', 'Makes the top buffer read-only.'],
+
+  [Op.EMPTY_TUPLE]: [1, '>x', 'The tuple with no items.'],
+  [Op.TUPLE1]: [2, 'x>x', 'Makes a tuple of the top value.'],
+  [Op.TUPLE2]: [2, 'xx>x', 'Makes a tuple of the top two values.'],
+  [Op.TUPLE3]: [2, 'xxx>x', 'Makes a tuple of the top three values.'],
+  [Op.TUPLE]: [0, '(>x', 'Makes a tuple of the values since the mark.'],
+  [Op.EMPTY_LIST]: [1, '>x', 'A new list, to be filled.'],
+  [Op.LIST]: [0, '(>x', 'Makes a list of the values since the mark.'],
+  [Op.APPEND]: [0, 'xx>x', 'Adds the top value to the list beneath it.'],
+  [Op.APPENDS]: [1, 'x(>x', 'Adds the values since the mark to the list before it.'],
+  [Op.EMPTY_DICT]: [1, '>x', 'A new dict, to be filled.'],
+  [Op.DICT]: [0, '(>x', 'Makes a dict of the keys and values since the mark.'],
+  [Op.SETITEM]: [0, 'xxx>x', 'Puts a key and a value in the dict beneath them.'],
+  [Op.SETITEMS]: [1, 'x(>x', 'Puts the keys and values since the mark in the dict before it.'],
+  [Op.EMPTY_SET]: [4, '>x', 'A new set, to be filled.'],
+  [Op.ADDITEMS]: [4, 'x(>x', 'Adds the values since the mark to the set before it.'],
+  [Op.FROZENSET]: [4, '(>x', 'Makes a frozenset of the values since the mark.'],
+
+  [Op.PUT]: [0, 'x>x', 'Remembers the top value under a decimal number.'],
+  [Op.BINPUT]: [1, 'x>x', 'Remembers the top value under a number below 256.'],
+  [Op.LONG_BINPUT]: [1, 'x>x', 'Remembers the top value under a four-byte number.'],
+  [Op.MEMOIZE]: [4, 'x>x', 'Remembers the top value under the next number.'],
+  [Op.GET]: [0, '>x', 'Recalls the value under a decimal number.'],
+  [Op.BINGET]: [1, '>x', 'Recalls the value under a number below 256.'],
+  [Op.LONG_BINGET]: [1, '>x', 'Recalls the value under a four-byte number.'],
+
+  [Op.GLOBAL]: [0, '>x', 'Imports a module and takes a name from it.'],
+  [Op.STACK_GLOBAL]: [4, 'xx>x', 'Imports what the top two strings name.'],
+  [Op.EXT1]: [2, '>x', 'Imports the name that has this one-byte extension code.'],
+  [Op.EXT2]: [2, '>x', 'Imports the name that has this two-byte extension code.'],
+  [Op.EXT4]: [2, '>x', 'Imports the name that has this four-byte extension code.'],
+  [Op.REDUCE]: [0, 'xx>x', 'Calls a function or class with a tuple of arguments.'],
+  [Op.NEWOBJ]: [2, 'xx>x', "Calls a class's __new__ with a tuple of arguments."],
+  [Op.NEWOBJ_EX]: [4, 'xxx>x', "Calls a class's __new__ with arguments and keywords."],
+  [Op.INST]: [0, '(>x', 'Imports a class and calls it with the values since the mark.'],
+  [Op.OBJ]: [1, '(>x', 'Calls the first value after the mark with the others.'],
+  [Op.BUILD]: [0, 'xx>x', 'Gives an object its state, through __setstate__ if it has one.'],
+  [Op.PERSID]: [0, '>x', 'Asks the loading program for the object with this id.'],
+  [Op.BINPERSID]: [1, 'x>x', 'Asks the loading program for the object whose id is the top value.'],
+};

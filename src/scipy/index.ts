@@ -1,2 +1,0 @@
-export { SparseMatrix } from './matrix.js';
-export { scipy } from './registry.js';

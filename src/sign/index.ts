@@ -1,1 +1,0 @@
-export { SignatureError, type SigningKeys, sign, verify } from './signature.js';

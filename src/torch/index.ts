@@ -1,2 +1,0 @@
-export { torch } from './registry.js';
-export { Tensor } from './tensor.js';
