@@ -7,6 +7,7 @@ import { builtins } from './types/builtins.js';
 import { describe, isObject } from './values/fields.js';
 import { type BytesLike, isBytesLike, viewBytes } from './wire/bytes.js';
 import { UnpicklingError } from './wire/errors.js';
+import { checkOptionNames } from './wire/option-names.js';
 import type { DumpOptions, Sink } from './write/options.js';
 import { Writer } from './write/writer.js';
 
@@ -49,6 +50,7 @@ export function refuseThenable<T>(value: T): T {
 
 /** Reads a pickle. Bytes after its end are ignored. */
 export function loads<Output = unknown>(data: BytesLike, options?: LoadOptions<Output>): NoInfer<Output> {
+  checkOptionNames(options, 'loads');
   const machine = createMachine(inputBytes(data), options ?? NO_OPTIONS);
   machine.keepsInput = true;
   const value = machine.readWhole();
@@ -61,6 +63,7 @@ export function loadAll<Output = unknown>(
   data: BytesLike,
   options?: LoadOptions<Output>,
 ): Generator<NoInfer<Output>, void> {
+  checkOptionNames(options, 'loadAll');
   return readEach(createMachine(inputBytes(data), options ?? NO_OPTIONS)) as Generator<Output, void>;
 }
 
@@ -74,6 +77,7 @@ export function* readEach(machine: Machine): Generator<unknown, void> {
 
 /** Reads one pickle from a source, and takes no byte past its end. */
 export function load<Output = unknown>(source: Source, options?: LoadOptions<Output>): NoInfer<Output> {
+  checkOptionNames(options, 'load');
   return new Unpickler(source, options).load();
 }
 
@@ -84,6 +88,7 @@ export class Unpickler<Output = unknown> {
   #failure: unknown;
 
   constructor(input: BytesLike | Source, options?: LoadOptions<Output>) {
+    checkOptionNames(options, 'Unpickler');
     const isSource = isObject(input) && typeof (input as Source).read === 'function';
     this.#machine = createMachine(isSource ? new Uint8Array(0) : inputBytes(input), options ?? NO_OPTIONS);
     if (isSource) this.#input = { source: input as Source, feeder: new Feeder(this.#machine) };
@@ -121,11 +126,13 @@ export class Unpickler<Output = unknown> {
 
 /** Writes a pickle. The result is a `Buffer` where the runtime has one. */
 export function dumps(value: unknown, options: DumpOptions = NO_OPTIONS): Uint8Array<ArrayBuffer> {
+  checkOptionNames(options, 'dumps');
   return new Writer(options, builtins()).dump(value) as Uint8Array<ArrayBuffer>;
 }
 
 /** Writes a pickle to a sink, a frame at a time. */
 export function dump(value: unknown, sink: Sink, options?: DumpOptions): void {
+  checkOptionNames(options, 'dump');
   new Pickler(sink, options).dump(value);
 }
 
@@ -137,6 +144,7 @@ export class Pickler {
 
   constructor(sink: Sink, options: DumpOptions = NO_OPTIONS) {
     if (typeof sink?.write !== 'function') throw new TypeError('a sink is an object with a write(bytes) method');
+    checkOptionNames(options, 'Pickler');
     this.#sink = sink;
     this.#writer = new Writer(options, builtins());
   }

@@ -33,7 +33,7 @@ async function migrate(files: string[], flags: Flags): Promise<void> {
       const outcome = await migrateFile(file, rewriter, options);
       await writeLines([escapeText(`${file}: ${summary(outcome, flags)}`)]);
     } catch (error) {
-      const reason = reasonOf(error).replace("dicts: 'map'", '--dicts map').replace(`${file}: `, '');
+      const reason = reasonOf(error).replace(`${file}: `, '');
       process.stderr.write(failureLine(`${file}: left alone: ${reason}`));
       process.exitCode = 1;
     }

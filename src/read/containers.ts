@@ -191,5 +191,5 @@ function equalNumberIn(container: Map<unknown, unknown> | Set<unknown>, key: unk
 
 function mergedKeysError(): UnpicklingError {
   const advice = "if they are Python 2 strings, load with encoding: 'bytes'";
-  return new UnpicklingError('merged-keys', `two keys that Python keeps apart would become one; ${advice}`);
+  return new UnpicklingError('merged-keys', 'two keys that Python keeps apart would become one', { advice });
 }

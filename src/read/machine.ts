@@ -4,7 +4,7 @@ import { validate } from '../registry/schema.js';
 import { describe, isObject, isPlainObject } from '../values/fields.js';
 import type { PyObject } from '../values/object.js';
 import { dataViewOf } from '../wire/bytes.js';
-import { extendMessage, LimitError, malformed, messageOf, UnpicklingError } from '../wire/errors.js';
+import { LimitError, malformed, messageOf, UnpicklingError } from '../wire/errors.js';
 import { Op } from '../wire/opcodes.js';
 import { explainDisguise, sniff } from '../wire/sniff.js';
 import { roomForValues } from './arrays.js';
@@ -196,7 +196,7 @@ export class Machine {
       const { offset, opcode } = error;
       return Object.assign(new UnpicklingError('not-a-pickle', explainDisguise(disguise)), { offset, opcode });
     }
-    extendMessage(error, ` (${error.opcode ? `${error.opcode} at` : 'at'} byte ${error.offset})`);
+    error.addPlace(` (${error.opcode ? `${error.opcode} at` : 'at'} byte ${error.offset})`);
     return error;
   }
 

@@ -55,7 +55,7 @@ export class Memo {
     }
     if (this.#sparse?.has(index)) return this.#sparse.get(index);
     const advice = 'if these pickles came from one reused Pickler, read them with sharedMemo';
-    throw malformed(`memo entry ${index} is missing; ${advice}`);
+    throw malformed(`memo entry ${index} is missing`, { advice, option: 'sharedMemo' });
   }
 
   put(index: number, value: unknown): void {

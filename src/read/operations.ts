@@ -45,7 +45,10 @@ export function loadPersistent(machine: Machine, id: unknown): unknown {
   const { persistentLoad } = machine.options;
   if (!persistentLoad) {
     const advice = 'give a persistentLoad option, or open a PyTorch file with loadAny from picklekit/formats';
-    throw new UnpicklingError('persistent-id', `the pickle refers to an object outside itself; ${advice}`);
+    throw new UnpicklingError('persistent-id', 'the pickle refers to an object outside itself', {
+      advice,
+      option: 'persistentLoad',
+    });
   }
   machine.handOver(id);
   const value = guarded('persistentLoad', () => persistentLoad(id));
@@ -59,8 +62,9 @@ export function nextBuffer(machine: Machine): unknown {
     return machine.buffers?.next();
   });
   if (!next || next.done) {
-    const problem = next ? 'more out-of-band buffers than were given' : 'out-of-band buffers; give the buffers option';
-    throw new UnpicklingError('buffers', `the pickle needs ${problem}`);
+    if (next) throw new UnpicklingError('buffers', 'the pickle needs more out-of-band buffers than were given');
+    const details = { advice: 'give the buffers option', option: 'buffers' };
+    throw new UnpicklingError('buffers', 'the pickle needs out-of-band buffers', details);
   }
   if (!(next.value instanceof PickleBuffer || isBytesLike(next.value))) {
     throw new UnpicklingError('buffers', `an out-of-band buffer is ${describe(next.value)}, not bytes`);

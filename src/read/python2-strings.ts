@@ -60,7 +60,8 @@ export class Python2Strings {
   finish(): void {
     for (const offset of this.#undecoded.values()) {
       const advice = "read it with encoding: 'latin1', 'bytes' or 'auto'";
-      const error = new UnpicklingError('encoding', `a Python 2 string is not ${this.#options.encoding}; ${advice}`);
+      const problem = `a Python 2 string is not ${this.#options.encoding}`;
+      const error = new UnpicklingError('encoding', problem, { advice, option: 'encoding' });
       throw Object.assign(error, { offset });
     }
   }

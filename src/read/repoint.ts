@@ -8,7 +8,7 @@ export type Replacements = ReadonlyMap<unknown, Map<unknown, unknown>>;
 
 export function heldByHookError(): UnpicklingError {
   const problem = 'a dict got a key that needs a Map after a hook had been given it as a plain object';
-  return new UnpicklingError('dict-in-use', `${problem}; load with dicts: 'map'`);
+  return new UnpicklingError('dict-in-use', problem, { advice: "load with dicts: 'map'", option: 'dicts' });
 }
 
 /** Visits, without recursion, each object that `enter` accepts and that the roots lead to through such objects. */

@@ -1,5 +1,6 @@
 import { isObject } from '../values/fields.js';
 import { type PyGlobal, parseName } from '../values/object.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import type { Definition, HintReader } from './definition.js';
 import { type ClassOptions, type GivenOptions, type Hooks, resolveHooks } from './hooks.js';
 import { defineUserClass } from './user-class.js';
@@ -32,6 +33,7 @@ export class Registry {
     if (typeof type !== 'function' || !isObject(type.prototype)) {
       throw new TypeError('register takes a class; registerGlobal takes functions and singletons');
     }
+    checkOptionNames(options, 'register');
     const given = options as ClassOptions;
     const hooks = resolveHooks(type as never, (level) =>
       level === type.prototype ? given : this.#givenHooks.get(level),
@@ -88,7 +90,7 @@ export function defineGlobal(value: unknown): Definition {
   return { value, isUsers: true, call: (args) => (isClass ? Reflect.construct(value, args) : value(...args)) };
 }
 
-/** The registry that is used when no other is given. */
+/** Where `register` files its classes. A `registry` option replaces it, so list it to keep them: `[defaultRegistry, pandas]`. */
 export const defaultRegistry = /* @__PURE__ */ new Registry();
 
 /** `Registry.register` on the default registry. */

@@ -1,11 +1,80 @@
+/** The codes of picklekit's own errors. The docs of each entry say when they occur. */
+export type ErrorCode =
+  | 'buffers'
+  | 'container'
+  | 'cycle'
+  | 'damaged'
+  | 'dict-in-use'
+  | 'dtype'
+  | 'empty'
+  | 'encoding'
+  | 'fields'
+  | 'foreign-object'
+  | 'hook'
+  | 'input'
+  | 'limit'
+  | 'malformed'
+  | 'merged-keys'
+  | 'name'
+  | 'not-a-pickle'
+  | 'persistent-id'
+  | 'protocol'
+  | 'reduction'
+  | 'schema'
+  | 'signature'
+  | 'state'
+  | 'thenable'
+  | 'truncated'
+  | 'unhashable'
+  | 'unknown-name'
+  | 'unregistered'
+  | 'unsupported'
+  | 'version';
+
+/** What an error may say beside its problem. */
+export interface ErrorDetails extends ErrorOptions {
+  /** What to do about the problem. The message has it after a semicolon. */
+  advice?: string;
+  /** @internal The option that the advice names, so that the CLI can speak of its own flag instead. */
+  option?: string;
+}
+
 /** The base of every error that picklekit throws about data. */
 export class PickleError extends Error {
-  /** What went wrong, as a stable word for programs. */
-  readonly code: string;
+  /** What went wrong, as a stable word for programs. A hook may throw an error with a code of its own. */
+  readonly code: ErrorCode | (string & {});
+  readonly #problem: string;
+  readonly #details: ErrorDetails | undefined;
+  #place = '';
 
-  constructor(code: string, message: string, options?: ErrorOptions) {
-    super(message, options);
+  constructor(code: PickleError['code'], problem: string, details?: ErrorDetails) {
+    super(details?.advice ? `${problem}; ${details.advice}` : problem, details);
     this.code = code;
+    this.#problem = problem;
+    this.#details = details;
+  }
+
+  /** The part of the message that says what to do, if there is one. */
+  get advice(): string | undefined {
+    return this.#details?.advice;
+  }
+
+  /** @internal */
+  get option(): string | undefined {
+    return this.#details?.option;
+  }
+
+  /** @internal The message with other advice, or with none. */
+  messageWith(advice: string | undefined): string {
+    return this.#problem + (advice ? `; ${advice}` : '') + this.#place;
+  }
+
+  /** @internal Ends the message with where the error happened. Node prints the stack trace, so its copy changes too. */
+  addPlace(place: string): void {
+    const { message, stack } = this;
+    this.#place += place;
+    this.message = message + place;
+    if (stack) this.stack = stack.replace(message, () => this.message);
   }
 
   override get name(): string {
@@ -62,7 +131,8 @@ export class LimitError extends UnpicklingError {
   readonly limit: string;
 
   constructor(limit: string, message: string, options?: ErrorOptions) {
-    super('limit', limit === 'engine' ? message : `${message}; raise limits.${limit} if you trust the data`, options);
+    const advice = limit === 'engine' ? undefined : `raise limits.${limit} if you trust the data`;
+    super('limit', message, { advice, ...options });
     this.limit = limit;
   }
 
@@ -72,8 +142,8 @@ export class LimitError extends UnpicklingError {
 }
 
 /** The error for input that breaks the rules of the format. */
-export function malformed(message: string): UnpicklingError {
-  return new UnpicklingError('malformed', message);
+export function malformed(problem: string, details?: ErrorDetails): UnpicklingError {
+  return new UnpicklingError('malformed', problem, details);
 }
 
 /** The message of anything that was thrown. */
@@ -82,11 +152,9 @@ export function messageOf(thrown: unknown): string {
   return typeof thrown === 'object' && thrown !== null ? 'an object was thrown' : String(thrown);
 }
 
-/** Adds to the message, and to its copy in the stack trace, which is what Node prints. */
-export function extendMessage(error: Error, addition: string): void {
-  const { message, stack } = error;
-  error.message = message + addition;
-  if (stack) error.stack = stack.replace(message, () => error.message);
+/** The old name of `addPlace`. */
+export function extendMessage(error: PickleError, place: string): void {
+  error.addPlace(place);
 }
 
 /** Text from the input, made short and harmless enough for a message. */

@@ -3,7 +3,7 @@ import type { Registry } from '../registry/registry.js';
 import { Scope } from '../registry/scope.js';
 import type { Fields } from '../values/fields.js';
 import { LONGEST_HASHED } from '../values/keys.js';
-import { extendMessage, messageOf, PicklingError } from '../wire/errors.js';
+import { messageOf, PicklingError } from '../wire/errors.js';
 import { narrow } from '../wire/integers.js';
 import { Op } from '../wire/opcodes.js';
 import { saveArray, saveFields, writeFields, writeImmutable, writeItems } from './containers.js';
@@ -289,6 +289,6 @@ function locate(thrown: unknown, tasks: readonly Task[]): PicklingError {
   const isOurs = thrown instanceof PicklingError && !thrown.message.endsWith(`(at ${thrown.path})`);
   const error = isOurs ? thrown : new PicklingError('hook', `pickling failed: ${messageOf(thrown)}`, { cause: thrown });
   error.path = pathOf(tasks);
-  extendMessage(error, ` (at ${error.path})`);
+  error.addPlace(` (at ${error.path})`);
   return error;
 }
