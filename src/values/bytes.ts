@@ -1,4 +1,5 @@
 import { type BytesLike, isBytesLike, viewBytes } from '../wire/bytes.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import { decodeLatin1, tryDecodeUtf8 } from '../wire/text.js';
 
 /** Python's `bytearray`. A plain `Uint8Array` is `bytes`. */
@@ -24,6 +25,7 @@ export class PickleBuffer {
 
   constructor(data: BytesLike, options: { readonly?: boolean } = {}) {
     if (!isBytesLike(data)) throw new TypeError('PickleBuffer takes an ArrayBuffer or a view of one');
+    checkOptionNames(options, 'PickleBuffer');
     this.#bytes = viewBytes(data);
     this.readonly = options.readonly ?? false;
   }
@@ -37,5 +39,10 @@ export class PickleBuffer {
   /** Lets go of the memory. The buffer can't be used after this. */
   release(): void {
     this.#bytes = undefined;
+  }
+
+  /** The bytes, or `null` after `release`. */
+  toJSON(): unknown {
+    return this.#bytes ?? null;
   }
 }

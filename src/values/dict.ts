@@ -1,3 +1,4 @@
+import { mapToJSON } from './fields.js';
 import { forgetKey, forgetKeys, heldKey } from './key-index.js';
 
 const { has } = Map.prototype;
@@ -26,6 +27,11 @@ export class PyDict<K = unknown, V = unknown> extends Map<K, V> {
   override clear(): void {
     forgetKeys(this);
     super.clear();
+  }
+
+  /** An object if all the keys are strings, and otherwise an array of `[key, value]` pairs. */
+  toJSON(): unknown {
+    return mapToJSON(this);
   }
 }
 

@@ -1,4 +1,5 @@
 import { freezeKey } from './dict.js';
+import { itemToJSON } from './fields.js';
 import { forgetKey, forgetKeys, heldKey } from './key-index.js';
 import { equalityParts } from './printable.js';
 
@@ -24,6 +25,11 @@ export class PySet<T = unknown> extends Set<T> {
   override clear(): void {
     forgetKeys(this);
     super.clear();
+  }
+
+  /** An array of the items. */
+  toJSON(): unknown {
+    return Array.from(this, itemToJSON);
   }
 }
 

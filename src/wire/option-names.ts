@@ -5,7 +5,7 @@ import { quote } from './errors.js';
 /** The options of all public functions together, so that one object can serve `loads`, `dumps` and a `Store`. */
 const KNOWN = /* @__PURE__ */ new Set(
   /* @__PURE__ */ `exact forDisplay dicts encoding errors registry unknown findClass persistentLoad buffers fixImports schema
-copy sharedMemo limits plain protocol bufferCallback persistentId reducerOverride fast hints aliases version versionKey
+readonly copy sharedMemo limits plain protocol bufferCallback persistentId reducerOverride fast hints aliases version versionKey
 migrations defaults fields slots create getState setState getNewArgs reduce all onProgress signal member offset ttl prefix
 allow annotate indent formulaGuard index columns name dtype dtypes`.split(/\s/),
 );
