@@ -1,8 +1,11 @@
 // The default way of saving and restoring an object: its own fields.
 
-import { asFields, defineField, defineHidden, describe, type Fields, isIndexKey, isTuple } from '../values/fields.js';
+import { flattenState } from '../values/attributes.js';
+import { asFields, defineField, defineHidden, describe, type Fields, isIndexKey } from '../values/fields.js';
 import { UnpicklingError } from '../wire/errors.js';
 import type { ReadContext } from './definition.js';
+
+export { flattenState };
 
 const BYTES_PER_FIELD = 16;
 
@@ -23,14 +26,6 @@ export function errorFields(error: Error): Fields | undefined {
   let fields = ownFields(error);
   if (Object.hasOwn(error, 'cause')) fields = { ...fields, cause: error.cause };
   return error instanceof AggregateError ? { ...fields, errors: error.errors } : fields;
-}
-
-/** A dict state as a plain object. A class with `__slots__` saves a pair of dicts, which become one. */
-export function flattenState(state: unknown): Fields | undefined {
-  if (!isTuple(state)) return asFields(state);
-  if (state.length !== 2) return undefined;
-  const [attributes, slots] = state.map((part) => asFields(part ?? {}));
-  return attributes && slots && { ...attributes, ...slots };
 }
 
 /** Defines the fields of a dict state on the object. */

@@ -1,4 +1,5 @@
-import type { Fields } from './fields.js';
+import { attributesOf } from './attributes.js';
+import { defineHidden, type Fields, isObject, isPlainObject, isTuple } from './fields.js';
 import { equalityParts, Printable } from './printable.js';
 
 /** The name of a Python class or function. It is only a name: nothing is imported. */
@@ -47,10 +48,24 @@ export interface PyObjectParts<State = unknown> {
   stateSetter?: PyType;
 }
 
-/** A Python object as inert data: the parts of its reduce tuple. It is written back as it was read. */
-export class PyObject<State = unknown> {
+// biome-ignore lint/correctness/noUnusedVariables: merged declarations must have the same type parameters.
+export interface PyObject<State = unknown> {
   /** The class, or the function that makes the object. */
-  type: PyType;
+  get type(): PyGlobal | ((PyObject | object) & { readonly name: string });
+  set type(type: PyType);
+}
+
+/**
+ * A Python object as inert data: the parts of its reduce tuple. It is written back as it was read.
+ *
+ * @example
+ * const order = loads<PyObject>(bytes);
+ * order.type.name; // 'Order'
+ * order.attributes.total; // 10.5
+ * String(order); // 'shop.Order(total=10.5)'
+ */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: only an interface lets a field be read as a narrower type than it takes.
+export class PyObject<State = unknown> {
   /** `true` for `type(*args)`, `false` for `type.__new__(type, *args)`. */
   called: boolean;
   args: readonly unknown[];
@@ -70,6 +85,20 @@ export class PyObject<State = unknown> {
     this.type = type;
     this.called = called;
     this.args = args;
+    if (type instanceof PyObject && !('name' in type)) defineHidden(type, 'name', nameOfMade(type));
+  }
+
+  /**
+   * The object's attributes, wherever in `state` its kind of class keeps them, and without a library's bookkeeping.
+   * Empty if the pickle names none, as for an enum member or a namedtuple. To change one, change `state`.
+   */
+  get attributes(): Readonly<Fields> {
+    return attributesOf(this.state) ?? {};
+  }
+
+  /** Much as Python prints it, `shop.Order(number=1, note='gift')`, and cut short if it is long. */
+  toString(): string {
+    return preview(this, { left: PREVIEW_PARTS });
   }
 
   /** An instance that Python makes without running `__init__`. */
@@ -101,6 +130,65 @@ function assemble<State>(
   if (entries !== undefined) object.entries = entries;
   if (stateSetter !== undefined) object.stateSetter = stateSetter;
   return object;
+}
+
+/** cloudpickle and dill save a class as a call that has the class's name among its first arguments. */
+function nameOfMade({ type, args }: PyObject): string {
+  const isClassMaker = /^_(make_skeleton_|create_(type|namedtuple))/.test(type.name);
+  return (isClassMaker && args.slice(0, 2).find((arg) => typeof arg === 'string')) || type.name;
+}
+
+/** The same object as protocols 2 and up describe it, with its own class as its `type`. */
+export function normalForm(object: PyObject): PyObject {
+  const maker = object.type instanceof PyGlobal && String(object.type);
+  const [first, base, value] = object.args;
+  if (maker === 'django.db.models.base.model_unpickle' && isTuple(first)) {
+    const [app, model] = first;
+    if (typeof app === 'string' && typeof model === 'string')
+      return assemble(new PyGlobal(app, model), false, [], object);
+  }
+  if (maker !== 'copyreg._reconstructor' || !isObject(first)) return object;
+  const kind = base instanceof PyGlobal && base.name;
+  if (kind === 'list' && Array.isArray(value)) return assemble(first, false, [], { ...object, items: value });
+  if (kind === 'dict' && isObject(value)) return assemble(first, false, [], { ...object, entries: entriesOf(value) });
+  return assemble(first, false, kind === 'tuple' && isTuple(value) ? value : [value], object);
+}
+
+/** The pairs of a dict, whether it is a `Map` or a plain object. */
+export function entriesOf(dict: object): [unknown, unknown][] {
+  return dict instanceof Map ? [...dict] : Object.entries(dict);
+}
+
+/** How many values `String(object)` shows, and how many characters of each. */
+const PREVIEW_PARTS = 40;
+const PREVIEW_LENGTH = 80;
+
+function preview(value: unknown, room: { left: number }): string {
+  const show = (item: unknown): string => preview(item, room);
+  const join = <T>(items: Iterable<T>, text: (item: T) => string = show): string[] => {
+    const parts = [];
+    for (const item of items) {
+      if (room.left-- <= 0) return [...parts, '…'];
+      parts.push(text(item));
+    }
+    return parts;
+  };
+  if (Array.isArray(value) || value instanceof Set) return `[${join(value).join(', ')}]`;
+  if (value instanceof Map || isPlainObject(value))
+    return `{${join(entriesOf(value), (pair) => pair.map(show).join(': ')).join(', ')}}`;
+  if (value instanceof PyObject) {
+    const { type, args, kwargs, state, items, entries } = normalForm(value);
+    const named = [kwargs ?? {}, attributesOf(state) ?? { state }, { items, entries }].flatMap(Object.entries);
+    const given = named.filter(([, item]) => item !== undefined);
+    const parts = [...join(args), ...join(given, ([name, item]) => `${cut(name)}=${show(item)}`)];
+    return `${cut(String(type instanceof PyGlobal ? type : type.name))}(${parts.join(', ')})`;
+  }
+  if (typeof value === 'string') return `'${cut(value)}'`;
+  return isObject(value) && !(value instanceof Printable) ? `<${value.constructor?.name}>` : cut(String(value));
+}
+
+function cut(text: string): string {
+  return text.length > PREVIEW_LENGTH ? `${text.slice(0, PREVIEW_LENGTH)}…` : text;
 }
 
 /** A value to write in place of another, and the hint by which reading turns it back. */

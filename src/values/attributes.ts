@@ -1,0 +1,39 @@
+// Where Python's kinds of class keep an object's attributes in its pickled state.
+
+import { asFields, type Fields, isTuple } from './fields.js';
+
+/** What Python and its libraries note on an object for their own use. */
+const BOOKKEEPING = ['__orig_class__', '__pydantic_initialised__', '_sa_instance_state'];
+
+/** A dict state as a plain object. A class with `__slots__` saves a pair of dicts, which become one. */
+export function flattenState(state: unknown): Fields | undefined {
+  if (!isTuple(state)) return asFields(state);
+  if (state.length !== 2) return undefined;
+  const [attributes, slots] = state.map((part) => asFields(part ?? {}));
+  return attributes && slots && { ...attributes, ...slots };
+}
+
+/** The attributes in a state, without bookkeeping; `undefined` if the state is something else, such as a list. */
+export function attributesOf(state: unknown): Fields | undefined {
+  const fields = flattenState(state);
+  if (!fields) return undefined;
+  if (fields.__pydantic_fields_set__ || fields.__fields_set__) return pydanticAttributes(fields);
+  if (fields._django_version) return djangoAttributes(fields);
+  if (!BOOKKEEPING.some((key) => key in fields)) return fields;
+  return Object.fromEntries(Object.entries(fields).filter(([key]) => !BOOKKEEPING.includes(key)));
+}
+
+/** A model's fields, extra values and private values are a dict each. pydantic 1 and 2 name them differently. */
+function pydanticAttributes(state: Fields): Fields {
+  const { __pydantic_fields_set__, __fields_set__, ...groups } = state;
+  const { __dict__, __pydantic_extra__, __pydantic_private__, __private_attribute_values__, ...others } = groups;
+  const dicts = [__dict__, __pydantic_extra__, __pydantic_private__, __private_attribute_values__];
+  const parts = dicts.map((dict) => asFields(dict ?? {}));
+  return parts.includes(undefined) ? groups : { ...parts[0], ...parts[1], ...parts[2], ...parts[3], ...others };
+}
+
+/** The related objects that a Django model has fetched are cached inside its `_state`. */
+function djangoAttributes({ _django_version, _state, ...fields }: Fields): Fields {
+  const related = asFields((_state as { state?: unknown } | undefined)?.state)?.fields_cache;
+  return { ...fields, ...asFields(related) };
+}
