@@ -10,14 +10,14 @@ const EXPORTS = {
     NDArray PyByteArray PyComplex PyCounter PyDate PyDateTime PyDecimal PyDefaultDict PyDeque PyDict PyException PyFloat
     PyFraction PyFrozenSet PyGlobal PyObject PyOrderedDict PyPath PyRange PySet PySlice PyTime PyTimeDelta PyUUID`,
   './stream': 'dumpStream loadStream',
-  './files': 'extractPickles loadAny',
+  './formats': 'extractPickles loadAny',
   './node': 'directory dumpFile loadFile',
   './sign': 'sign verify SignatureError',
   './store': 'Store redis',
-  './pickletools': 'dis genops optimize scan toCSV toJSON',
-  './libraries/pandas': 'pandas DataFrame Series Index ExtensionArray Interval Period Timedelta Timestamp NA NaT',
-  './libraries/scipy': 'scipy SparseMatrix',
-  './libraries/torch': 'torch Tensor',
+  './tools': 'dis genops optimize scan toCSV toJSON',
+  './pandas': 'pandas DataFrame Series Index ExtensionArray Interval Period Timedelta Timestamp NA NaT',
+  './scipy': 'scipy SparseMatrix',
+  './torch': 'torch Tensor',
 };
 
 test('these are all the entries', () => {

@@ -6,7 +6,7 @@ import { scipy } from 'picklekit/scipy';
 import { checkCase } from './check.js';
 
 for (const version of ['1.10', '1.17']) {
-  const cases = loads(readFileSync(new URL(`../fixtures/scipy/scipy-${version}.pkl`, import.meta.url)));
+  const cases = loads(readFileSync(new URL(`../../fixtures/scipy/scipy-${version}.pkl`, import.meta.url)));
   for (const [name, [pickled, ...expected]] of Object.entries(cases)) {
     test(`${name}: has the values that SciPy ${version} gives, and comes back from dumps`, () => {
       checkCase([pickled, ...expected]);
