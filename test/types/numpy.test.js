@@ -64,3 +64,9 @@ test('a shape costs nothing without its data', () => {
   assert.throws(() => loads(pickled(tuple(2 ** 40), 'U0', bytes(''))), PickleError);
   assert.throws(() => loads(pickled(tuple(2 ** 40, 0), 'f8', bytes(''))).toList(), PickleError);
 });
+
+test('as gives the same array, or says which dtype it has', () => {
+  const array = new NDArray(Float32Array.of(1, 2), [2], { dtype: 'float16' });
+  assert.equal(array.as('float16'), array);
+  assert.throws(() => array.as('float32'), { name: 'TypeError', message: /of float32, found float16\[2\]/ });
+});

@@ -3,6 +3,7 @@ import type { PyGlobal } from '../../values/object.js';
 import { LimitError } from '../../wire/errors.js';
 import { integerIn, list } from '../arguments.js';
 import { TYPED_ARRAYS } from '../typed-arrays.js';
+import type { DataOf, DTypeName } from './data-types.js';
 import { type ElementType, nameOf, parseElementType, sizeOf } from './element-type.js';
 import { type ArrayData, elementAt, nest, storageOf, stridesOf } from './elements.js';
 
@@ -17,15 +18,27 @@ export function checkShape(shape: unknown): readonly number[] {
   return Object.freeze(lengths.map((length) => integerIn('a length', length, 0, Number.MAX_SAFE_INTEGER)));
 }
 
-/** A numpy array. */
-export class NDArray {
+/**
+ * A numpy array. `Data` is the type of its `data`; a loaded array gets one from `as`.
+ *
+ * @example
+ * new NDArray(Float32Array.of(1, 2, 3, 4), [2, 2]).toList(); // [[1, 2], [3, 4]]
+ * loads<NDArray>(bytes).as('float32').data; // a Float32Array
+ */
+export class NDArray<Data extends ArrayData = ArrayData> {
+  /** Only a type: without it, `instanceof` would give an `NDArray<any>`, whose `data` goes unchecked. */
+  declare static [Symbol.hasInstance]: <T>(
+    this: { prototype: T },
+    value: unknown,
+  ) => value is T extends { data: infer Data } ? (unknown extends Data ? NDArray : T) : T;
+
   /** numpy's name for the elements, such as `'float64'`, `'<U5'` or `'datetime64[ns]'`. */
   declare readonly dtype: string;
   declare readonly shape: readonly number[];
   /** How `data` is laid out: `'C'` has the last axis changing fastest, `'F'` the first. */
   declare readonly order: 'C' | 'F';
   /** The elements, flat and in native byte order; a typed array where one fits. */
-  declare readonly data: ArrayData;
+  declare readonly data: Data;
   /** @internal */
   declare readonly elementType: ElementType;
   /** @internal The pickled bytes or list, for a dtype whose `data` can't be encoded again. */
@@ -37,7 +50,7 @@ export class NDArray {
    * `data` is not copied. The dtype follows from a typed array; a plain array gives strings, or else objects.
    * `dtype` chooses another with the same storage, such as `'bool'` for a `Uint8Array`.
    */
-  constructor(data: ArrayData, shape?: readonly number[], options: { dtype?: string; order?: 'C' | 'F' } = {}) {
+  constructor(data: Data, shape?: readonly number[], options: { dtype?: string; order?: 'C' | 'F' } = {}) {
     const { dtype = inferDtype(data), order = 'C' } = options;
     if (order !== 'C' && order !== 'F') throw new TypeError("the order is 'C' or 'F'");
     const type = parseElementType(dtype);
@@ -57,6 +70,16 @@ export class NDArray {
   /** The number of elements. */
   get size(): number {
     return sizeOf(this.shape);
+  }
+
+  /**
+   * The same array, with the type of `data` that the dtype has. Nothing is converted.
+   *
+   * @throws {TypeError} If the array has another dtype.
+   */
+  as<Name extends DTypeName>(dtype: Name): NDArray<DataOf<Name>> {
+    if (dtype !== this.dtype) throw new TypeError(`expected an array of ${dtype}, found ${this}`);
+    return this as NDArray as NDArray<DataOf<Name>>;
   }
 
   /** The element at one index for each axis. A negative index counts from the end. */
