@@ -16,7 +16,8 @@ export function flattenState(state: unknown): Fields | undefined {
 /** The attributes in a state, without bookkeeping; `undefined` if the state is something else, such as a list. */
 export function attributesOf(state: unknown): Fields | undefined {
   const fields = flattenState(state);
-  if (!fields) return undefined;
+  // Python saves a pair only if a slot is set, so one that ends in None is some class's own state.
+  if (!fields || (isTuple(state) && state[1] === null)) return undefined;
   if (fields.__pydantic_fields_set__ || fields.__fields_set__) return pydanticAttributes(fields);
   if (fields._django_version) return djangoAttributes(fields);
   if (!BOOKKEEPING.some((key) => key in fields)) return fields;

@@ -26,6 +26,9 @@ export class PyGlobal extends Printable {
   }
 }
 
+/** The names that a pickle reached through `getattr`, which is how early Python 3.11 writes an enum member. */
+export const fetchedByGetattr = /* @__PURE__ */ new WeakSet<PyGlobal>();
+
 /** Reads `'module.Name'`, or `'module:Outer.Inner'` for a nested name. */
 export function parseName(text: string): PyGlobal {
   const split = typeof text !== 'string' ? -1 : text.includes(':') ? text.indexOf(':') : text.lastIndexOf('.');
