@@ -1,3 +1,4 @@
+import { ownShape, type Shape } from '../../inspect/shape.js';
 import { makeWritable } from '../../types/libraries.js';
 import { PyRange } from '../../types/stdlib/range.js';
 import { PyObject } from '../../values/object.js';
@@ -7,6 +8,7 @@ import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js'
 import { staysObject } from './columns/numpy.js';
 import { checkRoom } from './room.js';
 import { positionIn, Sequence } from './sequence.js';
+import { shapeOfIndex } from './shapes.js';
 
 /** How `new Index` makes an index. */
 export interface IndexOptions {
@@ -86,6 +88,11 @@ export class Index extends Sequence {
     if (!this.isMulti) return this.levels[0].toList();
     checkRoom(this.length, OBJECT_BYTES + this.levels.length * 8, 'labels');
     return Array.from(this);
+  }
+
+  /** @internal */
+  [ownShape](): Shape {
+    return shapeOfIndex(this);
   }
 
   /** @internal */

@@ -1,8 +1,10 @@
+import { ownShape, type Shape } from '../../inspect/shape.js';
 import { makeWritable } from '../../types/libraries.js';
 import type { PyObject } from '../../values/object.js';
 import type { Column } from './columns/column.js';
 import { CategoricalColumn, IntervalColumn, MaskedColumn, PeriodColumn } from './columns/extension.js';
 import { ColumnSequence } from './sequence.js';
+import { shapeOfArray } from './shapes.js';
 
 /** The columns that a public constructor makes as the very class that they were read from. */
 const PORTABLE = [CategoricalColumn, IntervalColumn, MaskedColumn, PeriodColumn];
@@ -24,6 +26,11 @@ export class ExtensionArray extends ColumnSequence {
 
   override get [Symbol.toStringTag](): string {
     return 'ExtensionArray';
+  }
+
+  /** @internal */
+  [ownShape](): Shape {
+    return shapeOfArray(this.column);
   }
 
   /** @internal */

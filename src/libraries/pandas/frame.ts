@@ -1,4 +1,5 @@
 import { distinctKeys, labelKey, labelText } from '../../inspect/labels.js';
+import { ownShape, type Shape } from '../../inspect/shape.js';
 import { makeWritable } from '../../types/libraries.js';
 import { defineField, defineHidden, describe, type Fields, isObject } from '../../values/fields.js';
 import type { PyObject } from '../../values/object.js';
@@ -10,6 +11,7 @@ import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js'
 import { harmless, preview, SHOWN, showValue } from './preview.js';
 import { checkRoom } from './room.js';
 import { positionIn } from './sequence.js';
+import { shapeOfFrame } from './shapes.js';
 import { frameToPython } from './write-frame.js';
 
 /** How `fromRecords` and `fromColumns` make a frame. */
@@ -184,6 +186,11 @@ export class DataFrame {
     if (!this.index.isDefault) lines.unshift(`  index: ${harmless(this.index.dtype)} ${preview(this.index)}`);
     if (this.data.length > SHOWN * 2) lines.push('  …');
     return [`${this} {`, ...lines, '}'].join('\n');
+  }
+
+  /** @internal */
+  [ownShape](): Shape {
+    return shapeOfFrame(this);
   }
 
   /** @internal */

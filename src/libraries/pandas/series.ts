@@ -1,3 +1,4 @@
+import { ownShape, type Shape } from '../../inspect/shape.js';
 import { makeWritable } from '../../types/libraries.js';
 import type { Fields } from '../../values/fields.js';
 import { PyObject } from '../../values/object.js';
@@ -6,6 +7,7 @@ import { type Column, checkLength } from './columns/column.js';
 import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js';
 import { staysObject } from './columns/numpy.js';
 import { ColumnSequence } from './sequence.js';
+import { shapeOfSeries } from './shapes.js';
 
 /** How `new Series` makes a series. */
 export interface SeriesOptions {
@@ -43,6 +45,11 @@ export class Series extends ColumnSequence {
 
   override get [Symbol.toStringTag](): string {
     return 'Series';
+  }
+
+  /** @internal */
+  [ownShape](): Shape {
+    return shapeOfSeries(this);
   }
 
   /** @internal */

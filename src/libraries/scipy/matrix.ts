@@ -1,3 +1,4 @@
+import { ownShape, type Shape } from '../../inspect/shape.js';
 import { DEFAULT_MAX_BYTES } from '../../limits/budget.js';
 import { integerIn } from '../../types/arguments.js';
 import { makeWritable } from '../../types/libraries.js';
@@ -98,6 +99,11 @@ export class SparseMatrix {
 
   toString(): string {
     return `${this.className}(${this.dtype}[${this.shape.join(', ')}], ${this.nnz} stored)`;
+  }
+
+  /** @internal */
+  [ownShape](): Shape {
+    return { typeName: this.className, kind: 'sparse', matrix: this };
   }
 
   /** @internal */
