@@ -4,37 +4,46 @@ import { fileURLToPath } from 'node:url';
 import { createGzip } from 'node:zlib';
 import { dump } from '../pickle.js';
 import { type SigningKeys, secretsIn } from '../sign/signature.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import type { DumpOptions } from '../write/options.js';
-import { type Chunks, slices, writeAtomically } from './atomic.js';
+import { type ByteChunks, slices, writeAtomically } from './atomic.js';
 import { signatureOf } from './signed.js';
 
 /** How to write a file. */
 export interface DumpFileOptions extends DumpOptions {
-  /** Signs the file, so that `loadFile` with the same key can tell whether it has changed. */
+  /** Signs the file, so that `loadFile` with the same key can tell whether it has changed. Unsigned by default. */
   key?: SigningKeys;
   /** Stops the writing, and leaves the old file. */
   signal?: AbortSignal;
 }
 
-const GZIP = ['.gz', '.gzip'];
+const GZIP_EXTENSIONS = ['.gz', '.gzip'];
 /** A reader that goes by the name, as pandas does, would fail on a bare pickle in one of these. */
-const UNWRITTEN = '.bz2 .xz .lzma .zst .zstd .lz4 .z .zlib .br .zip .7z .npz .tar .tgz .tbz2 .txz'.split(' ');
+const REFUSED_EXTENSIONS = '.bz2 .xz .lzma .zst .zstd .lz4 .z .zlib .br .zip .7z .npz .tar .tgz .tbz2 .txz'.split(' ');
 
-/** Writes a pickle to a file, atomically and durably. A name that ends in `.gz` gets gzip. */
+/**
+ * Writes a pickle to a file, atomically and durably. A name that ends in `.gz` gets gzip.
+ *
+ * @example
+ * await dumpFile('model.pkl.gz', { weights: [0.5, 0.25] });
+ * @throws `PicklingError` for a value that can't be pickled, or the system's error. The old file then stays.
+ */
 export async function dumpFile(path: string | URL, value: unknown, options: DumpFileOptions = {}): Promise<void> {
+  const secrets = secretsIn(options);
+  const pickleOptions = secrets ? { ...options, key: undefined } : options;
+  checkOptionNames(pickleOptions, 'dumpFile');
   const name = path instanceof URL ? fileURLToPath(path) : path;
   const isGzip = wantsGzip(name);
-  const secrets = secretsIn(options);
   const pickle: Uint8Array[] = [];
-  dump(value, { write: (chunk) => pickle.push(...slices(chunk)) }, options);
+  dump(value, { write: (chunk) => pickle.push(...slices(chunk)) }, pickleOptions);
   const stored = isGzip ? gzipped(pickle) : pickle;
   await writeAtomically(name, untilAborted(secrets ? signed(stored, secrets) : stored, options.signal));
 }
 
-/** Throws for a name that promises another compression. */
+/** Whether the file's name asks for gzip. Throws for a name that promises another compression. */
 export function wantsGzip(path: string): boolean {
   const extension = /\.tar\.gz$/i.test(path) ? '.tar' : extname(path).toLowerCase();
-  if (!UNWRITTEN.includes(extension)) return GZIP.includes(extension);
+  if (!REFUSED_EXTENSIONS.includes(extension)) return GZIP_EXTENSIONS.includes(extension);
   throw new TypeError(`picklekit can't write ${extension} files; end the name in .gz for gzip, or in .pkl`);
 }
 
@@ -46,7 +55,7 @@ export async function* gzipped(
 }
 
 /** The signature covers the stored bytes, so that it is checked before even the decompressor sees them. */
-async function* signed(chunks: Chunks, keys: SigningKeys): AsyncGenerator<Uint8Array> {
+async function* signed(chunks: ByteChunks, keys: SigningKeys): AsyncGenerator<Uint8Array> {
   // Copies, since a view of the value could change between being signed and being written.
   const copies: Uint8Array[] = [];
   for await (const chunk of chunks) copies.push(new Uint8Array(chunk));
@@ -54,7 +63,7 @@ async function* signed(chunks: Chunks, keys: SigningKeys): AsyncGenerator<Uint8A
   yield* copies;
 }
 
-async function* untilAborted(chunks: Chunks, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
+async function* untilAborted(chunks: ByteChunks, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunks) {
     signal?.throwIfAborted();
     yield chunk;

@@ -5,7 +5,7 @@ export type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** An interruption waits until the temporary file is gone. Before the first chunk there is none, so it need not. */
+/** Writes a command's output atomically. From the first chunk on, Ctrl-C waits until the temporary file is removed. */
 export async function writeOutputFile(path: string, output: Chunks): Promise<void> {
   const chunks = asBytes(output);
   let next = await chunks.next();
@@ -27,6 +27,6 @@ export async function writeOutputFile(path: string, output: Chunks): Promise<voi
   }
 }
 
-async function* asBytes(chunks: Chunks): AsyncGenerator<Uint8Array, void> {
+export async function* asBytes(chunks: Chunks): AsyncGenerator<Uint8Array, void> {
   for await (const chunk of chunks) yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
 }

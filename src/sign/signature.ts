@@ -40,7 +40,7 @@ export function secretsOf(keys: SigningKeys): Bytes[] {
   });
 }
 
-/** The `key` option. One that is there but undefined is mostly an unset variable, which must not turn signing off. */
+/** The secrets of the `key` option. `key: undefined` is refused: it is mostly an unset variable, which must not turn signing off. */
 export function secretsIn(options: { key?: SigningKeys }): Bytes[] | undefined {
   return 'key' in options ? secretsOf(options.key as SigningKeys) : undefined;
 }
@@ -71,7 +71,12 @@ export async function hmac(secret: Bytes, message: Uint8Array): Promise<Bytes> {
   return new Uint8Array(await crypto.subtle.sign('HMAC', key, message as Bytes));
 }
 
-/** Puts the HMAC-SHA256 of the bytes in front of them. The result is a `Buffer` where the runtime has one. */
+/**
+ * Puts the HMAC-SHA256 of the bytes in front of them. The result is a `Buffer` where the runtime has one.
+ *
+ * @example
+ * const signed = await sign(dumps({ user: 'ada' }), secret);
+ */
 export async function sign(pickle: BytesLike, key: SigningKeys): Promise<Uint8Array<ArrayBuffer>> {
   const [secret] = secretsOf(key);
   const message = inputBytes(pickle);
@@ -82,7 +87,13 @@ export async function sign(pickle: BytesLike, key: SigningKeys): Promise<Uint8Ar
   return signed;
 }
 
-/** Returns the bytes that were signed, or throws a `SignatureError`. It parses none, and compares in constant time. */
+/**
+ * Returns the bytes that were signed. It parses none of them, and compares signatures in constant time.
+ *
+ * @example
+ * const value = loads(await verify(signed, secret));
+ * @throws `SignatureError` if the bytes were not signed with one of the keys, or have changed.
+ */
 export async function verify(signed: BytesLike, keys: SigningKeys): Promise<Uint8Array<ArrayBuffer>> {
   const secrets = secretsOf(keys);
   const { signature, message } = splitSigned(inputBytes(signed));

@@ -1,12 +1,9 @@
 import { describe } from '../values/fields.js';
 import { messageOf } from '../wire/errors.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import { decodeLatin1, decodeUtf8, encodeUtf8 } from '../wire/text.js';
 import { type Backend, damaged } from './backend.js';
-
-/** A client of the `redis` package, version 4 or later, or of `ioredis`. */
-export interface RedisClient {
-  sendCommand(...args: never[]): unknown;
-}
+import { type Connection, connectionOf, type RedisClient } from './redis-clients.js';
 
 /** Where in Redis a store lives. */
 export interface RedisOptions {
@@ -14,42 +11,21 @@ export interface RedisOptions {
   prefix?: string;
 }
 
-type Argument = string | Uint8Array;
-/** Sends a command, and gives the strings of the reply as bytes. */
-type Send = (command: string, ...args: Argument[]) => Promise<unknown>;
-
-interface KnownClient {
-  options?: { keyPrefix?: unknown };
-  isCluster?: boolean;
-  masters?: unknown;
-  getSentinelNode?: unknown;
-  callBuffer?: Send;
-  sendCommand(args: Argument[], options: object): Promise<unknown>;
-}
-
-/** The type byte of a string in Redis's protocol, by which node-redis maps replies. */
-const BLOB_STRING = 0x24;
 const SCAN_COUNT = '1000';
 
-/** A backend on a Redis server. The client stays the caller's, to connect and to close. */
-export function redis(client: RedisClient, { prefix = 'picklekit:' }: RedisOptions = {}): Backend {
-  if (typeof client?.sendCommand !== 'function') {
-    throw new TypeError(`redis takes a node-redis or ioredis client, not ${describe(client)}`);
-  }
+/**
+ * A backend on a Redis server. The client stays the caller's, to connect and to close.
+ *
+ * @example
+ * const store = new Store(redis(await createClient().connect(), { prefix: 'sessions:' }));
+ * @throws `TypeError` for a client that a store can't work with, such as a cluster's.
+ */
+export function redis(client: RedisClient, options: RedisOptions = {}): Backend {
+  checkOptionNames(options, 'redis');
+  const connection = connectionOf(client);
+  const { prefix = 'picklekit:' } = options;
   if (typeof prefix !== 'string') throw new TypeError(`the prefix is a string, not ${describe(prefix)}`);
-  const known = client as KnownClient;
-  if (known.isCluster || 'masters' in known || 'getSentinelNode' in known) {
-    throw new TypeError('redis takes the client of one server, not that of a cluster or of node-redis sentinels');
-  }
-  const whole = String(known.options?.keyPrefix ?? '') + prefix;
-  // ioredis puts its own keyPrefix before the keys of a raw command, and node-redis does not.
-  return new RedisBackend(senderOf(known), whole, known.callBuffer ? prefix : whole);
-}
-
-function senderOf(client: KnownClient): Send {
-  if (client.callBuffer) return client.callBuffer.bind(client);
-  const asBytes = { returnBuffers: true, typeMapping: { [BLOB_STRING]: Buffer } };
-  return (...args) => client.sendCommand(args, asBytes);
+  return new RedisBackend(connection, prefix);
 }
 
 /** Both clients mistake any other `Uint8Array` for something to print. */
@@ -59,17 +35,17 @@ function asBuffer(bytes: Uint8Array): Uint8Array {
 
 class RedisBackend implements Backend {
   readonly prefix: string;
-  readonly #send: Send;
+  readonly #send: Connection['send'];
   /** The part of the prefix that the client does not add by itself. */
   readonly #ownPrefix: string;
 
-  constructor(send: Send, prefix: string, ownPrefix: string) {
+  constructor({ send, keyPrefix, addsKeyPrefix }: Connection, prefix: string) {
     this.#send = send;
-    this.prefix = prefix;
-    this.#ownPrefix = ownPrefix;
+    this.prefix = keyPrefix + prefix;
+    this.#ownPrefix = addsKeyPrefix ? prefix : this.prefix;
   }
 
-  /** As bytes, since a client would turn all lone surrogates into one character. */
+  /** The key's name in Redis. It is bytes, since a client would turn all lone surrogates into one character. */
   #name(key: string): Uint8Array {
     return asBuffer(encodeUtf8(this.#ownPrefix + key));
   }
@@ -130,7 +106,7 @@ class RedisBackend implements Backend {
   }
 }
 
-/** A name that is not text was not written by a store. */
+/** The name as text, or `undefined` if it is not UTF-8, and so was not written by a store. */
 function textOf(name: Uint8Array): string | undefined {
   try {
     return decodeUtf8(name);

@@ -2,11 +2,12 @@ import { dumps, loads, refuseThenable } from '../pickle.js';
 import { checkLoadOptions, type LoadOptions } from '../read/options.js';
 import { hmac, SignatureError, type SigningKeys, secretsIn, sign, verify } from '../sign/signature.js';
 import { describe, isObject } from '../values/fields.js';
-import { extendMessage, PickleError, quote } from '../wire/errors.js';
+import { messageOf, PickleError, PicklingError, quote } from '../wire/errors.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import { encodeUtf8 } from '../wire/text.js';
 import { chooseProtocol, type DumpOptions } from '../write/options.js';
 import type { Backend } from './backend.js';
-import { Turns } from './turns.js';
+import { TaskQueues } from './task-queues.js';
 
 /** How long an entry lives. */
 export interface EntryOptions {
@@ -18,7 +19,7 @@ export interface EntryOptions {
 export interface StoreOptions<Output = unknown>
   extends Omit<LoadOptions<Output>, 'buffers' | 'sharedMemo'>,
     Omit<DumpOptions, 'bufferCallback'> {
-  /** Signs each entry together with its key, and refuses any entry that is not signed so. */
+  /** Signs each entry together with its key, and refuses any entry that is not signed so. Unsigned by default. */
   key?: SigningKeys;
   /** The milliseconds that an entry lives unless it is given its own. For ever by default. */
   ttl?: number;
@@ -27,13 +28,21 @@ export interface StoreOptions<Output = unknown>
 /** Sets the secrets of entries apart from anything else that is signed with the same key. */
 const SIGNING_CONTEXT = 'picklekit.store:';
 
-/** A persistent map from strings to objects. Calls for one key take effect in the order in which they are made. */
+/**
+ * A persistent map from strings to objects. Calls for one key take effect in the order in which they are made.
+ * `Output`, the type of its values, comes from the `schema` option.
+ *
+ * @example
+ * const users = new Store(directory('cache'), { schema: z.object({ name: z.string() }) });
+ * await users.set('user:7', { name: 'Ada' }, { ttl: 60_000 });
+ * (await users.get('user:7'))?.name;
+ */
 export class Store<Output = unknown> {
   readonly #backend: Backend;
   readonly #options: StoreOptions;
   readonly #secrets: Uint8Array<ArrayBuffer>[] | undefined;
   readonly #ttl: number;
-  readonly #changes = new Turns();
+  readonly #changes = new TaskQueues();
   /** The calls of `getOrSet` under way. A later change takes its key out, so that no stale result undoes it. */
   readonly #computing = new Map<string, Promise<unknown>>();
 
@@ -42,11 +51,12 @@ export class Store<Output = unknown> {
       throw new TypeError(`a Store takes directory(path) or redis(client), not ${describe(backend)}`);
     }
     this.#backend = backend;
-    this.#options = { ...options };
+    const { key: _, ...pickleOptions } = { ...options };
+    this.#options = pickleOptions;
     checkLoadOptions(this.#options);
     chooseProtocol(this.#options);
-    this.#secrets = secretsIn(this.#options);
-    this.#ttl = ttlIn(this.#options, Number.POSITIVE_INFINITY);
+    this.#secrets = secretsIn({ ...options });
+    this.#ttl = ttlIn(this.#options, Number.POSITIVE_INFINITY, 'Store');
   }
 
   /** The value, or `undefined` if there is none. An entry that can't be read is an error that names its key. */
@@ -54,10 +64,17 @@ export class Store<Output = unknown> {
     return (await this.#find(key))?.value;
   }
 
-  /** Saves the value as it is at the time of the call. */
+  /**
+   * Saves the value as it is at the time of the call.
+   *
+   * @throws `PicklingError` if the value can't be pickled, or would fail the store's `schema` when it is read.
+   */
+  set(key: string, value: Output, options?: EntryOptions): Promise<void>;
+  /** Saves a value of any type, such as the input of a schema that transforms. The schema checks it at run time. */
+  set(key: string, value: unknown, options?: EntryOptions): Promise<void>;
   async set(key: string, value: unknown, options: EntryOptions = {}): Promise<void> {
-    const ttl = ttlIn(options, this.#ttl);
-    const pickle = dumps(value, this.#options);
+    const ttl = ttlIn(options, this.#ttl, 'store.set');
+    const pickle = this.#pickle(key, value);
     this.#computing.delete(key);
     await this.#save(key, pickle, ttl);
   }
@@ -75,7 +92,7 @@ export class Store<Output = unknown> {
 
   /** Gives an entry a new life from now on, and says whether there was one. */
   async touch(key: string, options: EntryOptions = {}): Promise<boolean> {
-    const ttl = ttlIn(options, this.#ttl);
+    const ttl = ttlIn(options, this.#ttl, 'store.touch');
     return this.#change(key, () => this.#backend.touch(key, ttl));
   }
 
@@ -88,7 +105,7 @@ export class Store<Output = unknown> {
   /** Removes every entry of this store, and nothing else. */
   clear(): Promise<void> {
     this.#computing.clear();
-    return this.#changes.takeAll(() => this.#backend.clear());
+    return this.#changes.runAlone(() => this.#backend.clear());
   }
 
   /** Frees the room that expired entries take, and counts them. Redis does this by itself. */
@@ -103,7 +120,7 @@ export class Store<Output = unknown> {
     options: EntryOptions = {},
   ): Promise<Value> {
     if (typeof compute !== 'function') throw new TypeError('getOrSet takes a function that computes the value');
-    const ttl = ttlIn(options, this.#ttl);
+    const ttl = ttlIn(options, this.#ttl, 'store.getOrSet');
     const running = this.#computing.get(key);
     if (running) return running as Promise<Value>;
     const isCurrent = (): boolean => this.#computing.get(key) === result;
@@ -111,12 +128,21 @@ export class Store<Output = unknown> {
       .then(async (found) => {
         if (found) return found.value;
         const value = await compute();
-        if (isCurrent()) await this.#save(key, dumps(value, this.#options), ttl);
+        if (isCurrent()) await this.#save(key, this.#pickle(key, value), ttl);
         return value;
       })
       .finally(() => isCurrent() && this.#computing.delete(key));
     this.#computing.set(key, result);
     return result as Promise<Value>;
+  }
+
+  /** The schema judges the value as `get` would give it, which may differ from the value that was passed. */
+  #pickle(key: string, value: unknown): Uint8Array {
+    const pickle = dumps(value, this.#options);
+    const cause = this.#options.schema && schemaFailure(pickle, this.#options);
+    if (!cause) return pickle;
+    const message = `the entry ${quote(String(key))} was not saved: ${messageOf(cause)}`;
+    throw Object.assign(new PicklingError('schema', message, { cause }), { key });
   }
 
   #save(key: string, pickle: Uint8Array, ttl: number): Promise<void> {
@@ -126,7 +152,7 @@ export class Store<Output = unknown> {
     });
   }
 
-  /** The value is wrapped, since `undefined` is one too. */
+  /** Reads an entry. The value is wrapped, since a stored `undefined` is not a miss. */
   #find(key: string): Promise<{ value: Output } | undefined> {
     return this.#read(key, async () => {
       const stored = await this.#backend.get(key);
@@ -145,15 +171,15 @@ export class Store<Output = unknown> {
   }
 
   #read<T>(key: string, action: () => Promise<T>): Promise<T> {
-    return this.#about(key, () => this.#changes.after(key).then(action));
+    return this.#withKeyInErrors(key, () => this.#changes.after(key).then(action));
   }
 
   #change<T>(key: string, action: () => Promise<T>): Promise<T> {
-    return this.#about(key, () => this.#changes.take(key, action));
+    return this.#withKeyInErrors(key, () => this.#changes.run(key, action));
   }
 
   /** Runs an action on an entry, so that an error about its data names the key. */
-  async #about<T>(key: string, action: () => Promise<T>): Promise<T> {
+  async #withKeyInErrors<T>(key: string, action: () => Promise<T>): Promise<T> {
     if (typeof key !== 'string') throw new TypeError(`a store's key is a string, not ${describe(key)}`);
     try {
       return await action();
@@ -161,15 +187,33 @@ export class Store<Output = unknown> {
       if (!(cause instanceof PickleError)) throw cause;
       // To a signed store, damage and tampering are one thing, whichever check notices first.
       const error = this.#secrets && cause.code === 'damaged' ? new SignatureError(cause.message, { cause }) : cause;
-      extendMessage(error, `, in the entry ${quote(key)}`);
+      error.addPlace(`, in the entry ${quote(key)}`);
       throw Object.assign(error, { key });
     }
   }
 }
 
-/** Zero is refused, since it means "for ever" to some caches and "never" to others. */
-function ttlIn(options: EntryOptions, fallback: number): number {
+/** The error with which a schema refuses the pickle's value. Reading may fail for other reasons, which don't count. */
+function schemaFailure(pickle: Uint8Array, options: LoadOptions): unknown {
+  const error = loadingError(pickle, options);
+  if (!error || (error instanceof PickleError && error.code === 'schema')) return error;
+  // A schema may also refuse by throwing, which shows in that the pickle loads without it.
+  return loadingError(pickle, { ...options, schema: undefined }) ? undefined : error;
+}
+
+function loadingError(pickle: Uint8Array, options: LoadOptions): unknown {
+  try {
+    loads(pickle, options);
+    return undefined;
+  } catch (error) {
+    return error;
+  }
+}
+
+/** The `ttl` option in whole milliseconds. Zero is refused, since it means "for ever" to some caches and "never" to others. */
+function ttlIn(options: EntryOptions, fallback: number, caller: string): number {
   if (!isObject(options)) throw new TypeError(`the options are { ttl }, not ${describe(options)}`);
+  checkOptionNames(options, caller);
   const { ttl = fallback } = options as EntryOptions;
   if (typeof ttl !== 'number') throw new TypeError(`a ttl is a number of milliseconds, not ${describe(ttl)}`);
   if (!(ttl > 0)) throw new RangeError(`a ttl is more than 0 milliseconds, or Infinity, not ${ttl}`);

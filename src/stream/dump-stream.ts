@@ -1,4 +1,5 @@
 import { dumps } from '../pickle.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import { chooseProtocol, type DumpOptions } from '../write/options.js';
 import { checkSequence, startIteration } from './iteration.js';
 
@@ -8,12 +9,19 @@ export interface DumpStreamOptions extends DumpOptions {
   signal?: AbortSignal;
 }
 
-/** A stream with one chunk for each value: its pickle. A value is taken only when the reader asks for more. */
+/**
+ * A stream with one chunk for each value: its pickle. A value is taken only when the reader asks for more.
+ * The stream fails with a `PicklingError` at a value that can't be pickled.
+ *
+ * @example
+ * await pipeline(dumpStream([{ id: 1 }, { id: 2 }]), createWriteStream('readings.pkl'));
+ */
 export function dumpStream(
   values: Iterable<unknown> | AsyncIterable<unknown> | ReadableStream<unknown>,
   options: DumpStreamOptions = {},
 ): ReadableStream<Uint8Array<ArrayBuffer>> {
   checkSequence(values, 'dumpStream takes an iterable of values');
+  checkOptionNames(options, 'dumpStream');
   chooseProtocol(options);
   const { signal } = options;
   const iteration = startIteration(values);

@@ -9,7 +9,7 @@ export interface Iteration {
 
 type Sequence = Partial<ReadableStream & AsyncIterable<unknown> & Iterable<unknown> & { destroy(): void }>;
 
-/** Throws at once for what is no sequence; `expected` says what would be. */
+/** Throws unless the source is a stream or an iterable. `expected` starts the error's message. */
 export function checkSequence(source: unknown, expected: string): void {
   const isSequence =
     isObject(source) && ('getReader' in source || Symbol.asyncIterator in source || Symbol.iterator in source);

@@ -3,6 +3,7 @@ import { Feeder } from '../read/feeder.js';
 import type { Machine } from '../read/machine.js';
 import type { LoadOptions } from '../read/options.js';
 import type { BytesLike } from '../wire/bytes.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import { checkSequence, nextUnlessAborted, startIteration } from './iteration.js';
 
 /** Bytes that come in chunks: a web stream, a Node stream or any iterable. */
@@ -14,12 +15,19 @@ export interface LoadStreamOptions<Output = unknown> extends LoadOptions<Output>
   signal?: AbortSignal;
 }
 
-/** Yields the value of each pickle in a stream as soon as its last byte arrives. Leaving early closes the source. */
+/**
+ * Yields the value of each pickle in a stream as soon as its last byte arrives. Leaving early closes the source.
+ *
+ * @example
+ * for await (const reading of loadStream(createReadStream('readings.pkl'))) console.log(reading);
+ * @throws `UnpicklingError` at a pickle that is damaged or cut short, after the values before it.
+ */
 export function loadStream<Output = unknown>(
   source: ByteStream,
   options?: LoadStreamOptions<Output>,
 ): AsyncGenerator<NoInfer<Output>, void> {
   checkSequence(source, 'loadStream takes a stream or an iterable of chunks');
+  checkOptionNames(options, 'loadStream');
   const machine = createMachine(new Uint8Array(0), options ?? {});
   return readChunks(source, machine, options?.signal) as AsyncGenerator<Output, void>;
 }

@@ -3,7 +3,16 @@ import { after, test } from 'node:test';
 import { Cluster, Redis } from 'ioredis';
 import { SignatureError } from 'picklekit/sign';
 import { redis, Store } from 'picklekit/store';
-import { createClient, createClientPool, createCluster } from 'redis';
+import {
+  createClient,
+  createClientPool,
+  createCluster,
+  createMultiDbClient,
+  createMultiDbClientPool,
+  createMultiDbCluster,
+  createSentinel,
+  RESP_TYPES,
+} from 'redis';
 import { storeSuite } from '../store/suite.js';
 import { runPython } from '../support/python.js';
 import { startRedis } from './redis-server.js';
@@ -76,11 +85,60 @@ test('a key that holds another type is a damaged entry', async () => {
   }
 });
 
-test('refuses what is not the client of one server', () => {
-  const cluster = new Cluster([url], { lazyConnect: true });
-  for (const other of [url, undefined, cluster, createCluster({ rootNodes: [{ url }] })]) {
-    assert.throws(() => redis(other), TypeError);
-  }
+const failover = (create, ...prefixes) =>
+  create({ databases: prefixes.map((keyPrefix) => ({ options: { url, keyPrefix } })) }).client;
+const WAYS_TO_CONNECT = {
+  createClient: (keyPrefix) => createClient({ url, keyPrefix }).connect(),
+  'a prefix of bytes': (keyPrefix) => createClient({ url, keyPrefix: Buffer.from(keyPrefix) }).connect(),
+  duplicate: (keyPrefix) => client.duplicate({ keyPrefix }).connect(),
+  'a client-side cache': (keyPrefix) => createClient({ url, keyPrefix, RESP: 3, clientSideCache: {} }).connect(),
+  createClientPool: (keyPrefix) => createClientPool({ url, keyPrefix }).connect(),
+  createPool: (keyPrefix) => createClient({ url, keyPrefix }).createPool().connect(),
+  "a pool's withTypeMapping": async (keyPrefix) =>
+    (await createClientPool({ url, keyPrefix }).connect()).withTypeMapping({ [RESP_TYPES.NUMBER]: String }),
+  createMultiDbClient: (keyPrefix) => failover(createMultiDbClient, keyPrefix).connect(),
+  createMultiDbClientPool: (keyPrefix) => failover(createMultiDbClientPool, keyPrefix).connect(),
+  ioredis: (keyPrefix) => new Redis(url, { keyPrefix }),
+  'ioredis with auto-pipelining': (keyPrefix) => new Redis(url, { keyPrefix, enableAutoPipelining: true }),
+  'ioredis with numbers as text': (keyPrefix) => new Redis(url, { keyPrefix, stringNumbers: true, lazyConnect: true }),
+};
+
+for (const [way, connect] of Object.entries(WAYS_TO_CONNECT)) {
+  test(`two keyPrefixes keep their stores apart: ${way}`, async (t) => {
+    const pair = [await connect('a:'), await connect('b:')];
+    t.after(() => Promise.all(pair.map((each) => each.close?.() ?? each.quit())));
+    const [a, b] = pair.map((each) => new Store(redis(each, { prefix: 'apart:' })));
+    await a.set('é', 'of a');
+    await b.set('é', 'of b', { ttl: 60_000 });
+    assert.deepEqual((await raw.keys('*apart:*')).sort(), ['a:apart:é', 'b:apart:é']);
+    assert.deepEqual(await a.keys(), ['é']);
+    await a.clear();
+    assert.equal(await a.has('é'), false);
+    assert.equal(await b.touch('é'), true);
+    assert.equal(await b.get('é'), 'of b');
+    assert.equal(await b.delete('é'), true);
+  });
+}
+
+test("refuses at once a client that can't work", () => {
+  const rootNodes = [{ url }];
+  const sentinelRootNodes = [{ host: '127.0.0.1', port: Number(new URL(url).port) }];
+  const refused = [
+    [url, /not a string/],
+    [undefined, /not undefined/],
+    [Promise.resolve(client), /await it/],
+    [new Cluster([url], { lazyConnect: true }), /cluster/],
+    [createCluster({ rootNodes }), /cluster/],
+    [createMultiDbCluster({ databases: [{ options: { rootNodes } }] }).client, /cluster/],
+    [createSentinel({ name: 'main', sentinelRootNodes }), /sentinels/],
+    [client.legacy(), /legacy/],
+    [client.multi(), /transaction/],
+    [raw.pipeline(), /pipeline/],
+    [raw.multi(), /transaction/],
+    [failover(createMultiDbClient, 'a:', 'b:'), /differ in their keyPrefix/],
+    [createClient({ url, keyPrefix: Buffer.of(0xff) }), /not UTF-8/],
+  ];
+  for (const [other, message] of refused) assert.throws(() => redis(other), { name: 'TypeError', message });
 });
 
 test('Python reads and writes entries, signed or not', async () => {

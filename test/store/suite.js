@@ -155,6 +155,35 @@ export function storeSuite(name, open) {
       await assert.rejects(new Store(backend, { registry }).getOrSet('a', assert.fail), { code: 'thenable' });
     });
 
+    test('a value that would fail the schema is not saved', async () => {
+      const store = new Store((await open()).backend, { schema: z.object({ name: z.string() }) });
+      await store.set('a', { name: 'Ada' });
+      const refusal = { name: 'PicklingError', code: 'schema', message: /was not saved.*name: / };
+      await assert.rejects(store.set('a', { nmae: 1 }), { ...refusal, key: 'a' });
+      await assert.rejects(
+        store.getOrSet('b', () => ({ nmae: 1 })),
+        { ...refusal, key: 'b' },
+      );
+      assert.deepEqual(await store.get('a'), { name: 'Ada' });
+      assert.equal(await store.has('b'), false);
+    });
+
+    test('the schema judges a value as it is read back, and nothing else refuses it', async () => {
+      const { backend } = await open();
+      const asMaps = new Store(backend, { dicts: 'map', schema: z.map(z.string(), z.number()) });
+      await asMaps.set('a', { n: 1 });
+      assert.deepEqual(await asMaps.get('a'), new Map([['n', 1]]));
+
+      const parsing = new Store(backend, { schema: z.string().transform((text) => JSON.parse(text)) });
+      await parsing.set('a', '[1]');
+      await assert.rejects(parsing.set('a', '['), { code: 'schema' });
+      assert.deepEqual(await parsing.get('a'), [1]);
+
+      const persistentId = (value) => (value === 'elsewhere' ? 'id' : undefined);
+      await new Store(backend, { persistentId, schema: z.string() }).set('a', 'elsewhere');
+      assert.equal(await new Store(backend, { persistentLoad: (id) => id }).get('a'), 'id');
+    });
+
     test('a damaged entry is an error that names its key, until it is replaced or deleted', async () => {
       const { backend, readRaw, writeRaw } = await open();
       const store = new Store(backend);

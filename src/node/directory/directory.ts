@@ -1,26 +1,31 @@
 import { mkdir, open, rename, unlink } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Backend, damaged } from '../../store/backend.js';
-import { Turns } from '../../store/turns.js';
+import { TaskQueues } from '../../store/task-queues.js';
 import { encodeUtf8 } from '../../wire/text.js';
 import { syncFolder, withFile, writeChunks } from '../atomic.js';
 import { ignoring } from '../errno.js';
+import { absolutePath, pathFrom } from '../paths.js';
 import { checksumOf, EntryFile, encodeHeader, sha256 } from './entry-file.js';
 import { asPruner, asWriter, namesIn, sweep } from './work-folder.js';
 
-const ENTRY = '.entry.pkl';
-const WORK = '.entry.tmp';
-/** Entries are worked on in this many lanes, so that thousands of calls at once do not run out of open files. */
-const LANES = 64;
+const ENTRY_SUFFIX = '.entry.pkl';
+const WORK_SUFFIX = '.entry.tmp';
+/** At most this many entries are worked on at once, so that thousands of calls do not run out of open files. */
+const QUEUE_COUNT = 64;
 
-const lanes = /* @__PURE__ */ new Turns();
+const queues = /* @__PURE__ */ new TaskQueues();
 
-/** A backend with one file for each entry, which several processes may use at once. The folder is made when needed. */
+/**
+ * A backend with one file for each entry, which several processes may use at once. The folder is made when needed.
+ *
+ * @example
+ * const store = new Store(directory('cache'));
+ */
 export function directory(path: string | URL): Backend {
   const folder = path instanceof URL ? fileURLToPath(path) : path;
   if (typeof folder !== 'string' || folder === '') throw new TypeError('directory takes the path of a folder');
-  return new Directory(resolve(folder));
+  return new Directory(absolutePath(folder));
 }
 
 /** A hash is a safe name on every file system, whatever the key's length, case and characters. */
@@ -28,8 +33,8 @@ function idOf(key: string): string {
   return sha256(encodeUtf8(key));
 }
 
-function inLane<T>(id: string, action: (id: string) => Promise<T>): Promise<T> {
-  return lanes.take(String(Number.parseInt(id.slice(0, 2), 16) % LANES), () => action(id));
+function enqueue<T>(id: string, action: (id: string) => Promise<T>): Promise<T> {
+  return queues.run(String(Number.parseInt(id.slice(0, 2), 16) % QUEUE_COUNT), () => action(id));
 }
 
 class Directory implements Backend {
@@ -40,19 +45,19 @@ class Directory implements Backend {
   }
 
   get(key: string): Promise<Uint8Array | undefined> {
-    return inLane(idOf(key), (id) => this.#withEntry(id, (entry) => (entry.isExpired ? undefined : entry.bytes())));
+    return enqueue(idOf(key), (id) => this.#withEntry(id, (entry) => (entry.isExpired ? undefined : entry.bytes())));
   }
 
   set(key: string, bytes: Uint8Array, ttl: number): Promise<void> {
     const checksum = checksumOf(bytes);
-    return inLane(idOf(key), async (id) => {
+    return enqueue(idOf(key), async (id) => {
       await mkdir(this.#folder, { recursive: true });
       const write = (): Promise<boolean | undefined> =>
-        asWriter(this.#path(id, WORK), async (file, path) => {
-          await writeChunks(file, [encodeHeader({ key, expires: Date.now() + ttl, checksum }), bytes]);
+        asWriter(this.#path(id, WORK_SUFFIX), async (file, path) => {
+          await writeChunks(file.fd, [encodeHeader({ key, expires: Date.now() + ttl, checksum }), bytes]);
           await file.sync();
           await file.close();
-          return rename(path, this.#path(id, ENTRY)).then(() => true, ignoring('ENOENT'));
+          return rename(path, this.#path(id, ENTRY_SUFFIX)).then(() => true, ignoring('ENOENT'));
         });
       // The file is gone only if a sweep took this process for dead, as one in another container may.
       while (!(await write()));
@@ -61,11 +66,11 @@ class Directory implements Backend {
   }
 
   has(key: string): Promise<boolean> {
-    return inLane(idOf(key), (id) => this.#isLive(id));
+    return enqueue(idOf(key), (id) => this.#isLive(id));
   }
 
   delete(key: string): Promise<boolean> {
-    return inLane(idOf(key), async (id) => {
+    return enqueue(idOf(key), async (id) => {
       const wasLive = await this.#isLive(id).catch(ignoring('damaged'));
       if (!(await this.#remove(id))) return false;
       await syncFolder(this.#folder);
@@ -79,14 +84,14 @@ class Directory implements Backend {
       await entry.setExpiry(Date.now() + ttl);
       return true;
     };
-    return inLane(idOf(key), async (id) => {
+    return enqueue(idOf(key), async (id) => {
       if (!(await this.#isLive(id))) return false;
-      return (await asWriter(this.#path(id, WORK), () => this.#withEntry(id, renew, 'r+'))) ?? false;
+      return (await asWriter(this.#path(id, WORK_SUFFIX), () => this.#withEntry(id, renew, 'r+'))) ?? false;
     });
   }
 
   async keys(): Promise<string[]> {
-    const keys = await this.#each(ENTRY, (id) =>
+    const keys = await this.#mapIds(ENTRY_SUFFIX, (id) =>
       this.#withEntry(id, (entry) => (entry.isExpired ? undefined : entry.header.key)),
     );
     return keys.filter((key) => key !== undefined);
@@ -94,38 +99,38 @@ class Directory implements Backend {
 
   async clear(): Promise<void> {
     await this.#sweep();
-    const removed = await this.#each(ENTRY, (id) => this.#remove(id));
+    const removed = await this.#mapIds(ENTRY_SUFFIX, (id) => this.#remove(id));
     if (removed.length > 0) await syncFolder(this.#folder);
   }
 
   async prune(): Promise<number> {
     await this.#sweep();
-    const removed = await this.#each(ENTRY, async (id) => {
+    const removed = await this.#mapIds(ENTRY_SUFFIX, async (id) => {
       // Nobody can tell when a damaged entry expires, so it stays.
       const isExpired = async (): Promise<boolean> =>
         (await this.#withEntry(id, (entry) => entry.isExpired).catch(ignoring('damaged'))) ?? false;
-      return (await isExpired()) && asPruner(this.#path(id, WORK), this.#path(id, ENTRY), isExpired);
+      return (await isExpired()) && asPruner(this.#path(id, WORK_SUFFIX), this.#path(id, ENTRY_SUFFIX), isExpired);
     });
     return removed.filter(Boolean).length;
   }
 
   #path(id: string, suffix: string): string {
-    return join(this.#folder, id + suffix);
+    return pathFrom(this.#folder, id + suffix);
   }
 
-  /** Runs the action for each of the store's own names that has the suffix, a lane's worth at a time. */
-  async #each<T>(suffix: string, action: (id: string) => Promise<T>): Promise<T[]> {
+  /** Runs the action for each of the store's own names that has the suffix, in batches. */
+  async #mapIds<T>(suffix: string, action: (id: string) => Promise<T>): Promise<T[]> {
     const names = (await namesIn(this.#folder)).filter((name) => name.endsWith(suffix));
     const ids = names.map((name) => name.slice(0, -suffix.length)).filter((id) => /^[0-9a-f]{64}$/.test(id));
     const results: T[] = [];
-    for (let start = 0; start < ids.length; start += LANES) {
-      results.push(...(await Promise.all(ids.slice(start, start + LANES).map((id) => inLane(id, action)))));
+    for (let start = 0; start < ids.length; start += QUEUE_COUNT) {
+      results.push(...(await Promise.all(ids.slice(start, start + QUEUE_COUNT).map((id) => enqueue(id, action)))));
     }
     return results;
   }
 
   async #sweep(): Promise<void> {
-    await this.#each(WORK, (id) => sweep(this.#path(id, WORK)));
+    await this.#mapIds(WORK_SUFFIX, (id) => sweep(this.#path(id, WORK_SUFFIX)));
   }
 
   async #isLive(id: string): Promise<boolean> {
@@ -133,12 +138,12 @@ class Directory implements Backend {
   }
 
   async #remove(id: string): Promise<boolean> {
-    return (await unlink(this.#path(id, ENTRY)).then(() => true, ignoring('ENOENT'))) ?? false;
+    return (await unlink(this.#path(id, ENTRY_SUFFIX)).then(() => true, ignoring('ENOENT'))) ?? false;
   }
 
-  /** `undefined` if there is no such file. */
+  /** Runs the action on the entry's open file. Gives `undefined` if there is no such file. */
   #withEntry<T>(id: string, action: (entry: EntryFile) => T | Promise<T>, flags = 'r'): Promise<T | undefined> {
-    const path = this.#path(id, ENTRY);
+    const path = this.#path(id, ENTRY_SUFFIX);
     return withFile(open(path, flags), async (file) => {
       const entry = await EntryFile.read(file);
       if (!entry) throw damaged(`the header of ${path} is damaged`);

@@ -10,7 +10,7 @@ interface Header {
   key: string;
   /** Milliseconds since 1970, or `Infinity`. */
   expires: number;
-  /** Of the stored bytes. */
+  /** The checksum of the stored bytes. */
   checksum: string;
 }
 
@@ -18,7 +18,7 @@ interface Header {
 const OPENING_SIZE = 7;
 const FORMAT = 'picklekit/1';
 const FIELD_SIZE = 16;
-const TEXT = /^picklekit\/1 [0-9a-f]{16} (\d{16}) ([0-9a-f]{16}) /;
+const HEADER_TEXT = /^picklekit\/1 [0-9a-f]{16} (\d{16}) ([0-9a-f]{16}) /;
 /** All that `touch` changes lies within this, and so within one sector of the disk. */
 const TOUCHED_SIZE = OPENING_SIZE + FORMAT.length + 2 * (1 + FIELD_SIZE);
 const LARGEST_READ = 2 ** 30;
@@ -42,7 +42,7 @@ export function encodeHeader({ key, expires, checksum }: Header): Buffer {
   return Buffer.concat([opening, text, Buffer.of(Op.POP)]);
 }
 
-/** `undefined` for anything that `encodeHeader` did not make. */
+/** The header, or `undefined` for anything that `encodeHeader` did not make. */
 function decodeHeader(bytes: Buffer): Header | undefined {
   let text: string;
   try {
@@ -50,20 +50,20 @@ function decodeHeader(bytes: Buffer): Header | undefined {
   } catch {
     return undefined;
   }
-  const [start, expiry, checksum] = TEXT.exec(text) ?? [];
+  const [start, expiry, checksum] = HEADER_TEXT.exec(text) ?? [];
   if (!start) return undefined;
   const header = { key: text.slice(start.length), expires: Number(expiry) || Number.POSITIVE_INFINITY, checksum };
   return encodeHeader(header).equals(bytes) ? header : undefined;
 }
 
-/** An entry's file that is open. Whatever replaces it meanwhile, this goes on seeing the same one. */
+/** An entry's file that is open. It keeps its contents even if another process replaces the entry. */
 export class EntryFile {
   readonly header: Header;
   readonly #file: FileHandle;
   readonly #start: number;
   readonly #end: number;
 
-  /** `undefined` if the header is damaged. */
+  /** Reads the file's header. Gives `undefined` if it is damaged. */
   static async read(file: FileHandle): Promise<EntryFile | undefined> {
     const { size } = await file.stat();
     if (size < OPENING_SIZE) return undefined;
@@ -96,14 +96,14 @@ export class EntryFile {
     return bytes;
   }
 
-  /** In place, so that it costs the same for any value, and can't undo another process's `set`. */
+  /** Rewrites the expiry in place, so that it costs the same for any value, and can't undo another process's `set`. */
   async setExpiry(expires: number): Promise<void> {
     await this.#file.write(encodeHeader({ ...this.header, expires }), 0, TOUCHED_SIZE, 0);
     await this.#file.sync();
   }
 }
 
-/** Fewer bytes if the file ends first. */
+/** The bytes from `start` to `end`, or fewer if the file ends first. */
 async function readRange(file: FileHandle, start: number, end: number): Promise<Buffer> {
   const bytes = Buffer.allocUnsafeSlow(end - start);
   for (let done = 0; done < bytes.length; ) {

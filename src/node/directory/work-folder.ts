@@ -7,26 +7,27 @@
 import { randomBytes } from 'node:crypto';
 import { type FileHandle, lstat, mkdir, open, readdir, rename, rm, rmdir } from 'node:fs/promises';
 import { hostname } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { withFile } from '../atomic.js';
 import { ignoring } from '../errno.js';
+import { pathFrom } from '../paths.js';
 import { checksumOf } from './entry-file.js';
 
 type Role = 'write' | 'prune';
 
-/** Work that has stood still this long is given up for dead, whoever's it is. */
+/** A work file that is unchanged for this long counts as abandoned, even if its process may be alive. */
 const ABANDONED_AFTER = 60 * 60 * 1000;
-const NAME = /^(?:write|prune)-(\w+)-(\d+)-\w+$/;
+const WORK_NAME = /^(?:write|prune)-(\w+)-(\d+)-\w+$/;
 const ignoringGoneOrUsed = ignoring('ENOENT', 'ENOTEMPTY', 'EEXIST');
 
 const thisHost = (): string => checksumOf(Buffer.from(hostname()));
 
 /** Runs `write` with a new file in the work folder. No pruner removes the entry until that file is moved or `write` ends. */
 export function asWriter<T>(folder: string, write: (file: FileHandle, path: string) => Promise<T>): Promise<T> {
-  return working(folder, 'write', async (path) => {
-    const opening = create(path, () => open(path, 'wx'));
+  return withWorkPath(folder, 'write', async (path) => {
+    const opening = createInWorkFolder(path, () => open(path, 'wx'));
     return withFile(opening, async (file) => {
-      for (const name of await namesOf('prune', folder)) await rmdir(join(folder, name)).catch(ignoringGoneOrUsed);
+      for (const name of await namesOf('prune', folder)) await rmdir(pathFrom(folder, name)).catch(ignoringGoneOrUsed);
       return write(file, path);
     });
   });
@@ -34,22 +35,22 @@ export function asWriter<T>(folder: string, write: (file: FileHandle, path: stri
 
 /** Removes the entry if `isExpired` says so and no writer comes between. Says whether it did. */
 export function asPruner(folder: string, entry: string, isExpired: () => Promise<boolean>): Promise<boolean> {
-  return working(folder, 'prune', async (path) => {
-    await create(path, () => mkdir(path));
+  return withWorkPath(folder, 'prune', async (path) => {
+    await createInWorkFolder(path, () => mkdir(path));
     if ((await namesOf('write', folder)).length > 0 || !(await isExpired())) return false;
-    return (await rename(entry, join(path, 'expired')).then(() => true, ignoring('ENOENT'))) ?? false;
+    return (await rename(entry, pathFrom(path, 'expired')).then(() => true, ignoring('ENOENT'))) ?? false;
   });
 }
 
 /** Removes what killed processes have left in a work folder. */
 export async function sweep(folder: string): Promise<void> {
   for (const name of await namesIn(folder)) {
-    if (await isAbandoned(folder, name)) await rm(join(folder, name), { recursive: true, force: true });
+    if (await isAbandoned(folder, name)) await rm(pathFrom(folder, name), { recursive: true, force: true });
   }
   await rmdir(folder).catch(ignoringGoneOrUsed);
 }
 
-/** None for a folder that is not there. */
+/** The names in a folder, and none if the folder is not there. */
 export async function namesIn(folder: string): Promise<string[]> {
   return (await readdir(folder).catch(ignoring('ENOENT'))) ?? [];
 }
@@ -58,8 +59,8 @@ async function namesOf(role: Role, folder: string): Promise<string[]> {
   return (await namesIn(folder)).filter((name) => name.startsWith(role));
 }
 
-async function working<T>(folder: string, role: Role, action: (path: string) => Promise<T>): Promise<T> {
-  const path = join(folder, [role, thisHost(), process.pid, randomBytes(8).toString('hex')].join('-'));
+async function withWorkPath<T>(folder: string, role: Role, action: (path: string) => Promise<T>): Promise<T> {
+  const path = pathFrom(folder, [role, thisHost(), process.pid, randomBytes(8).toString('hex')].join('-'));
   try {
     return await action(path);
   } finally {
@@ -71,7 +72,7 @@ async function working<T>(folder: string, role: Role, action: (path: string) => 
 }
 
 /** Whoever leaves the work folder last removes it, which may be just after we have made sure of it. */
-async function create<T>(path: string, make: () => Promise<T>): Promise<T> {
+async function createInWorkFolder<T>(path: string, make: () => Promise<T>): Promise<T> {
   const folder = dirname(path);
   for (;;) {
     await mkdir(folder).catch(ignoring('EEXIST'));
@@ -85,16 +86,16 @@ async function create<T>(path: string, make: () => Promise<T>): Promise<T> {
 }
 
 async function isAbandoned(folder: string, name: string): Promise<boolean> {
-  const [, host, pid] = NAME.exec(name) ?? [];
+  const [, host, pid] = WORK_NAME.exec(name) ?? [];
   if (!host) return false;
   if (host === thisHost() && !isRunning(Number(pid))) return true;
-  const stats = await lstat(join(folder, name)).catch(ignoring('ENOENT'));
+  const stats = await lstat(pathFrom(folder, name)).catch(ignoring('ENOENT'));
   return stats !== undefined && Date.now() - stats.mtimeMs > ABANDONED_AFTER;
 }
 
 function isRunning(pid: number): boolean {
   try {
-    // Signal 0 only asks.
+    // Signal 0 is never delivered; it only checks that the process exists.
     return process.kill(pid, 0);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code !== 'ESRCH';
