@@ -1,8 +1,9 @@
 // Reading and writing, joined with the built-in types.
 
-import { Feeder } from './read/feeder.js';
 import { Machine } from './read/machine.js';
 import type { LoadOptions } from './read/options.js';
+import { Reader, readOne } from './read/reader.js';
+import type { ReaderSetup } from './read/setup.js';
 import { builtins } from './types/builtins.js';
 import { describe, isObject } from './values/fields.js';
 import { type BytesLike, isBytesLike, viewBytes } from './wire/bytes.js';
@@ -35,8 +36,13 @@ export function inputBytes(data: unknown): Uint8Array {
 }
 
 /** A reader with the built-in types. */
+export function createReader(bytes: Uint8Array, options: LoadOptions, setup?: ReaderSetup): Reader {
+  return new Reader(bytes, options, builtins(), setup);
+}
+
+/** What `createReader` replaces. */
 export function createMachine(bytes: Uint8Array, options: LoadOptions): Machine {
-  return new Machine(bytes, options, builtins());
+  return new Machine(bytes, options, builtins(), {});
 }
 
 /** An async function that returned such a value would call its `then`, which a pickle must not bring about. */
@@ -51,11 +57,7 @@ export function refuseThenable<T>(value: T): T {
 /** Reads a pickle. Bytes after its end are ignored. */
 export function loads<Output = unknown>(data: BytesLike, options?: LoadOptions<Output>): NoInfer<Output> {
   checkOptionNames(options, 'loads');
-  const machine = createMachine(inputBytes(data), options ?? NO_OPTIONS);
-  machine.keepsInput = true;
-  const value = machine.readWhole();
-  machine.memo.release();
-  return value as Output;
+  return readOne(inputBytes(data), options ?? NO_OPTIONS, builtins()) as Output;
 }
 
 /** Reads pickles laid end to end, one as each is asked for. */
@@ -64,15 +66,11 @@ export function loadAll<Output = unknown>(
   options?: LoadOptions<Output>,
 ): Generator<NoInfer<Output>, void> {
   checkOptionNames(options, 'loadAll');
-  return readEach(createMachine(inputBytes(data), options ?? NO_OPTIONS)) as Generator<Output, void>;
+  return readEach(createReader(inputBytes(data), options ?? NO_OPTIONS)) as Generator<Output, void>;
 }
 
-/** The pickles that are left in a machine's input. */
-export function* readEach(machine: Machine): Generator<unknown, void> {
-  while (!machine.isIdle) {
-    yield machine.readWhole();
-    if (!machine.options.sharedMemo) machine.clearMemo();
-  }
+function* readEach(reader: Reader): Generator<unknown, void> {
+  while (!reader.isIdle) yield reader.readWhole();
 }
 
 /** Reads one pickle from a source, and takes no byte past its end. */
@@ -83,28 +81,31 @@ export function load<Output = unknown>(source: Source, options?: LoadOptions<Out
 
 /** Reads one pickle after another with one memo, as Python's `Unpickler` does. */
 export class Unpickler<Output = unknown> {
-  readonly #machine: Machine;
-  readonly #input: { source: Source; feeder: Feeder } | undefined;
+  readonly #reader: Reader;
+  readonly #source: Source | undefined;
   #failure: unknown;
 
   constructor(input: BytesLike | Source, options?: LoadOptions<Output>) {
     checkOptionNames(options, 'Unpickler');
-    const isSource = isObject(input) && typeof (input as Source).read === 'function';
-    this.#machine = createMachine(isSource ? new Uint8Array(0) : inputBytes(input), options ?? NO_OPTIONS);
-    if (isSource) this.#input = { source: input as Source, feeder: new Feeder(this.#machine) };
+    if (isObject(input) && typeof (input as Source).read === 'function') this.#source = input as Source;
+    const bytes = this.#source ? new Uint8Array(0) : inputBytes(input);
+    this.#reader = createReader(bytes, options ?? NO_OPTIONS, { keepsMemo: true });
   }
 
   /** The next value. After the last, it throws an `UnpicklingError` whose code is `'empty'`. */
   load(): Output {
     if (this.#failure) throw this.#failure;
-    while (!this.#run()) this.#pull();
-    return this.#machine.result as Output;
+    for (;;) {
+      const box = this.#read();
+      if (box) return box.value as Output;
+      this.#pull();
+    }
   }
 
   /** An opcode that failed has left the stack half changed, so there is no going on. */
-  #run(): boolean {
+  #read(): { value: unknown } | undefined {
     try {
-      return this.#machine.run();
+      return this.#reader.read();
     } catch (error) {
       this.#failure = error;
       throw error;
@@ -112,15 +113,12 @@ export class Unpickler<Output = unknown> {
   }
 
   #pull(): void {
-    if (!this.#input) throw this.#machine.cutShort();
-    const { source, feeder } = this.#input;
+    const reader = this.#reader;
     for (;;) {
-      const chunk = inputBytes(source.read(Math.min(feeder.missing, LARGEST_READ)) ?? new Uint8Array(0));
-      if (chunk.length === 0) break;
-      if (feeder.feed(chunk)) return;
+      const chunk = inputBytes(this.#source?.read(Math.min(reader.missing, LARGEST_READ)) ?? new Uint8Array(0));
+      if (chunk.length === 0) throw reader.cutShort();
+      if (reader.feed(chunk)) return;
     }
-    feeder.end();
-    throw this.#machine.cutShort();
   }
 }
 

@@ -26,11 +26,12 @@ export interface InlineArray extends ArrayHeader {
   readonly isMatrix: boolean;
 }
 
-/** What the object says of the array after it, if it is a wrapper. */
-export function describeInline({ type: wrapper, state }: PyObject, context: ReadContext): InlineArray | undefined {
-  if (!(wrapper instanceof PyGlobal && wrapper.name === WRAPPER_CLASS && MODULES.includes(wrapper.module))) {
-    return undefined;
-  }
+export function isArrayWrapper({ type }: PyObject): boolean {
+  return type instanceof PyGlobal && type.name === WRAPPER_CLASS && MODULES.includes(type.module);
+}
+
+/** What a wrapper says of the array after it. */
+export function describeInline({ state }: PyObject, context: ReadContext): InlineArray {
   // Python 2's keys are bytes under `encoding: 'bytes'`.
   const fields = context.keywords(
     state instanceof Map ? new Map(Array.from(state, ([key, value]) => [context.textOf(key), value])) : state,

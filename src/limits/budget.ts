@@ -26,16 +26,21 @@ export function availableHeap(): number {
   return limit ? Math.max(ASSURED_HEAP, (limit - 48 * MIB) * HEAP_SHARE) : 2048 * MIB;
 }
 
+/** What several pickles within one file are charged to together. */
+export type Account = Pick<Budget, 'chargeWork' | 'chargeMemory'>;
+
 /** Keeps the cost of one pickle within the limits. */
 export class Budget {
   readonly #limits: Limits | undefined;
+  readonly #account: Account | undefined;
   #maxMemory: number | undefined;
   #heap = 0;
   #work = 0;
   /** How many bytes of the pickle are at hand, which earns it work. */
   inputSize = 0;
 
-  constructor(limits: Limits | undefined) {
+  constructor(limits: Limits | undefined, account?: Account) {
+    this.#account = account;
     this.#limits = limits;
     this.#maxMemory = limits?.maxMemory;
   }
@@ -62,6 +67,7 @@ export class Budget {
 
   /** Accounts for heap that the input's own bytes pay for. */
   chargeMemory(bytes: number): void {
+    this.#account?.chargeMemory(bytes);
     this.#heap += bytes;
     if (this.#maxMemory === undefined) {
       if (this.#heap <= ASSURED_HEAP) return;
@@ -77,6 +83,7 @@ export class Budget {
 
   /** Accounts for work whose size the input states rather than has. */
   chargeWork(work: number): void {
+    this.#account?.chargeWork(work);
     this.#work += work;
     if (this.#work <= WORK_FLOOR) return;
     if (!(this.#work <= WORK_FLOOR + this.inputSize * (this.#limits?.maxExpansion ?? 256))) {

@@ -1,13 +1,11 @@
 // The two readings of a pickle. Both list the objects of registered classes and functions in the order in which the
 // pickle makes them, so that the lists match.
-import { createMachine } from '../pickle.js';
-import type { Machine } from '../read/machine.js';
+import { createReader } from '../pickle.js';
 import type { LoadOptions } from '../read/options.js';
-import { Python2Strings } from '../read/python2-strings.js';
-import type { Definition } from '../registry/definition.js';
+import type { Reader } from '../read/reader.js';
+import type { Definition, ReadContext } from '../registry/definition.js';
 import { nameKey, Registry } from '../registry/registry.js';
 import { builtins } from '../types/builtins.js';
-import { Py2String } from '../values/bytes.js';
 import { isTuple } from '../values/fields.js';
 import { PyObject } from '../values/object.js';
 import type { Classes, Registered } from './classes.js';
@@ -39,6 +37,8 @@ export interface NaturalReading {
   readonly renamed: Set<string>;
   /** How many bytes were read. */
   size: number;
+  /** The reader's, for giving the states to their instances within its limits. */
+  readonly context: ReadContext;
 }
 
 export interface ExactReading {
@@ -48,15 +48,8 @@ export interface ExactReading {
   readonly maps: Set<unknown>;
 }
 
-/** Keeps each `str` of Python 2 what it is, also one that is all ASCII. */
-class VerbatimStrings extends Python2Strings {
-  override decode(bytes: Uint8Array): unknown {
-    return new Py2String(bytes);
-  }
-}
-
 /** Reads one pickle, or with `sharedMemo` all of them, since those can't be taken apart. */
-export class Reader {
+export class Readings {
   readonly #classes: Classes;
   readonly #options: LoadOptions;
   readonly #naturalRegistry: Registry;
@@ -74,35 +67,33 @@ export class Reader {
 
   /** As the program does. */
   load(bytes: Uint8Array): void {
-    this.#readFrom(createMachine(bytes, { ...this.#options, registry: this.#classes.registries }));
+    this.#readFrom(createReader(bytes, { ...this.#options, registry: this.#classes.registries }));
   }
 
   /** With natural values and real instances, whose states are put aside and not yet given to them. */
   naturally(bytes: Uint8Array): NaturalReading {
-    const reading: NaturalReading = { made: [], saved: new Map(), renamed: new Set(), size: 0 };
-    this.#natural = reading;
     const findClass = (module: string, name: string): undefined => {
       const registered = this.#classes.byName.get(nameKey(module, name));
-      if (registered?.isAlias) reading.renamed.add(String(registered.name));
+      if (registered?.isAlias) this.#natural.renamed.add(String(registered.name));
     };
-    const machine = createMachine(bytes, { ...this.#options, registry: this.#naturalRegistry, findClass });
-    this.#readFrom(machine);
-    reading.size = machine.pos;
-    return reading;
+    const reader = createReader(bytes, { ...this.#options, registry: this.#naturalRegistry, findClass });
+    this.#natural = { made: [], saved: new Map(), renamed: new Set(), size: 0, context: reader.context };
+    this.#readFrom(reader);
+    this.#natural.size = reader.position;
+    return this.#natural;
   }
 
   /** With values that write back as they were, and a `PyObject` for each instance. */
   exactly(bytes: Uint8Array): ExactReading {
     this.#exact = { values: [], made: [], maps: new Set() };
-    const options = { ...this.#options, registry: this.#exactRegistry, exact: true, encoding: 'bytes' } as const;
-    const machine = createMachine(bytes, options);
-    machine.python2Strings = new VerbatimStrings(options);
-    return { ...this.#exact, values: this.#readFrom(machine) };
+    const options = { ...this.#options, registry: this.#exactRegistry, exact: true };
+    const reader = createReader(bytes, options, { keepsPython2Strings: true });
+    return { ...this.#exact, values: this.#readFrom(reader) };
   }
 
-  #readFrom(machine: Machine): unknown[] {
-    const values = [machine.readWhole()];
-    while (this.#options.sharedMemo && !machine.isIdle) values.push(machine.readWhole());
+  #readFrom(reader: Reader): unknown[] {
+    const values = [reader.readWhole()];
+    while (this.#options.sharedMemo && !reader.isIdle) values.push(reader.readWhole());
     return values;
   }
 

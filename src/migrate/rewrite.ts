@@ -8,7 +8,7 @@ import { Op } from '../wire/opcodes.js';
 import { Carrier } from './carrier.js';
 import type { Classes } from './classes.js';
 import { Moves } from './moves.js';
-import { type ExactReading, type NaturalReading, Reader } from './readings.js';
+import { type ExactReading, type NaturalReading, Readings } from './readings.js';
 import { Run } from './run.js';
 
 /** What migrating has made of some pickles. */
@@ -32,12 +32,12 @@ const TEXT_OPCODES = '(.02FILNPRSVabcdgilpst';
 export class Rewriter {
   readonly #classes: Classes;
   readonly #limits: Limits | undefined;
-  readonly #reader: Reader;
+  readonly #readings: Readings;
 
   constructor(classes: Classes, options: LoadOptions) {
     this.#classes = classes;
     this.#limits = options.limits;
-    this.#reader = new Reader(classes, options);
+    this.#readings = new Readings(classes, options);
   }
 
   /** Takes pickles laid end to end. One that needs no change keeps its bytes. */
@@ -45,11 +45,11 @@ export class Rewriter {
     const outcome: Outcome = { chunks: [], upgraded: new Map(), renamed: new Set(), doubts: [] };
     let start = 0;
     do {
-      const natural = this.#reader.naturally(bytes.subarray(start));
+      const natural = this.#readings.naturally(bytes.subarray(start));
       const old = bytes.subarray(start, start + natural.size);
       const pickle = tally(natural, outcome) ? this.#migrate(old, natural, outcome) : old;
       // Nothing is written that the classes would refuse.
-      this.#reader.load(pickle);
+      this.#readings.load(pickle);
       outcome.chunks.push(pickle);
       start += natural.size;
     } while (!isExhausted(bytes, start));
@@ -59,7 +59,7 @@ export class Rewriter {
 
   #migrate(pickle: Uint8Array, natural: NaturalReading, outcome: Outcome): Uint8Array {
     const protocol = protocolOf(pickle);
-    const exact = this.#reader.exactly(pickle);
+    const exact = this.#readings.exactly(pickle);
     const run = new Run(natural, { exact, protocol, classes: this.#classes, limits: this.#limits });
     run.migrate();
     const moves = new Moves(run);

@@ -2,7 +2,6 @@
 
 import { Budget } from '../limits/budget.js';
 import type { Limits } from '../limits/limits.js';
-import { createMachine } from '../pickle.js';
 import { isObject, isPlainObject } from '../values/fields.js';
 import { FieldsOf, PyObject } from '../values/object.js';
 import { messageOf, PickleError } from '../wire/errors.js';
@@ -57,8 +56,7 @@ export class Run {
   }
 
   migrate(): void {
-    const machine = createMachine(new Uint8Array(0), { limits: this.setting.limits });
-    machine.budget.inputSize = this.#natural.size;
+    const { context } = this.#natural;
     const finished = new Map<Saved, Trace>();
     const edits: HookEdit[] = [];
     for (const { object, of } of this.#natural.made) {
@@ -72,7 +70,7 @@ export class Run {
         const { state } = this.upgrades.get(saved) ?? saved;
         const watched = of.definition.options?.setState ? this.#snapshot(state, saved) : [];
         // A copy, since a setState hook may take its argument apart.
-        of.definition.build?.(object, isPlainObject(state) ? { ...state } : state, machine.objects);
+        of.definition.build?.(object, isPlainObject(state) ? { ...state } : state, context);
         for (const [container, before] of watched) {
           const after = Parts.of(container) as Parts;
           if (!after.equals(before)) edits.push({ saved, container, before, after });

@@ -50,10 +50,8 @@ export class Feeder {
   feed(chunk: Uint8Array): boolean {
     const machine = this.#machine;
     if (!this.#isGathering) this.#start = this.#end - (machine.bytes.length - machine.pos);
+    machine.checkRoomFor(machine.needsLine ? this.#end - this.#start : machine.needed);
     try {
-      machine.budget.checkSize(
-        machine.base + machine.pos - machine.start + (machine.needsLine ? this.#end - this.#start : machine.needed),
-      );
       this.#large ??= this.#startLarge();
       return this.#large ? this.#gatherLarge(this.#large, chunk) : this.#gather(chunk);
     } catch (thrown) {

@@ -4,7 +4,7 @@
 import { checkListLength } from '../limits/budget.js';
 import type { Fields } from '../values/fields.js';
 import { asFloat } from '../values/float.js';
-import { PyGlobal } from '../values/object.js';
+import { PyGlobal, PyObject } from '../values/object.js';
 import { decodeLong } from '../wire/integers.js';
 import { HIGHEST_PROTOCOL, Op } from '../wire/opcodes.js';
 import { arrayOf, itemsOf, lastingItemsOf } from './arrays.js';
@@ -39,7 +39,7 @@ export function runLoop(machine: Machine): boolean {
     const depth = machine.top + machine.marks.length;
     const outcome = machine.splitRun ? machine.splitRun.readOn(machine) : runStretch(machine);
     if (outcome === Step.Stopped) return true;
-    machine.budget.checkSize(machine.base + machine.pos - machine.start);
+    machine.budget.checkSize(machine.offset - machine.start);
     // Strings take about as much as their bytes, and the stacks grow too.
     const growth = machine.top + machine.marks.length - depth;
     machine.budget.chargeMemory(Math.min(machine.pos - from, 2 * STRETCH) + growth * ITEM_WEIGHT * 2);
@@ -50,6 +50,7 @@ export function runLoop(machine: Machine): boolean {
 
 function runStretch(machine: Machine): Step {
   const { bytes, view, strings, stack, marks, memo: fullMemo } = machine;
+  const { isWholeInput, inline } = machine.setup;
   const memo = fullMemo.dense;
   const end = bytes.length;
   let stop = machine.pos + STRETCH;
@@ -133,13 +134,13 @@ function runStretch(machine: Machine): Step {
           if (pos + size < keysEnd && size > 2 && size <= LONGEST_CACHED_KEY + 2 && ((top - fence) & 1) === 0) {
             value = cachedKey(strings, view, pos + 2, size - 2);
           } else value = strings.utf8(pos + 2, pos + size);
-          if (pos > keysEnd && machine.keepsInput) textPos = pos;
+          if (pos > keysEnd && isWholeInput) textPos = pos;
           break;
         case Op.BINUNICODE:
           if (pos + 5 > end || view.getUint32(pos + 1, true) > Math.min(STRETCH, end - pos - 5)) break;
           size = 5 + view.getInt32(pos + 1, true);
           value = strings.utf8(pos + 5, pos + size);
-          if (pos > keysEnd && machine.keepsInput && size < 5 + 256) textPos = pos;
+          if (pos > keysEnd && isWholeInput && size < 5 + 256) textPos = pos;
           break;
         case Op.SHORT_BINSTRING:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
@@ -315,19 +316,21 @@ function runStretch(machine: Machine): Step {
           const given = stack[--top];
           const args = given === lastTuple ? (given as unknown[]) : machine.asArguments(given);
           const type = stack[--top];
-          machine.afterCall = machine.base + pos + 1;
+          machine.offsetAfterCall = machine.base + pos + 1;
           value = bytes[pos] === Op.REDUCE ? machine.objects.call(type, args) : machine.objects.instantiate(type, args);
           weight += VALUE_WEIGHT;
           size = 1;
           break;
         }
-        case Op.BUILD:
-          if (machine.interceptor) break;
+        case Op.BUILD: {
           if (top - 2 < fence) throw underflow();
-          machine.objects.build(stack[top - 2], stack[top - 1]);
+          const target = stack[top - 2];
+          if (inline && target instanceof PyObject && inline.follows(target)) break;
+          machine.objects.build(target, stack[top - 1]);
           top -= 1;
           pos += 1;
           continue;
+        }
       }
 
       if (size === 0) {

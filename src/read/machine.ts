@@ -2,7 +2,6 @@ import { Budget } from '../limits/budget.js';
 import type { Registry } from '../registry/registry.js';
 import { validate } from '../registry/schema.js';
 import { describe, isObject, isPlainObject } from '../values/fields.js';
-import type { PyObject } from '../values/object.js';
 import { dataViewOf } from '../wire/bytes.js';
 import { LimitError, malformed, messageOf, UnpicklingError } from '../wire/errors.js';
 import { Op } from '../wire/opcodes.js';
@@ -16,17 +15,11 @@ import { Memo } from './memo.js';
 import { guarded, Objects } from './objects.js';
 import { checkLoadOptions, type LoadOptions } from './options.js';
 import type { Python2Strings } from './python2-strings.js';
+import type { InlineValue, ReaderSetup } from './setup.js';
 import { Sharing } from './sharing.js';
 import { noMark, underflow } from './stack-errors.js';
 
-/** Takes data that stands between opcodes, after the BUILD of the object that describes it, as joblib's arrays do. */
-export type Interceptor = (
-  object: PyObject,
-  bytes: Uint8Array,
-  position: number,
-) => { value: unknown; end: number } | undefined;
-
-/** The state of reading. It pauses when the input runs out, and goes on when it is given more. */
+/** The state of reading, which the files of this folder share. Other layers use a `Reader`. */
 export class Machine {
   readonly options: LoadOptions;
   readonly builtins: Registry;
@@ -34,19 +27,19 @@ export class Machine {
   readonly keepsSpelling: boolean;
   readonly wantsMaps: boolean;
   readonly budget: Budget;
-  interceptor: Interceptor | undefined;
-  /** Whether the memo may point into `bytes`: they are the whole input, and the memo ends with the call. */
-  keepsInput = false;
+  readonly setup: ReaderSetup;
 
+  /** Whether the result may keep views of `bytes`. */
+  mayKeepViews: boolean;
   bytes: Uint8Array;
   view: DataView;
   strings: Strings;
   /** Where in `bytes` the next opcode starts. */
   pos = 0;
   /** How many bytes of the input came before `bytes`. */
-  base = 0;
+  base: number;
   /** The offset in the input at which the current pickle starts. */
-  start = 0;
+  start: number;
   /** After a pause: how many bytes from `pos` on are needed, and whether a line break must be among the new ones. */
   needed = 1;
   needsLine = false;
@@ -60,15 +53,14 @@ export class Machine {
   readonly marks: number[] = [];
   readonly memo: Memo;
   protocol = 0;
-  /** The offset just past the last POP, and the last DICT. */
-  afterPop = -1;
-  afterNew = -1;
-  /** The offset just past the last REDUCE or NEWOBJ. */
-  afterCall = -1;
+  /** The offsets just past the last POP, DICT, and REDUCE or NEWOBJ, by which an opcode knows that it follows one. */
+  offsetAfterPop = -1;
+  offsetAfterDict = -1;
+  offsetAfterCall = -1;
   /** Whether the last line of text ended in a carriage return. */
   hasWindowsLines: boolean | undefined;
 
-  /** While this is there, it does the reading. */
+  /** A list of numbers that spans chunks. It replaces the main loop until it is complete. */
   splitRun: SplitRun | undefined;
   python2Strings: Python2Strings | undefined;
   buffers: Iterator<unknown> | undefined;
@@ -83,13 +75,16 @@ export class Machine {
   /** The value of the pickle, once `run` has returned `true`. */
   result: unknown;
 
-  constructor(bytes: Uint8Array, options: LoadOptions, builtins: Registry) {
+  constructor(bytes: Uint8Array, options: LoadOptions, builtins: Registry, setup: ReaderSetup) {
     checkLoadOptions(options);
     this.options = options;
     this.builtins = builtins;
     this.keepsSpelling = options.exact === true || options.forDisplay === true;
     this.wantsMaps = options.dicts === 'map';
-    this.budget = new Budget(options.limits);
+    this.budget = new Budget(options.limits, setup.account);
+    this.setup = setup;
+    this.base = this.start = setup.start ?? 0;
+    this.mayKeepViews = options.copy === false;
     this.memo = new Memo(bytes.length);
     this.bytes = bytes;
     this.view = dataViewOf(bytes);
@@ -111,13 +106,19 @@ export class Machine {
     return this.activeSharing;
   }
 
+  /** Where in the input the next opcode starts. */
+  get offset(): number {
+    return this.base + this.pos;
+  }
+
   /** Whether nothing of another pickle has arrived. */
   get isIdle(): boolean {
     return this.base + this.bytes.length === this.start;
   }
 
   /** Goes on with other bytes, which start with those that were left unread. */
-  setInput(bytes: Uint8Array): void {
+  setInput(bytes: Uint8Array, isGift = false): void {
+    this.mayKeepViews = isGift || this.options.copy === false;
     this.base += this.pos;
     this.pos = 0;
     this.bytes = bytes;
@@ -128,7 +129,7 @@ export class Machine {
   /** Reads on. Returns `true` at STOP, and `false` if more input is needed. */
   run(): boolean {
     this.budget.inputSize = this.base + this.bytes.length - this.start;
-    this.#objects?.noteProgramRan();
+    this.#objects?.invalidateSetterCache();
     try {
       return runLoop(this);
     } catch (thrown) {
@@ -136,17 +137,27 @@ export class Machine {
     }
   }
 
-  /** Reads a pickle that has to be whole in the bytes at hand. */
-  readWhole(): unknown {
-    if (!this.run()) throw this.cutShort();
-    return this.result;
+  /** Throws if the pickle would pass `maxBytes` with so many more bytes. */
+  checkRoomFor(size: number): void {
+    try {
+      this.budget.checkSize(this.offset + size - this.start);
+    } catch (thrown) {
+      throw this.locate(thrown);
+    }
+  }
+
+  /** Puts the value in the place of the object that described it, and goes on after its data. */
+  placeInline({ value, end }: InlineValue): void {
+    this.stack[this.top - 1] = value;
+    this.pos = end - this.base;
+    if (this.pos > this.bytes.length) this.setInput(new Uint8Array(0));
   }
 
   /** STOP. */
   finish(): void {
     if (this.marks.length > 0) throw malformed('the pickle ends inside a MARK');
     let result = this.pop();
-    this.budget.checkSize(this.base + this.pos + 1 - this.start);
+    this.budget.checkSize(this.offset + 1 - this.start);
     this.#objects?.finish();
     this.python2Strings?.finish();
     if (this.activeSharing) result = this.activeSharing.finish(result, (value) => this.isForeign(value));
@@ -186,7 +197,7 @@ export class Machine {
         ? thrown
         : new LimitError('engine', `the JavaScript engine gave up: ${messageOf(thrown)}`, { cause: thrown });
     if (error.offset === undefined) {
-      error.offset = this.base + this.pos;
+      error.offset = this.offset;
       error.opcode = Op[this.bytes[this.pos]];
     }
     const mayBeDisguised =

@@ -92,7 +92,7 @@ export class Objects implements ReadContext {
     const { findClass, unknown } = this.#machine.options;
     let global = new PyGlobal(module, name);
     let found = findClass && guarded('findClass', () => findClass(module, name));
-    if (findClass) this.noteProgramRan();
+    if (findClass) this.invalidateSetterCache();
     if (found instanceof PyGlobal) [global, found] = [found, undefined];
     const definition =
       found === undefined ? this.#scope.byName(global.module, global.name) : this.#defineFound(found, global);
@@ -116,7 +116,7 @@ export class Objects implements ReadContext {
   }
 
   /** The program has had a turn, in which it may have given a class a setter. */
-  noteProgramRan(): void {
+  invalidateSetterCache(): void {
     this.#programTurns++;
   }
 

@@ -1,6 +1,6 @@
 // What several opcodes do to the machine, whichever way their argument was spelt.
 
-import { PickleBuffer, PyByteArray } from '../values/bytes.js';
+import { PickleBuffer, Py2String, PyByteArray } from '../values/bytes.js';
 import { describe, isPlainObject } from '../values/fields.js';
 import { isBytesLike, viewBytes } from '../wire/bytes.js';
 import { malformed, UnpicklingError } from '../wire/errors.js';
@@ -16,22 +16,23 @@ export const BYTES_PER_VIEW = 200;
 export function put(machine: Machine, index: number): void {
   const value = machine.peek();
   machine.memo.put(index, entryFor(value));
-  if (typeof value !== 'object' || machine.afterNew === machine.base + machine.pos) return;
+  if (typeof value !== 'object' || machine.offsetAfterDict === machine.offset) return;
   // Only a container that has just been made is known to have no other entry.
   if (Array.isArray(value) || isPlainObject(value)) machine.memo.noteAlias();
   machine.refer(value);
 }
 
 /** Whether a Python 2 string can be sliced from the input, with no need for `python2String`. */
-export function isPlainPython2String({ options, strings }: Machine, start: number, end: number): boolean {
-  return options.encoding !== 'bytes' && strings.isShortAscii(start, end);
+export function isPlainPython2String({ options, setup, strings }: Machine, start: number, end: number): boolean {
+  return options.encoding !== 'bytes' && !setup.keepsPython2Strings && strings.isShortAscii(start, end);
 }
 
 export function python2String(machine: Machine, bytes: Uint8Array): unknown {
   machine.budget.chargeMemory(BYTES_PER_VIEW + bytes.length);
+  if (machine.setup.keepsPython2Strings) return new Py2String(bytes);
   machine.python2Strings ??= new Python2Strings(machine.options);
-  const own = (view: Uint8Array): Uint8Array => (machine.options.copy === false ? view : view.slice());
-  return machine.python2Strings.decode(bytes, machine.base + machine.pos, own);
+  const own = (view: Uint8Array): Uint8Array => (machine.mayKeepViews ? view : view.slice());
+  return machine.python2Strings.decode(bytes, machine.offset, own);
 }
 
 /** INST and OBJ: Python calls the class only if there are arguments. */
@@ -88,9 +89,9 @@ export function asReadOnly(machine: Machine, buffer: unknown): unknown {
 }
 
 /** Bytes of the input as the result may keep them. A short copy is made by hand, since `slice` costs more than the loop. */
-export function takeBytes({ bytes, budget, options }: Machine, start: number, end: number): Uint8Array {
+export function takeBytes({ bytes, budget, mayKeepViews }: Machine, start: number, end: number): Uint8Array {
   budget.chargeMemory(BYTES_PER_VIEW);
-  if (options.copy === false) return bytes.subarray(start, end);
+  if (mayKeepViews) return bytes.subarray(start, end);
   if (end - start > 64) return bytes.slice(start, end);
   const copy = new Uint8Array(end - start);
   for (let i = start; i < end; i++) copy[i - start] = bytes[i];

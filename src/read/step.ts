@@ -59,7 +59,7 @@ export function step(machine: Machine): Step {
 
   if (layout.kind === 'lines') runText(machine, op, start, end);
   else if (layout.size > 0) runBinary(machine, op, start, end);
-  else if (op === Op.BUILD) end = build(machine, end);
+  else if (op === Op.BUILD) return buildInline(machine);
   else runBare(machine, op);
   machine.pos = end;
   return Step.Done;
@@ -109,7 +109,7 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
     case Op.BYTEARRAY8: {
       machine.budget.chargeMemory(BYTES_PER_VIEW);
       const payload = bytes.subarray(start, end);
-      machine.push(machine.options.copy === false ? retype(PyByteArray, payload) : new PyByteArray(payload));
+      machine.push(machine.mayKeepViews ? retype(PyByteArray, payload) : new PyByteArray(payload));
       break;
     }
     case Op.BINGET:
@@ -151,7 +151,7 @@ function runBare(machine: Machine, op: Op): void {
       machine.budget.chargeMemory(wantsMap ? BYTES_PER_COLLECTION : 64 + items.length * 16);
       const dict = wantsMap ? new Map() : {};
       machine.push(items.length > 0 ? machine.containers.setItems(dict, items, 0, items.length) : dict);
-      machine.afterNew = machine.base + machine.pos + 1;
+      machine.offsetAfterDict = machine.offset + 1;
       break;
     }
     case Op.EMPTY_SET:
@@ -197,30 +197,31 @@ function runBare(machine: Machine, op: Op): void {
 }
 
 function pop(machine: Machine): void {
-  const offset = machine.base + machine.pos;
+  const offset = machine.offset;
   // A run of POPs clears away a tuple that contained itself, whose items are no hints.
-  const followsPop = machine.afterPop === offset;
-  machine.afterPop = offset + 1;
+  const followsPop = machine.offsetAfterPop === offset;
+  machine.offsetAfterPop = offset + 1;
   if (machine.top === machine.fence && machine.marks.length > 0) {
     machine.popMarked();
     return;
   }
   const dropped = machine.pop();
-  if (machine.afterCall === offset) machine.objects.discard(dropped);
+  if (machine.offsetAfterCall === offset) machine.objects.discard(dropped);
   if (followsPop || machine.top === machine.fence) return;
   if (typeof dropped === 'string' && dropped.startsWith(HINT_PREFIX)) {
     machine.push(machine.objects.applyHint(dropped, machine.pop()));
   } else if (dropped instanceof PyObject) machine.objects.noteDropped(dropped, machine.peek());
 }
 
-/** BUILD where raw data may follow. Returns where the next opcode starts. */
-function build(machine: Machine, end: number): number {
+/** The BUILD that inline data follows. The loop takes every other. */
+function buildInline(machine: Machine): Step {
   const state = machine.pop();
-  const target = machine.peek();
+  const target = machine.peek() as PyObject;
   machine.objects.build(target, state);
-  if (!(target instanceof PyObject)) return end;
-  const taken = guarded(`reading the data of ${target.type}`, () => machine.interceptor?.(target, machine.bytes, end));
-  if (!taken) return end;
-  machine.stack[machine.top - 1] = taken.value;
-  return taken.end;
+  const inline = guarded(`reading the data of ${target.type}`, () =>
+    machine.setup.inline?.read(target, machine.offset + 1, machine.bytes.subarray(machine.pos + 1)),
+  );
+  if (!inline) return Step.Starved;
+  machine.placeInline(inline);
+  return Step.Done;
 }

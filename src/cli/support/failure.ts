@@ -9,6 +9,8 @@ const SYSTEM_MESSAGE = /^E[A-Z]+: ([^,]+), \w+(?: .*)?$/s;
 const ADVICE_BY_OPTION: Record<string, string> = {
   dicts: 'add --dicts map',
   encoding: 'read it with --encoding latin1, bytes or auto',
+  key: '--key-file or --key-env checks the signature, and --offset 32 passes over it',
+  offset: '--offset N reads from that byte on',
   sharedMemo: 'if these pickles came from one reused Pickler, read them with --shared-memo',
 };
 const ADVICE_BY_CODE: Record<string, string> = {

@@ -1,8 +1,7 @@
 // PyTorch's first format: five pickles (a magic number, a version, facts about the machine, the value, and the keys of
 // its storages), then each storage as a count of elements and their bytes. A tensor in a plain pickle holds one too.
 
-import { createMachine, dumps } from '../../pickle.js';
-import { shareBudget } from '../../read/shared-budget.js';
+import { createReader, dumps } from '../../pickle.js';
 import type { ReadContext } from '../../registry/definition.js';
 import { tuple } from '../../values/fields.js';
 import { PyObject } from '../../values/object.js';
@@ -34,19 +33,15 @@ export function checkVersion(version: unknown): void {
 export function loadFromBytes([saved]: readonly unknown[], context: ReadContext): Tensor {
   const bytes = context.bytesOf(saved);
   let id: StorageId | undefined;
-  const machine = createMachine(bytes.subarray(0, LONGEST_PREAMBLE), {
-    registry: [],
-    persistentLoad: (given) => (id = parseStorageId(given)),
-  });
-  shareBudget(machine, { chargeWork: (work) => context.chargeWork(work), chargeMemory: () => {} });
-  const [magic, version, , value] = Array.from({ length: 5 }, () => {
-    machine.clearMemo();
-    return machine.readWhole();
-  });
+  const options = { registry: [], persistentLoad: (given: unknown) => (id = parseStorageId(given)) };
+  // The five values are dropped at once, so they cost the outer pickle only work.
+  const account = { chargeWork: (work: number) => context.chargeWork(work), chargeMemory: () => {} };
+  const reader = createReader(bytes.subarray(0, LONGEST_PREAMBLE), options, { account });
+  const [magic, version, , value] = Array.from({ length: 5 }, () => reader.readWhole());
   if (magic !== MAGIC_NUMBER || !id || value !== id) throw malformed('the bytes of a tensor hold no PyTorch storage');
   checkVersion(version);
-  const start = machine.pos + COUNT_SIZE;
-  checkCount(bytes.subarray(machine.pos, start), id);
+  const start = reader.position + COUNT_SIZE;
+  checkCount(bytes.subarray(reader.position, start), id);
   context.chargeWork(bytes.length + LONGEST_PREAMBLE);
   // A copy, since the elements are seldom aligned where they stand.
   return storageTensor(id, storageIn(new Uint8Array(bytes.subarray(start)), false));
