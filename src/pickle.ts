@@ -1,9 +1,11 @@
 // Reading and writing, joined with the built-in types.
 
+import { readerOptions } from './inspect/plain-options.js';
 import { Machine } from './read/machine.js';
 import type { LoadOptions } from './read/options.js';
 import { Reader, readOne } from './read/reader.js';
 import type { ReaderSetup } from './read/setup.js';
+import { valueToWrite, type WithSchema } from './registry/schema.js';
 import { builtins } from './types/builtins.js';
 import { describe, isObject } from './values/fields.js';
 import { type BytesLike, isBytesLike, viewBytes } from './wire/bytes.js';
@@ -37,12 +39,12 @@ export function inputBytes(data: unknown): Uint8Array {
 
 /** A reader with the built-in types. */
 export function createReader(bytes: Uint8Array, options: LoadOptions, setup?: ReaderSetup): Reader {
-  return new Reader(bytes, options, builtins(), setup);
+  return new Reader(bytes, readerOptions(options), builtins(), setup);
 }
 
 /** What `createReader` replaces. */
 export function createMachine(bytes: Uint8Array, options: LoadOptions): Machine {
-  return new Machine(bytes, options, builtins(), {});
+  return new Machine(bytes, readerOptions(options), builtins(), {});
 }
 
 /** An async function that returned such a value would call its `then`, which a pickle must not bring about. */
@@ -57,7 +59,7 @@ export function refuseThenable<T>(value: T): T {
 /** Reads a pickle. Bytes after its end are ignored. */
 export function loads<Output = unknown>(data: BytesLike, options?: LoadOptions<Output>): NoInfer<Output> {
   checkOptionNames(options, 'loads');
-  return readOne(inputBytes(data), options ?? NO_OPTIONS, builtins()) as Output;
+  return readOne(inputBytes(data), readerOptions(options ?? NO_OPTIONS), builtins()) as Output;
 }
 
 /** Reads pickles laid end to end, one as each is asked for. */
@@ -123,13 +125,20 @@ export class Unpickler<Output = unknown> {
 }
 
 /** Writes a pickle. The result is a `Buffer` where the runtime has one. */
-export function dumps(value: unknown, options: DumpOptions = NO_OPTIONS): Uint8Array<ArrayBuffer> {
+export function dumps<Input = unknown>(
+  value: NoInfer<Input>,
+  options: DumpOptions & WithSchema<Input> = NO_OPTIONS,
+): Uint8Array<ArrayBuffer> {
   checkOptionNames(options, 'dumps');
-  return new Writer(options, builtins()).dump(value) as Uint8Array<ArrayBuffer>;
+  return new Writer(options, builtins()).dump(valueToWrite(value, options)) as Uint8Array<ArrayBuffer>;
 }
 
 /** Writes a pickle to a sink, a frame at a time. */
-export function dump(value: unknown, sink: Sink, options?: DumpOptions): void {
+export function dump<Input = unknown>(
+  value: NoInfer<Input>,
+  sink: Sink,
+  options?: DumpOptions & WithSchema<Input>,
+): void {
   checkOptionNames(options, 'dump');
   new Pickler(sink, options).dump(value);
 }
@@ -138,12 +147,14 @@ export function dump(value: unknown, sink: Sink, options?: DumpOptions): void {
 export class Pickler {
   readonly #sink: Sink;
   readonly #writer: Writer;
+  readonly #options: WithSchema;
   #isWriting = false;
 
-  constructor(sink: Sink, options: DumpOptions = NO_OPTIONS) {
+  constructor(sink: Sink, options: DumpOptions & WithSchema = NO_OPTIONS) {
     if (typeof sink?.write !== 'function') throw new TypeError('a sink is an object with a write(bytes) method');
     checkOptionNames(options, 'Pickler');
     this.#sink = sink;
+    this.#options = options;
     this.#writer = new Writer(options, builtins());
   }
 
@@ -151,7 +162,7 @@ export class Pickler {
     if (this.#isWriting) throw new TypeError("a Pickler can't be used from its own hooks");
     this.#isWriting = true;
     try {
-      this.#writer.dump(value, this.#sink);
+      this.#writer.dump(valueToWrite(value, this.#options), this.#sink);
     } finally {
       this.#isWriting = false;
     }

@@ -1,3 +1,4 @@
+export { toPlain } from '../inspect/plain.js';
 export type { Limits } from '../limits/limits.js';
 export { dump, dumps, load, loadAll, loads, Pickler, type Source, Unpickler } from '../pickle.js';
 export type { LoadOptions } from '../read/options.js';

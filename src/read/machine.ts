@@ -1,6 +1,5 @@
 import { Budget } from '../limits/budget.js';
 import type { Registry } from '../registry/registry.js';
-import { validate } from '../registry/schema.js';
 import { describe, isObject, isPlainObject } from '../values/fields.js';
 import { dataViewOf } from '../wire/bytes.js';
 import { LimitError, malformed, messageOf, UnpicklingError } from '../wire/errors.js';
@@ -12,7 +11,7 @@ import type { SplitRun } from './fast/split-run.js';
 import { Strings } from './fast/strings.js';
 import { runLoop } from './loop.js';
 import { Memo } from './memo.js';
-import { guarded, Objects } from './objects.js';
+import { Objects } from './objects.js';
 import { checkLoadOptions, type LoadOptions } from './options.js';
 import type { Python2Strings } from './python2-strings.js';
 import type { InlineValue, ReaderSetup } from './setup.js';
@@ -161,8 +160,8 @@ export class Machine {
     this.#objects?.finish();
     this.python2Strings?.finish();
     if (this.activeSharing) result = this.activeSharing.finish(result, (value) => this.isForeign(value));
-    const { schema } = this.options;
-    this.result = schema ? guarded('the schema', () => validate(schema, result, 'the value')) : result;
+    const { convert } = this.options;
+    this.result = convert ? convert(result, this.budget) : result;
     this.start = this.base + ++this.pos;
     this.top = 0;
     this.protocol = 0;

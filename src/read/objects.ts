@@ -180,7 +180,8 @@ export class Objects implements ReadContext {
     if (!(type instanceof PyGlobal || type instanceof PyObject)) {
       throw malformed(`${resolved?.name ?? describe(type)} is not ${called ? 'callable' : 'a class'}`);
     }
-    if (resolved && !resolved.definition && this.#machine.options.unknown === 'error') {
+    const isUnknown = resolved && (!resolved.definition || resolved.definition.isPartial);
+    if (isUnknown && this.#machine.options.unknown === 'error') {
       throw new UnpicklingError('unknown-name', `${quote(String(type))} is not registered, and unknown is 'error'`);
     }
     return new PyObject(type, called, args);

@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Budget } from '../limits/budget.js';
 import { checkLimits, type Limits } from '../limits/limits.js';
 import type { Registries } from '../registry/scope.js';
 import type { PickleBuffer } from '../values/bytes.js';
@@ -28,13 +29,17 @@ export interface LoadOptions<Output = unknown> {
   buffers?: Iterable<BytesLike | PickleBuffer>;
   /** Whether Python 2's names in protocols 0–2 become Python 3's. `true` by default. */
   fixImports?: boolean;
-  /** Validates the result and gives its type. */
+  /** Gives ordinary data, as `toPlain` does: objects for Python's instances, `Date`s, arrays. `false` by default. */
+  plain?: boolean;
+  /** Validates the result, after `plain`, and gives its type. One of `picklekit/schema` also converts it. */
   schema?: StandardSchemaV1<unknown, Output>;
   /** `false` lets bytes and aligned arrays be views of the input. */
   copy?: boolean;
   /** For several pickles in a row: they came from one `Pickler` that kept its memo. */
   sharedMemo?: boolean;
   limits?: Limits;
+  /** @internal What `readerOptions` makes of `plain` and `schema`: the last step for each pickle's value. */
+  convert?(value: unknown, budget: Budget): unknown;
 }
 
 const CHOICES = {

@@ -58,6 +58,8 @@ export interface Definition<T = object> {
   readonly coversSubclasses?: boolean;
   /** Whether an instance that gets no BUILD must still go through `build`, with its own fields as the state. */
   readonly needsBuild?: boolean;
+  /** Whether a call that stays inert counts as an unknown name. */
+  readonly isPartial?: boolean;
   /** Whether `create` without arguments runs no code, and `build` only defines the fields of a dict. */
   readonly isBare?: boolean;
   /** Says that `call` usually gets this many bytes, 12 at most, and perhaps a `PyObject`, and keeps neither the bytes nor the tuple. */

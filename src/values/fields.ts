@@ -68,12 +68,13 @@ export function asFields(value: unknown): Fields | undefined {
 
 /** What a `Map` of ours gives `JSON.stringify`: an object if all its keys are strings, and otherwise its pairs. */
 export function mapToJSON(map: ReadonlyMap<unknown, unknown>): unknown {
-  const pairs = Array.from(map, ([key, value]) => [key, itemToJSON(value)] as const);
-  return pairs.every(([key]) => typeof key === 'string') ? Object.fromEntries(pairs) : pairs;
+  const pairs = Array.from(map, ([key, value]) => [itemToJSON(key), itemToJSON(value)] as const);
+  return [...map.keys()].every((key) => typeof key === 'string') ? Object.fromEntries(pairs) : pairs;
 }
 
-/** An item of one of our collections, for `JSON.stringify`, which would make `{}` of a plain `Map` or `Set`. */
+/** An item of one of our collections, for `JSON.stringify`, which refuses a bigint and makes `{}` of a `Map` or `Set`. */
 export function itemToJSON(item: unknown): unknown {
+  if (typeof item === 'bigint') return String(item);
   if (!isObject(item) || 'toJSON' in item) return item;
   return item instanceof Map ? mapToJSON(item) : item instanceof Set ? Array.from(item, itemToJSON) : item;
 }

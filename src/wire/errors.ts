@@ -18,6 +18,7 @@ export type ErrorCode =
   | 'name'
   | 'not-a-pickle'
   | 'persistent-id'
+  | 'plain'
   | 'protocol'
   | 'reduction'
   | 'schema'

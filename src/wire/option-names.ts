@@ -7,7 +7,7 @@ const KNOWN = /* @__PURE__ */ new Set(
   /* @__PURE__ */ `exact forDisplay dicts encoding errors registry unknown findClass persistentLoad buffers fixImports schema
 readonly copy sharedMemo limits plain protocol bufferCallback persistentId reducerOverride fast hints aliases version versionKey
 migrations defaults fields slots create getState setState getNewArgs reduce all onProgress signal member offset onSkip ttl prefix
-allow annotate indent formulaGuard index columns name dtype dtypes`.split(/\s/),
+allow annotate indent formulaGuard index columns name dtype dtypes tz unit`.split(/\s/),
 );
 
 /** What other libraries call our options. */

@@ -1,0 +1,22 @@
+// Joins the `plain` and `schema` options to the reader, which knows neither.
+
+import type { Budget } from '../limits/budget.js';
+import { guarded } from '../read/objects.js';
+import type { LoadOptions } from '../read/options.js';
+import { conversionsOf, validate } from '../registry/schema.js';
+import { plainCopy } from './plain.js';
+
+/** The caller's options with `plain` and `schema` turned into `convert`. Doing that twice changes nothing. */
+export function readerOptions(options: LoadOptions): LoadOptions {
+  const { plain, schema } = options;
+  if (!plain && !schema) return options;
+  const conversions = conversionsOf(schema);
+  if (plain && conversions) throw new TypeError('a py schema needs the classes that plain drops; leave out plain');
+
+  function convert(value: unknown, budget: Budget): unknown {
+    if (conversions) return conversions.read(value);
+    const data = plain ? plainCopy(value, budget) : value;
+    return schema ? guarded('the schema', () => validate(schema, data, 'the value')) : data;
+  }
+  return { ...options, exact: conversions ? true : options.exact, plain: undefined, schema: undefined, convert };
+}
