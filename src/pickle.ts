@@ -20,9 +20,22 @@ export interface Source {
   read(size: number): BytesLike | null | undefined;
 }
 
+/** Node's `Buffer` in a project that has Node's types. */
+type NodeBuffer = typeof globalThis extends { Buffer: { allocUnsafe(size: number): infer Bytes } }
+  ? Bytes
+  : Uint8Array<ArrayBuffer>;
+
+/**
+ * A `Uint8Array` wherever that will do, so that a variable that starts as a pickle can later hold other bytes. The last
+ * branch is never taken: it lets TypeScript infer `Wanted` from the place of the call.
+ */
+type Dumped<Wanted> =
+  Uint8Array<ArrayBuffer> extends Wanted ? Uint8Array<ArrayBuffer> : [Wanted] extends [unknown] ? NodeBuffer : Wanted;
+
 /** A declared length is never asked for at once, so that a false one costs nothing. */
 const LARGEST_READ = 1 << 22;
 const NO_OPTIONS = {};
+const USE_LOAD_STREAM = 'loadStream from picklekit/stream waits for the chunks of a stream';
 
 /** The input as a plain `Uint8Array`, or an error that says what was passed instead. */
 export function inputBytes(data: unknown): Uint8Array {
@@ -33,8 +46,23 @@ export function inputBytes(data: unknown): Uint8Array {
       throw new UnpicklingError('input', 'the bytes have been transferred elsewhere', { cause });
     }
   }
-  const advice = typeof data === 'string' ? '; read the file with no encoding, or use getBuffer or arrayBuffer()' : '';
-  throw Object.assign(new UnpicklingError('input', `a pickle is bytes, not ${describe(data)}${advice}`), { offset: 0 });
+  const error = new UnpicklingError('input', `a pickle is bytes, not ${describe(data)}`, { advice: adviceOn(data) });
+  throw Object.assign(error, { offset: 0 });
+}
+
+/** How to get at the pickle in what was given in place of bytes. */
+function adviceOn(input: unknown): string | undefined {
+  const isPath = input instanceof URL || (typeof input === 'string' && /^[^\p{Cc}\ufffd]{1,255}$/u.test(input));
+  if (isPath) return 'loadFile from picklekit/node takes a path';
+  if (typeof input === 'string') return 'read the file with no encoding, or use getBuffer or arrayBuffer()';
+  if (!isObject(input)) return undefined;
+  if ('then' in input) return 'await it first';
+  if ('arrayBuffer' in input) return 'pass what its arrayBuffer() resolves to';
+  return isStream(input) ? USE_LOAD_STREAM : undefined;
+}
+
+function isStream(input: object): boolean {
+  return Symbol.asyncIterator in input || 'getReader' in input;
 }
 
 /** A reader with the built-in types. */
@@ -56,7 +84,11 @@ export function refuseThenable<T>(value: T): T {
   );
 }
 
-/** Reads a pickle. Bytes after its end are ignored. */
+/**
+ * Reads a pickle. Bytes after its end are ignored, and nothing that it names is run unless the program registered it.
+ * @example const user = loads(bytes, { plain: true, schema: z.object({ name: z.string() }) });
+ * @throws {UnpicklingError} For bytes that are no whole pickle, pass a limit, or don't fit the schema.
+ */
 export function loads<Output = unknown>(data: BytesLike, options?: LoadOptions<Output>): NoInfer<Output> {
   checkOptionNames(options, 'loads');
   return readOne(inputBytes(data), readerOptions(options ?? NO_OPTIONS), builtins()) as Output;
@@ -118,19 +150,34 @@ export class Unpickler<Output = unknown> {
     const reader = this.#reader;
     for (;;) {
       const chunk = inputBytes(this.#source?.read(Math.min(reader.missing, LARGEST_READ)) ?? new Uint8Array(0));
-      if (chunk.length === 0) throw reader.cutShort();
+      if (chunk.length === 0) throw this.#cutShort();
       if (reader.feed(chunk)) return;
     }
   }
+
+  /** The `read` of a Node stream also gives nothing while its next chunk is on the way. */
+  #cutShort(): UnpicklingError {
+    const error = this.#reader.cutShort();
+    const source = this.#source;
+    if (!source || !isStream(source) || Reflect.get(source, 'readableEnded')) return error;
+    const problem = 'the stream has no more bytes at hand';
+    return Object.assign(new UnpicklingError(error.code, problem, { advice: USE_LOAD_STREAM }), {
+      offset: error.offset,
+    });
+  }
 }
 
-/** Writes a pickle. The result is a `Buffer` where the runtime has one. */
-export function dumps<Input = unknown>(
+/**
+ * Writes a pickle. The result is a `Buffer` where the runtime has one, and has that type where one is wanted.
+ * @example await redis.set('user', dumps({ name: 'Ada', roles: new Set(['admin']) }));
+ * @throws {PicklingError} For a value that has no pickled form. Its `path` says where the value is.
+ */
+export function dumps<Input = unknown, Wanted = unknown>(
   value: NoInfer<Input>,
   options: DumpOptions & WithSchema<Input> = NO_OPTIONS,
-): Uint8Array<ArrayBuffer> {
+): Dumped<Wanted> {
   checkOptionNames(options, 'dumps');
-  return new Writer(options, builtins()).dump(valueToWrite(value, options)) as Uint8Array<ArrayBuffer>;
+  return new Writer(options, builtins()).dump(valueToWrite(value, options)) as Dumped<Wanted>;
 }
 
 /** Writes a pickle to a sink, a frame at a time. */

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { realpath } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import type { Definition } from '../registry/definition.js';
 import type { ClassOptions } from '../registry/hooks.js';
@@ -38,9 +38,13 @@ export class Classes {
   static async import(paths: readonly string[]): Promise<Classes> {
     const exported: unknown[] = [];
     for (const path of paths) {
-      const module = await import(pathToFileURL(resolve(path)).href).catch((cause) => {
-        throw new Error(`${path} can't be imported: ${messageOf(cause).replace(/ imported from .*/s, '')}`, { cause });
-      });
+      const module = await realpath(path)
+        .then((real) => import(pathToFileURL(real).href))
+        .catch((cause) => {
+          throw new Error(`${path} can't be imported: ${messageOf(cause).replace(/ imported from .*/s, '')}`, {
+            cause,
+          });
+        });
       exported.push(...Object.values(module).flat(), ...Object.values(asFields(module.default) ?? {}));
     }
     const classes = new Classes([...exported.filter((value) => value instanceof Registry), defaultRegistry]);

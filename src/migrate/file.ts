@@ -2,6 +2,7 @@ import { constants } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { deflateSync, gunzipSync, gzipSync, inflateSync, type ZlibOptions } from 'node:zlib';
 import { DEFAULT_MAX_BYTES } from '../limits/budget.js';
+import { destinationOf } from '../node/paths.js';
 import { signatureOf, verifyInPlace } from '../node/signed.js';
 import { writeOutputFile } from '../node/write-output.js';
 import type { SigningKeys } from '../sign/signature.js';
@@ -33,7 +34,7 @@ export async function migrateFile(path: string, rewriter: Rewriter, options: Fil
   const { keys, dryRun, maxBytes = DEFAULT_MAX_BYTES } = options;
   if (/[0-9a-f]{64}\.entry\.pkl$/.test(path)) throw new Error("it is a store's entry, which migrates as it is read");
   const before = await stat(path, { bigint: true });
-  if (!before.isFile()) throw new Error('it is not a regular file');
+  if (!before.isFile() || (await destinationOf(path)).kind !== 'name') throw new Error('it is not a regular file');
   const stored = viewBytes(await readFile(path));
   const packed = keys ? verifyInPlace(stored, keys) : stored;
   const disguise = sniff(packed);

@@ -156,6 +156,8 @@ export class Machine {
   finish(): void {
     if (this.marks.length > 0) throw malformed('the pickle ends inside a MARK');
     let result = this.pop();
+    // In joblib's files, this STOP may be that of an array's own pickle.
+    if (this.top > 0 && this.#lacksJoblib) throw malformed('the pickle ends early');
     this.budget.checkSize(this.offset + 1 - this.start);
     this.#objects?.finish();
     this.python2Strings?.finish();
@@ -189,6 +191,10 @@ export class Machine {
     return this.locate(new UnpicklingError('truncated', 'the pickle is cut short'));
   }
 
+  get #lacksJoblib(): boolean {
+    return !this.setup.inline && this.#objects?.hasJoblibArrays === true;
+  }
+
   /** Says where an error happened and, if the input seems to be no pickle at all, what it is. */
   locate(thrown: unknown): UnpicklingError {
     const error =
@@ -205,6 +211,13 @@ export class Machine {
     if (disguise) {
       const { offset, opcode } = error;
       return Object.assign(new UnpicklingError('not-a-pickle', explainDisguise(disguise)), { offset, opcode });
+    }
+    if (this.#lacksJoblib && !(error instanceof LimitError)) {
+      const advice = 'loadAny from picklekit/formats opens it';
+      const joblib = new UnpicklingError(error.code, "this is joblib's format, with arrays between the opcodes", {
+        advice,
+      });
+      return Object.assign(joblib, { offset: error.offset, opcode: error.opcode });
     }
     error.addPlace(` (${error.opcode ? `${error.opcode} at` : 'at'} byte ${error.offset})`);
     return error;

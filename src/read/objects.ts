@@ -13,6 +13,7 @@ import { BareClass } from './fast/bare-class.js';
 import { PackedArguments } from './fast/packed-arguments.js';
 import type { Machine } from './machine.js';
 import { payloadOf } from './python2-strings.js';
+import { Progress, Unbuilt } from './unbuilt.js';
 
 const BYTES_PER_OBJECT = 96;
 
@@ -50,9 +51,7 @@ export class Objects implements ReadContext {
   readonly #byValue = new Map<unknown, Resolved>();
   readonly #byPrototype = new Map<unknown, Resolved>();
   #programTurns = 0;
-  /** Instances whose class has rules for its state and that have had no BUILD, oldest first. */
-  readonly #unbuilt: object[] = [];
-  #unbuiltSet: Set<object> | undefined;
+  #unbuilt: Unbuilt | undefined;
   /** Whether a constructor or a `create` hook could return a registered singleton. */
   #hasSingletons = false;
 
@@ -61,6 +60,11 @@ export class Objects implements ReadContext {
     this.#scope = new Scope(machine.options.registry, machine.builtins);
     this.exact = machine.options.exact === true;
     this.keepsSpelling = machine.keepsSpelling;
+  }
+
+  /** Whether the pickle has named joblib's stand-in for an array. */
+  get hasJoblibArrays(): boolean {
+    return [...this.#byName.keys()].some((key) => key.endsWith('joblib.numpy_pickle\nNumpyArrayWrapper'));
   }
 
   get isLarge(): boolean {
@@ -150,10 +154,19 @@ export class Objects implements ReadContext {
       throw failure(name, cause);
     }
     if (!definition.isUsers) return made === undefined ? this.#inert(type, true, args, resolved) : made;
-    if (definition.type) return this.#track(made as object, definition);
-    if (this.#scope.nameOf(made) || isPrototype(made)) this.#machine.markForeign(made);
-    else this.#machine.sharing.receive(made);
+    const hasLostArguments = args.length > 0 && definition.dropsArguments === true;
+    if (definition.type) return this.#track(made as object, definition, hasLostArguments);
+    this.#receive(made);
     return made;
+  }
+
+  /** Notes what a registered function has returned. */
+  #receive(made: unknown): void {
+    if (!isObject(made)) return;
+    const definition = this.#scope.byPrototype(Object.getPrototypeOf(made));
+    if (this.#scope.nameOf(made) || isPrototype(made)) this.#machine.markForeign(made);
+    else if (!definition) this.#machine.sharing.receive(made);
+    else if (!this.#machine.isForeign(made)) this.#track(made, definition, false);
   }
 
   /** NEWOBJ and NEWOBJ_EX. */
@@ -166,7 +179,8 @@ export class Objects implements ReadContext {
       if (definition.isUsers) this.#handOver(kwargs ? [...args, kwargs] : args);
       try {
         const made = definition.create(args, this, name, kwargs);
-        if (made !== undefined) return this.#track(made as object, definition);
+        const hasLostArguments = args.length > 0 && definition.dropsArguments === true && !definition.options?.create;
+        if (made !== undefined) return this.#track(made as object, definition, hasLostArguments);
       } catch (cause) {
         throw failure(name, cause);
       }
@@ -192,19 +206,19 @@ export class Objects implements ReadContext {
     this.#machine.handOver(args);
   }
 
-  #track(object: object, definition: Definition): object {
+  /** Notes an instance that a class's own code has made. */
+  #track(object: object, definition: Definition, hasLostArguments: boolean): object {
     if (this.#hasSingletons && this.#scope.nameOf(object)) this.#machine.markForeign(object);
-    else if (definition.needsBuild) {
-      this.#unbuiltSet ??= new Set();
-      this.#unbuiltSet.add(object);
-      this.#unbuilt.push(object);
+    else if (definition.needsBuild || hasLostArguments) {
+      this.#unbuilt ??= new Unbuilt((instance, progress) => this.#finishWithoutState(instance, progress));
+      this.#unbuilt.add(object, hasLostArguments ? Progress.LostArguments : Progress.AwaitsState);
     }
     return object;
   }
 
   /** Forgets an object that was dropped as soon as it was made, as CPython's second copy of one in its own arguments is. */
   discard(object: unknown): void {
-    this.#unbuiltSet?.delete(object as object);
+    this.#unbuilt?.remove(object);
   }
 
   /** BUILD. */
@@ -217,11 +231,7 @@ export class Objects implements ReadContext {
       if (merge) this.chargeBoth(Object.keys(target.state as Fields).length * 32);
       return;
     }
-    if (this.#unbuiltSet?.delete(target as object)) {
-      // What was made after the target lies inside its state, and its migrations should see that finished.
-      for (let last = this.#unbuilt.pop(); last !== target; last = this.#unbuilt.pop())
-        this.#buildEmpty(last as object);
-    }
+    this.#unbuilt?.noteBuild(target);
     this.#applyState(target, state);
   }
 
@@ -230,6 +240,7 @@ export class Objects implements ReadContext {
     if (typeof target !== 'object' || target === null) return false;
     const builder = this.#byPrototype.get(Object.getPrototypeOf(target));
     if (!builder?.bare || this.#machine.isForeign(target)) return false;
+    this.#unbuilt?.noteBuild(target);
     builder.bare.catchUp(this.#programTurns);
     try {
       return builder.bare.fill(target, !this.#machine.hasHandedOver, stack, first, top);
@@ -238,8 +249,13 @@ export class Objects implements ReadContext {
     }
   }
 
-  #buildEmpty(object: object): void {
-    if (this.#unbuiltSet?.delete(object)) this.#applyState(object, ownFields(object) ?? {});
+  #finishWithoutState(instance: object, progress: Progress): void {
+    if (progress === Progress.LostArguments) {
+      const { name } = this.#builderOf(instance);
+      const problem = `${name} was saved as arguments, as an enum member or a namedtuple is, and its class takes none`;
+      throw new UnpicklingError('state', problem, { advice: 'give its constructor parameters for them' });
+    }
+    this.#applyState(instance, ownFields(instance) ?? {});
   }
 
   #applyState(target: unknown, state: unknown): void {
@@ -304,7 +320,7 @@ export class Objects implements ReadContext {
 
   /** STOP: an instance that got no state still has to meet its class's rules. */
   finish(): void {
-    for (let last = this.#unbuilt.pop(); last; last = this.#unbuilt.pop()) this.#buildEmpty(last);
+    this.#unbuilt?.finish();
   }
 
   keywords(value: unknown): Fields {
@@ -358,5 +374,6 @@ function isPrototype(value: unknown): boolean {
 /** A class that the program gave through `findClass` or a registered function: it has its methods as hooks, and no options. */
 function defineUnregistered(type: Class, name: string): Definition {
   const hooks = resolveHooks(type, () => undefined);
-  return defineUserClass(type, name, {}, hooks);
+  // An empty class from `findClass` is a usual way to pass over objects.
+  return { ...defineUserClass(type, name, {}, hooks), dropsArguments: false };
 }

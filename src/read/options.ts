@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Budget } from '../limits/budget.js';
 import { checkLimits, type Limits } from '../limits/limits.js';
-import type { Registries } from '../registry/scope.js';
+import { listRegistries, type Registries } from '../registry/scope.js';
 import type { PickleBuffer } from '../values/bytes.js';
 import type { BytesLike } from '../wire/bytes.js';
 
@@ -56,6 +56,7 @@ export function checkLoadOptions(options: LoadOptions): void {
   checkChoice('errors', options.errors);
   checkChoice('unknown', options.unknown);
   checkLimits(options.limits);
+  if (options.registry) listRegistries(options.registry);
 }
 
 function checkChoice(name: keyof typeof CHOICES, choice: string | undefined): void {

@@ -58,6 +58,8 @@ export interface Definition<T = object> {
   readonly coversSubclasses?: boolean;
   /** Whether an instance that gets no BUILD must still go through `build`, with its own fields as the state. */
   readonly needsBuild?: boolean;
+  /** Whether the class's constructor ignores its arguments, so that only a state can tell its instances apart. */
+  readonly dropsArguments?: boolean;
   /** Whether a call that stays inert counts as an unknown name. */
   readonly isPartial?: boolean;
   /** Whether `create` without arguments runs no code, and `build` only defines the fields of a dict. */

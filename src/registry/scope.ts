@@ -7,10 +7,12 @@ export type Registries = Registry | readonly Registry[];
 
 /** The registries that an option stands for. */
 export function listRegistries(option: Registries | undefined): readonly Registry[] {
-  if (option === undefined) return [defaultRegistry];
+  if (option === undefined || option === null) return [defaultRegistry];
   const registries: readonly Registry[] = Array.isArray(option) ? option : [option];
   if (!registries.every((registry) => registry instanceof Registry)) {
-    throw new TypeError('the registry option takes a Registry or a list of them');
+    const isModule = registries.some((given) => Object.values(given ?? {}).some((part) => part instanceof Registry));
+    const advice = isModule ? ', not the module that exports one' : '';
+    throw new TypeError(`the registry option takes a Registry or a list of them${advice}`);
   }
   return registries;
 }

@@ -3,9 +3,9 @@
 import { asFields, describe, type Fields, isObject, tuple } from '../values/fields.js';
 import { FieldsOf, PyObject, parseName } from '../values/object.js';
 import { UnpicklingError } from '../wire/errors.js';
+import { takesNoArguments, usesPrivateFields } from './class-source.js';
 import type { Definition } from './definition.js';
 import type { Class, ClassOptions, Hooks, NewArgs } from './hooks.js';
-import { usesPrivateFields } from './private-fields.js';
 import { assignState, decodeKeys, errorFields, flattenState, ownFields } from './state.js';
 import { StateRules } from './versions.js';
 
@@ -65,6 +65,7 @@ export function defineUserClass(type: Class, name: string, options: ClassOptions
     options: { ...options, ...hooks },
     keepsState: Boolean(hooks.setState || options.migrations || options.schema),
     needsBuild: rules !== undefined,
+    dropsArguments: !(hooks.getNewArgs || hooks.reduce) && takesNoArguments(type),
     isBare: !(hooks.create || hooks.setState || rules || base || hasHiddenState),
     call: construct,
     create: (args, _context, _name, kwargs) => create(args, kwargs),

@@ -6,7 +6,7 @@ import { quote } from './errors.js';
 const KNOWN = /* @__PURE__ */ new Set(
   /* @__PURE__ */ `exact forDisplay dicts encoding errors registry unknown findClass persistentLoad buffers fixImports schema
 readonly copy sharedMemo limits plain protocol bufferCallback persistentId reducerOverride fast hints aliases version versionKey
-migrations defaults fields slots create getState setState getNewArgs reduce all onProgress signal member offset onSkip ttl prefix
+migrations defaults fields slots create getState setState getNewArgs reduce all onProgress signal member offset onSkip onNotice ttl prefix
 allow annotate indent formulaGuard index columns name dtype dtypes tz unit`.split(/\s/),
 );
 

@@ -1,9 +1,9 @@
-// Writes lists, tuples and dicts. Each function returns whether it was interrupted, and the `write` ones can be resumed.
+// Writes lists, tuples and dicts. The `save` functions start a container, and the `write` ones can also resume it.
 
 import type { Fields } from '../values/fields.js';
 import { Op } from '../wire/opcodes.js';
 import { writeInt32s, writeNumbers } from './scalars.js';
-import { Kind } from './task.js';
+import { Kind, Outcome } from './task.js';
 import type { Writer } from './writer.js';
 
 type Owner = object | undefined;
@@ -21,16 +21,16 @@ export function openDict(writer: Writer, owner: Owner, hint?: string): void {
   writer.remember(owner);
 }
 
-export function saveFields(writer: Writer, owner: Owner, fields: Fields, keys = Object.keys(fields)): boolean {
+export function saveFields(writer: Writer, owner: Owner, fields: Fields, keys = Object.keys(fields)): Outcome {
   openDict(writer, owner);
-  return keys.length > 0 && writeFields(writer, owner, fields, keys, 0);
+  return keys.length > 0 ? writeFields(writer, owner, fields, keys, 0) : Outcome.Done;
 }
 
-export function saveArray(writer: Writer, array: readonly unknown[]): boolean {
+export function saveArray(writer: Writer, array: readonly unknown[]): Outcome {
   return Object.isFrozen(array) ? saveTuple(writer, array, array) : saveList(writer, array, array);
 }
 
-export function saveList(writer: Writer, owner: object, items: readonly unknown[], hint?: string): boolean {
+export function saveList(writer: Writer, owner: object, items: readonly unknown[], hint?: string): Outcome {
   if (writer.protocol === 0) writer.out.op(Op.MARK);
   writer.out.op(writer.protocol === 0 ? Op.LIST : Op.EMPTY_LIST);
   if (hint !== undefined) writer.writeHint(hint);
@@ -38,21 +38,21 @@ export function saveList(writer: Writer, owner: object, items: readonly unknown[
   return fill(writer, Kind.List, owner, items);
 }
 
-export function saveTuple(writer: Writer, owner: Owner, items: readonly unknown[]): boolean {
+export function saveTuple(writer: Writer, owner: Owner, items: readonly unknown[]): Outcome {
   const { out, protocol, memo } = writer;
   const { length } = items;
   if (length === 0 && protocol > 0) {
     out.op(Op.EMPTY_TUPLE);
-    return false;
+    return Outcome.Done;
   }
   if (length > 3 || protocol < 2) out.op(Op.MARK);
   return writeImmutable(writer, Kind.Tuple, length > 0 ? owner : undefined, items, length, memo.count, 0);
 }
 
 /** Writes the items of a container whose opening has been written. */
-export function fill(writer: Writer, kind: Kind, owner: Owner, items: readonly unknown[]): boolean {
+export function fill(writer: Writer, kind: Kind, owner: Owner, items: readonly unknown[]): Outcome {
   const { length } = items;
-  return length > 0 && writeItems(writer, kind, owner, items, length, 0);
+  return length > 0 ? writeItems(writer, kind, owner, items, length, 0) : Outcome.Done;
 }
 
 /** Where the batch starts that is open when `done` items have been begun. */
@@ -67,7 +67,7 @@ export function writeItems(
   items: readonly unknown[],
   length: number,
   done: number,
-): boolean {
+): Outcome {
   const { out, protocol } = writer;
   const stride = kind === Kind.Entries ? 2 : 1;
   const size = protocol === 0 ? stride : BATCH_SIZE * stride;
@@ -88,7 +88,7 @@ export function writeItems(
     writer.park({ kind, owner, items, index });
     throw thrown;
   }
-  return false;
+  return Outcome.Done;
 }
 
 /** Returns the index of the first item that it left. */
@@ -105,7 +105,7 @@ export function writeFields(
   fields: Fields,
   keys: readonly string[],
   done: number,
-): boolean {
+): Outcome {
   const { out } = writer;
   const { length } = keys;
   const size = writer.protocol === 0 ? 1 : BATCH_SIZE;
@@ -125,7 +125,7 @@ export function writeFields(
     writer.park({ kind: Kind.Fields, owner, items: keys, index });
     throw thrown;
   }
-  return false;
+  return Outcome.Done;
 }
 
 /** A tuple or frozenset exists only after its items, so one that holds itself is made further in, and fetched here. */
@@ -137,7 +137,7 @@ export function writeImmutable(
   length: number,
   memoCount: number,
   done: number,
-): boolean {
+): Outcome {
   const { out, protocol, memo } = writer;
   let index = done;
   try {
@@ -158,5 +158,5 @@ export function writeImmutable(
     else for (let left = isMarked ? length + 1 : length; left > 0; left--) out.op(Op.POP);
     memo.get(out, made);
   }
-  return false;
+  return Outcome.Done;
 }

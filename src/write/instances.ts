@@ -1,6 +1,7 @@
 // How to write whatever is not a primitive, a plain object or a plain array.
 
 import type { Definition, Reduction } from '../registry/definition.js';
+import { defaultRegistry } from '../registry/registry.js';
 import type { Scope } from '../registry/scope.js';
 import { PickleBuffer, Py2String, PyByteArray } from '../values/bytes.js';
 import { PyDict } from '../values/dict.js';
@@ -17,11 +18,10 @@ import { writeGlobal } from './globals.js';
 import { isPlainKey, judgeKeys, Keys } from './keys.js';
 import { saveObject } from './reductions.js';
 import { writeBytes, writeFloat, writePython2String } from './scalars.js';
-import { Kind } from './task.js';
+import { Kind, Outcome } from './task.js';
 import type { Writer } from './writer.js';
 
-/** Writes a value, and says whether it was interrupted. */
-export type Save<T = never> = (writer: Writer, value: T) => boolean;
+export type Save<T = never> = (writer: Writer, value: T) => Outcome;
 
 const builtin = (name: string): PyGlobal => new PyGlobal('builtins', name);
 const BYTES = /* @__PURE__ */ builtin('bytes');
@@ -53,7 +53,7 @@ const SAVERS = /* @__PURE__ */ (() =>
 
 /** How to write the instances of a prototype. */
 export function saverOf(scope: Scope, prototype: object | null): Save {
-  const saver = SAVERS.get(prototype) ?? SAVERS.get(localTwin(prototype));
+  const saver = SAVERS.get(prototype) ?? SAVERS.get(localPrototypeOf(prototype));
   if (saver) return saver;
   const definition = definitionOf(scope, prototype);
   return (writer, value: object) => {
@@ -62,26 +62,34 @@ export function saverOf(scope: Scope, prototype: object | null): Save {
       refuseUnhashable(writer, value);
     if (reduction !== undefined || definition?.reduce) return saveReduction(writer, value, reduction);
     if (ArrayBuffer.isView(value) && value.constructor.name === 'Buffer') return saveBytes(writer, value as Uint8Array);
-    const { name } = Object.getPrototypeOf(value).constructor ?? {};
-    const isOurs = typeof name === 'string' && name !== '' && !Object.hasOwn(globalThis, name);
-    const advice = isOurs
-      ? `register(${name}, 'module.${name}') makes it one`
-      : 'leave it out, or convert it in reducerOverride';
-    throw new PicklingError('unregistered', `${describe(value)} is no picklable value; ${advice}`);
+    const advice = adviceOnClass(Object.getPrototypeOf(value).constructor);
+    throw new PicklingError('unregistered', `${describe(value)} can't be pickled`, { advice });
   };
+}
+
+const KEEP_DEFAULT_REGISTRY =
+  'it is in the default registry, which the registry option replaces: give registry: [defaultRegistry, …]';
+
+function adviceOnClass(type: { name?: unknown } | undefined): string {
+  if (defaultRegistry.names.has(type)) return KEEP_DEFAULT_REGISTRY;
+  const name = type?.name;
+  const isProgramsOwn = typeof name === 'string' && name !== '' && !Object.hasOwn(globalThis, name);
+  return isProgramsOwn
+    ? `call register(${name}, 'module.${name}') first`
+    : 'leave it out, or convert it in reducerOverride';
 }
 
 /** A subclass is never taken for its parent, except where the parent's definition asks for that. */
 export function definitionOf(scope: Scope, prototype: object | null): Definition | undefined {
   for (let level = prototype; level; level = Object.getPrototypeOf(level)) {
-    const definition = scope.byPrototype(level) ?? scope.byPrototype(localTwin(level));
+    const definition = scope.byPrototype(level) ?? scope.byPrototype(localPrototypeOf(level));
     if (definition) return level === prototype || definition.coversSubclasses ? definition : undefined;
   }
   return undefined;
 }
 
 /** This realm's prototype for a built-in one of another, such as a test runner's sandbox or a frame. */
-function localTwin(prototype: object | null): unknown {
+function localPrototypeOf(prototype: object | null): unknown {
   const type = prototype && Object.hasOwn(prototype, 'constructor') ? prototype.constructor : undefined;
   if (typeof type !== 'function' || type.prototype !== prototype) return undefined;
   const isNative = /\{\s*\[native code\]\s*\}\s*$/.test(Function.prototype.toString.call(type));
@@ -89,16 +97,17 @@ function localTwin(prototype: object | null): unknown {
 }
 
 /** A function, class, symbol or singleton. */
-export function saveNamed(writer: Writer, value: object | symbol): boolean {
+export function saveNamed(writer: Writer, value: object | symbol): Outcome {
   const reduction = typeof value === 'function' ? writer.options.reducerOverride?.(value) : undefined;
   if (reduction !== undefined) return saveReduction(writer, value as object, reduction);
   const name = writer.scope.nameOf(value);
   if (name) return saveGlobal(writer, value, name);
   const what = typeof value === 'function' && value.name ? `the function ${value.name}` : describe(value);
-  throw new PicklingError('unregistered', `${what} can be pickled only by name; leave it out, or use registerGlobal`);
+  const advice = defaultRegistry.names.has(value) ? KEEP_DEFAULT_REGISTRY : 'leave it out, or use registerGlobal';
+  throw new PicklingError('unregistered', `${what} can be pickled only by name`, { advice });
 }
 
-function saveReduction(writer: Writer, owner: object, reduction: Reduction | undefined): boolean {
+function saveReduction(writer: Writer, owner: object, reduction: Reduction | undefined): Outcome {
   if (reduction instanceof PyObject) return saveObject(writer, owner, reduction);
   if (typeof reduction === 'string') return saveGlobal(writer, owner, parseName(reduction));
   if (!(reduction instanceof Hinted)) {
@@ -108,18 +117,18 @@ function saveReduction(writer: Writer, owner: object, reduction: Reduction | und
   return writer.saveWrapped(owner, reduction.value, reduction.hint);
 }
 
-function saveGlobal(writer: Writer, owner: unknown, { module, name }: PyGlobal): boolean {
+function saveGlobal(writer: Writer, owner: unknown, { module, name }: PyGlobal): Outcome {
   const index = writeGlobal(writer, module, name);
   if (index !== undefined) writer.memo.file(owner, index);
-  return false;
+  return Outcome.Done;
 }
 
-function saveFloat(writer: Writer, { value }: PyFloat): boolean {
+function saveFloat(writer: Writer, { value }: PyFloat): Outcome {
   writeFloat(writer.out, writer.protocol, value);
-  return false;
+  return Outcome.Done;
 }
 
-function saveBytes(writer: Writer, bytes: Uint8Array): boolean {
+function saveBytes(writer: Writer, bytes: Uint8Array): Outcome {
   if (writer.protocol < 3) {
     const encoded =
       bytes.length > 0 ? new PyObject(ENCODE, true, [decodeLatin1(bytes), 'latin1']) : new PyObject(BYTES, true, []);
@@ -127,36 +136,36 @@ function saveBytes(writer: Writer, bytes: Uint8Array): boolean {
   }
   writeBytes(writer.out, writer.protocol, bytes);
   writer.remember(bytes);
-  return false;
+  return Outcome.Done;
 }
 
-function saveByteArray(writer: Writer, bytes: PyByteArray): boolean {
+function saveByteArray(writer: Writer, bytes: PyByteArray): Outcome {
   if (writer.protocol < 5)
     return saveObject(writer, bytes, new PyObject(BYTEARRAY, true, bytes.length > 0 ? [viewBytes(bytes)] : []));
   writer.out.counted(Op.BYTEARRAY8, 8, bytes);
   writer.remember(bytes);
-  return false;
+  return Outcome.Done;
 }
 
-function savePython2String(writer: Writer, bytes: Py2String): boolean {
+function savePython2String(writer: Writer, bytes: Py2String): Outcome {
   writePython2String(writer.out, writer.protocol, bytes);
   writer.remember(bytes);
-  return false;
+  return Outcome.Done;
 }
 
-function saveBuffer(writer: Writer, buffer: PickleBuffer): boolean {
+function saveBuffer(writer: Writer, buffer: PickleBuffer): Outcome {
   const { out, protocol, options } = writer;
   if (protocol < 5) throw new PicklingError('protocol', `a PickleBuffer needs protocol 5, not ${protocol}`);
   const bytes = buffer.raw();
   if (options.bufferCallback && options.bufferCallback(buffer) !== true) {
     out.op(Op.NEXT_BUFFER);
     if (buffer.readonly) out.op(Op.READONLY_BUFFER);
-    return false;
+    return Outcome.Done;
   }
   if (buffer.readonly) writeBytes(out, protocol, bytes);
   else out.counted(Op.BYTEARRAY8, 8, bytes);
   writer.remember(buffer);
-  return false;
+  return Outcome.Done;
 }
 
 function judge(writer: Writer, container: Map<unknown, unknown> | Set<unknown>): Keys {
@@ -165,7 +174,7 @@ function judge(writer: Writer, container: Map<unknown, unknown> | Set<unknown>):
     if (writer.scope.hasSingletons && writer.scope.nameOf(key)) return writer.scope.nameOf(key);
     if (Array.isArray(key)) return key;
     const own = Object.getPrototypeOf(key);
-    const prototype = key instanceof Object ? own : (localTwin(own) ?? own);
+    const prototype = key instanceof Object ? own : (localPrototypeOf(own) ?? own);
     // Another realm's dict, Map or Set is as unhashable as a list.
     if (prototype !== own && prototype !== Uint8Array.prototype && SAVERS.has(prototype)) return [];
     const asKey = writer.scope.byPrototype(prototype)?.asKey;
@@ -179,7 +188,7 @@ function refuseUnhashable(writer: Writer, container: PyDict | PySet): void {
     throw new PicklingError('unhashable', `${describe(container)} has a key that Python can't hash`);
 }
 
-function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
+function saveMap(writer: Writer, map: Map<unknown, unknown>): Outcome {
   const items: unknown[] = new Array(map.size * 2);
   let index = 0;
   let hasPlainKeys = true;
@@ -200,7 +209,7 @@ function saveMap(writer: Writer, map: Map<unknown, unknown>): boolean {
   return fill(writer, Kind.Entries, map, items);
 }
 
-function saveSet(writer: Writer, set: Set<unknown>): boolean {
+function saveSet(writer: Writer, set: Set<unknown>): Outcome {
   const items = [...set];
   const keys = items.every(isPlainKey) ? Keys.Plain : judge(writer, set);
   if (keys === Keys.Unusable) return saveList(writer, set, items, 'js:Set');
@@ -212,7 +221,7 @@ function saveSet(writer: Writer, set: Set<unknown>): boolean {
   return fill(writer, Kind.Set, set, items);
 }
 
-function saveFrozenSet(writer: Writer, set: PyFrozenSet): boolean {
+function saveFrozenSet(writer: Writer, set: PyFrozenSet): Outcome {
   refuseUnhashable(writer, set);
   if (writer.protocol < 4) return saveObject(writer, set, new PyObject(FROZENSET, true, [[...set]]));
   writer.out.op(Op.MARK);

@@ -13,7 +13,7 @@ export function pathOf(tasks: readonly Task[]): string {
 
 function stepOf({ kind, owner, items, index }: Task): string {
   const at = index - 1;
-  if (at < 0 || kind === Kind.Wrapped) return '';
+  if (at < 0 || kind === Kind.Wrapped || kind === Kind.Steps) return '';
   if (kind === Kind.Object) return partOf(owner, at);
   if (kind === Kind.Fields) {
     const key = items[at] as string;
@@ -28,7 +28,7 @@ function stepOf({ kind, owner, items, index }: Task): string {
 
 /** An instance's state and items read as its own. */
 function partOf(owner: object | undefined, phase: number): string {
-  const making = ['.type', '.args', '.kwargs'];
+  const making = ['.type', '.args', '.kwargs', ''];
   const filling = owner instanceof PyObject ? ['.items', '.entries', '.stateSetter', '.state'] : [];
   return [...making, ...filling][phase] ?? '';
 }

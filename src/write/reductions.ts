@@ -5,7 +5,7 @@ import { FieldsOf, PyGlobal, PyObject } from '../values/object.js';
 import { PicklingError } from '../wire/errors.js';
 import { Op } from '../wire/opcodes.js';
 import { fill, saveFields, saveTuple } from './containers.js';
-import { Kind, Phase, type Task } from './task.js';
+import { Kind, Outcome, Phase, type Task } from './task.js';
 import type { Writer } from './writer.js';
 
 const NEWOBJ = /* @__PURE__ */ new PyGlobal('copyreg', '__newobj__');
@@ -13,7 +13,7 @@ const NEWOBJ_EX = /* @__PURE__ */ new PyGlobal('copyreg', '__newobj_ex__');
 /** Arguments are memoized only if they are many: they are seldom shared, and Python can't tell. */
 const MANY_ARGUMENTS = 8;
 
-export function saveObject(writer: Writer, owner: object, object: PyObject, hint?: string): boolean {
+export function saveObject(writer: Writer, owner: object, object: PyObject, hint?: string): Outcome {
   const reduction = prepareObject(object, writer.protocol);
   const { args: items } = reduction;
   const memoCount = writer.memo.count;
@@ -35,8 +35,8 @@ function prepareObject(object: PyObject, protocol: number): PyObject {
     : PyObject.call(NEWOBJ, [type, ...args], parts);
 }
 
-/** Goes through the parts in order, from the task's phase on. Returns whether it was interrupted. */
-export function writeObject(writer: Writer, task: Task): boolean {
+/** Goes through the parts in order, from the task's phase on. */
+export function writeObject(writer: Writer, task: Task): Outcome {
   try {
     if (writeParts(writer, task, task.reduction as PyObject)) return writer.park(task);
   } catch (thrown) {
@@ -49,26 +49,29 @@ export function writeObject(writer: Writer, task: Task): boolean {
     out.op(Op.REDUCE);
     out.op(Op.POP);
   } else if (task.closer !== undefined) out.op(task.closer);
-  return false;
+  return Outcome.Done;
 }
 
-function writeParts(writer: Writer, task: Task, object: PyObject): boolean {
-  if (begins(task, Phase.Type) && writer.save(object.type)) return true;
-  if (begins(task, Phase.Arguments) && saveArguments(writer, object.args)) return true;
-  if (begins(task, Phase.Keywords) && object.kwargs !== undefined && writer.save(object.kwargs)) return true;
-  if (begins(task, Phase.Items)) {
-    if (!make(writer, task, object)) return false;
-    if (object.items !== undefined && fill(writer, Kind.List, undefined, object.items)) return true;
+function writeParts(writer: Writer, task: Task, object: PyObject): Outcome {
+  if (begins(task, Phase.Type) && writer.save(object.type)) return Outcome.Suspended;
+  if (begins(task, Phase.Arguments) && saveArguments(writer, object.args)) return Outcome.Suspended;
+  if (begins(task, Phase.Keywords) && object.kwargs !== undefined && writer.save(object.kwargs))
+    return Outcome.Suspended;
+  if (begins(task, Phase.Make) && (!make(writer, task, object) || writer.untangler?.postpones(task)))
+    return Outcome.Done;
+  if (begins(task, Phase.Items) && object.items !== undefined) {
+    if (fill(writer, Kind.List, undefined, object.items)) return Outcome.Suspended;
   }
   if (begins(task, Phase.Entries) && object.entries !== undefined) {
-    if (fill(writer, Kind.Entries, undefined, flatten(object.entries))) return true;
+    if (fill(writer, Kind.Entries, undefined, flatten(object.entries))) return Outcome.Suspended;
   }
-  if (object.state === undefined) return false;
-  if (begins(task, Phase.Setter) && object.stateSetter !== undefined && writer.save(object.stateSetter)) return true;
-  return begins(task, Phase.State) && saveState(writer, task, object);
+  if (object.state === undefined) return Outcome.Done;
+  if (begins(task, Phase.Setter) && object.stateSetter !== undefined && writer.save(object.stateSetter))
+    return Outcome.Suspended;
+  return begins(task, Phase.State) ? saveState(writer, task, object) : Outcome.Done;
 }
 
-function saveArguments(writer: Writer, args: readonly unknown[]): boolean {
+function saveArguments(writer: Writer, args: readonly unknown[]): Outcome {
   const isShareable = args.length > MANY_ARGUMENTS && Object.isFrozen(args);
   return isShareable ? writer.save(args) : saveTuple(writer, undefined, args);
 }
@@ -96,10 +99,10 @@ function make(writer: Writer, task: Task, object: PyObject): boolean {
   return false;
 }
 
-function saveState(writer: Writer, task: Task, { state, stateSetter }: PyObject): boolean {
+function saveState(writer: Writer, task: Task, { state, stateSetter }: PyObject): Outcome {
   if (state instanceof FieldsOf) {
     const keys = Object.keys(state.object);
-    if (keys.length === 0) return false;
+    if (keys.length === 0) return Outcome.Done;
     task.closer = Op.BUILD;
     return saveFields(writer, undefined, state.object as Fields, keys);
   }

@@ -2,6 +2,13 @@ import type { Fields } from '../values/fields.js';
 import type { PyObject } from '../values/object.js';
 import type { Op } from '../wire/opcodes.js';
 
+/** How an attempt to write a value ended. `Done` is falsy, so a caller may ask `if (writer.save(item))`. */
+export enum Outcome {
+  Done,
+  /** The value lay too deep. What is left of it is parked, and the caller has to park its own task. */
+  Suspended,
+}
+
 export enum Kind {
   /** Items that are appended, in batches. */
   List,
@@ -19,19 +26,22 @@ export enum Kind {
   Wrapped,
   /** One value that lay too deep to start on. */
   Postponed,
+  /** The functions by which an `Untangler` writes a container. */
+  Steps,
 }
 
 export enum Phase {
   Type,
   Arguments,
   Keywords,
+  Make,
   Items,
   Entries,
   Setter,
   State,
 }
 
-/** What is left of a container whose writing was interrupted. These stand in for the call stack. */
+/** What is left of a container whose writing was suspended. These stand in for the call stack. */
 export interface Task {
   readonly kind: Kind;
   /** What the container stands for. */

@@ -17,20 +17,21 @@ import { pathOf } from './path.js';
 import { writeObject } from './reductions.js';
 import { writeBigInt, writeBoolean, writeNumber, writeText } from './scalars.js';
 import { ShortStrings } from './short-strings.js';
-import { firstRepeat, Kind, type Task } from './task.js';
+import { firstRepeat, Kind, Outcome, type Task } from './task.js';
+import { type Step, Untangler, writeSteps } from './untangler.js';
 
 /** How many values may be open on the call stack. */
 const DEEPEST_RECURSION = 48;
-/** An object may come up inside its own arguments, as a set does whose items point back at it, but not for ever. */
+/** An object may come up inside its own arguments, if what lies between points back at it, but not for ever. */
 const MOST_REENTRIES = 1000;
 
 const NO_STAND_IN = {};
 
-/** Buffers that are dear to make. A writer takes the spare ones while it writes, so a hook that pickles gets another. */
+/** Buffers that are costly to make. A writer takes the spare ones while it writes, so a hook that pickles gets another. */
 let spare: { out: Output; strings: ShortStrings; names: FieldNames } | undefined;
 
 /**
- * Walks a value and writes its opcodes. It recurses only so far: a value that lies deeper interrupts the walk, each
+ * Walks a value and writes its opcodes. It recurses only so far: a value that lies deeper suspends the walk, each
  * open container parks what it has left as a task, and the tasks go on from an empty call stack.
  */
 export class Writer implements WriteContext {
@@ -42,11 +43,13 @@ export class Writer implements WriteContext {
   out!: Output;
   /** Absent in a Pickler's later pickles, which are often single records: numbering each key again would swell them. */
   names: FieldNames | undefined;
+  /** Absent until a value lies deep. */
+  untangler: Untangler | undefined;
   #strings!: ShortStrings;
   #globals: Map<string, number> | undefined;
   #longStrings: LongStrings | undefined;
   #savers: Map<unknown, Save> | undefined;
-  /** The tasks of the interruption that is under way, innermost first. */
+  /** The tasks of the suspension that is under way, innermost first. */
   #parked: Task[] | undefined;
   #depth = 0;
   /** Whether each value has to be shown to `persistentId`. */
@@ -88,7 +91,7 @@ export class Writer implements WriteContext {
     this.out = buffers.out;
     this.names = this.memo.count === 0 ? buffers.names : undefined;
     this.#strings = buffers.strings;
-    this.#savers = undefined;
+    this.#savers = this.untangler = undefined;
     this.#hasSingletons = this.scope.hasSingletons;
     const tasks: Task[] = [];
     try {
@@ -112,11 +115,11 @@ export class Writer implements WriteContext {
     }
   }
 
-  /** Keeps what a container has left, for later or for the path of an error. Returns `true`, for "interrupted". */
-  park(task: Task): true {
+  /** Keeps what a container has left, for later or for the path of an error. */
+  park(task: Task): Outcome {
     this.#parked ??= [];
     this.#parked.push(task);
-    return true;
+    return Outcome.Suspended;
   }
 
   #takeParked(tasks: Task[]): void {
@@ -127,17 +130,20 @@ export class Writer implements WriteContext {
   #runTasks(tasks: Task[]): void {
     let nextCycleCheck = 0;
     do {
+      nextCycleCheck = Math.min(nextCycleCheck, tasks.length * 2);
       this.#takeParked(tasks);
       // Only each time that the depth doubles, so that looking for cycles takes linear time.
       if (tasks.length > nextCycleCheck) {
         this.#refuseEndlessCycle(tasks);
+        this.untangler ??= new Untangler(this);
+        this.untangler.inspect(tasks);
         nextCycleCheck = tasks.length * 2;
       }
       while (tasks.length > 0 && !this.#resume(tasks.pop() as Task));
     } while (this.#parked);
   }
 
-  #resume(task: Task): boolean {
+  #resume(task: Task): Outcome {
     const { kind, owner, items, index } = task;
     switch (kind) {
       case Kind.Postponed:
@@ -151,6 +157,8 @@ export class Writer implements WriteContext {
         return writeObject(this, task);
       case Kind.Wrapped:
         return this.#closeWrapped(task);
+      case Kind.Steps:
+        return writeSteps(this, items as Step[], index);
       default:
         return writeItems(this, kind, owner, items, task.length as number, index);
     }
@@ -167,8 +175,8 @@ export class Writer implements WriteContext {
     throw new PicklingError('cycle', `a value contains itself, ${problem}`);
   }
 
-  /** Writes a value. Returns whether it was interrupted, in which case the caller parks its own task. */
-  save(value: unknown): boolean {
+  /** Writes any value. */
+  save(value: unknown): Outcome {
     if (this.asksFirst) {
       const id = value === this.#standIn ? undefined : this.options.persistentId?.(value);
       if (id !== undefined && id !== null) return this.#savePersistentId(id);
@@ -182,7 +190,7 @@ export class Writer implements WriteContext {
       this.writeHint('js:undefined');
     } else if (typeof value === 'bigint') this.#writeInteger(narrow(value));
     else return this.#saveReference(value);
-    return false;
+    return Outcome.Done;
   }
 
   /** A `bigint`, narrowed. One that would read back as a number gets a hint. */
@@ -194,27 +202,29 @@ export class Writer implements WriteContext {
     }
   }
 
-  #saveReference(value: object | symbol): boolean {
+  #saveReference(value: object | symbol): Outcome {
     const index = this.memo.find(value);
     if (index !== undefined) {
       this.memo.get(this.out, index);
-      return false;
+      return Outcome.Done;
     }
     if (this.#depth === DEEPEST_RECURSION) {
       return this.park({ kind: Kind.Postponed, owner: undefined, items: [value], index: 0 });
     }
     this.#depth++;
-    let isInterrupted: boolean;
-    if (typeof value !== 'object' || (this.#hasSingletons && this.scope.nameOf(value))) {
-      isInterrupted = saveNamed(this, value);
+    let outcome: Outcome;
+    const steps = this.untangler?.stepsFor(value as object);
+    if (steps) outcome = writeSteps(this, steps, 0);
+    else if (typeof value !== 'object' || (this.#hasSingletons && this.scope.nameOf(value))) {
+      outcome = saveNamed(this, value);
     } else {
       const prototype = Object.getPrototypeOf(value);
-      if (prototype === Object.prototype) isInterrupted = saveFields(this, value, value as Fields);
-      else if (prototype === Array.prototype) isInterrupted = saveArray(this, value as unknown[]);
-      else isInterrupted = this.#saverOf(prototype)(this, value as never);
+      if (prototype === Object.prototype) outcome = saveFields(this, value, value as Fields);
+      else if (prototype === Array.prototype) outcome = saveArray(this, value as unknown[]);
+      else outcome = this.#saverOf(prototype)(this, value as never);
     }
     this.#depth--;
-    return isInterrupted;
+    return outcome;
   }
 
   #saverOf(prototype: object | null): Save {
@@ -227,13 +237,13 @@ export class Writer implements WriteContext {
     return saver;
   }
 
-  #savePersistentId(id: unknown): boolean {
+  #savePersistentId(id: unknown): Outcome {
     if (this.protocol > 0) return this.saveWrapped(undefined, id, undefined, Op.BINPERSID);
     if (typeof id !== 'string' || /[^ -~]/.test(id)) {
       throw new PicklingError('protocol', 'a persistent id of protocol 0 is a string of printable ASCII');
     }
     this.out.line(Op.PERSID, id);
-    return false;
+    return Outcome.Done;
   }
 
   writeString(text: string): void {
@@ -270,18 +280,18 @@ export class Writer implements WriteContext {
   }
 
   /** A value that stands for `owner`, followed by a hint or an opcode. */
-  saveWrapped(owner: object | undefined, value: unknown, hint: string | undefined, closer?: Op): boolean {
+  saveWrapped(owner: object | undefined, value: unknown, hint: string | undefined, closer?: Op): Outcome {
     const task: Task = { kind: Kind.Wrapped, owner, items: [], index: 1, hint, closer };
     this.#standIn = value;
     return this.save(value) ? this.park(task) : this.#closeWrapped(task);
   }
 
-  #closeWrapped({ owner, hint, closer }: Task): false {
+  #closeWrapped({ owner, hint, closer }: Task): Outcome {
     this.#standIn = NO_STAND_IN;
     if (closer !== undefined) this.out.op(closer);
     this.writeHint(hint);
     this.remember(owner);
-    return false;
+    return Outcome.Done;
   }
 }
 

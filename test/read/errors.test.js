@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
+import { Readable } from 'node:stream';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
-import { dumps, loads, UnpicklingError } from 'picklekit';
+import { dumps, load, loads, UnpicklingError } from 'picklekit';
 import { bytes, PROTOCOLS } from '../support/bytes.js';
 
 const INVALID = [
@@ -73,6 +74,14 @@ test('messages name the usual mistakes', () => {
     [bytes('<!DOCTYPE html>'), /HTML/],
     [bytes('version https://git-lfs.github.com/spec/v1\n'), /Git LFS/],
     [null, /bytes, not/],
+    ['data/model.pkl', /loadFile/],
+    [new URL('file:///model.pkl'), /loadFile/],
+    [Promise.resolve(data), /await it/],
+    [new Response(data), /arrayBuffer\(\)/],
+    [new Blob([data]), /arrayBuffer\(\)/],
+    [new ReadableStream(), /loadStream/],
+    [bytes('cjoblib.numpy_pickle\nNumpyArrayWrapper\n)\x81}b\x03\xff'), /joblib.*loadAny/],
+    [bytes(']cjoblib.numpy_pickle\nNumpyArrayWrapper\n)\x81}bN.a.'), /joblib.*loadAny/],
   ];
   for (const [input, message] of mistakes) {
     assert.throws(
@@ -101,4 +110,21 @@ test('what a hook throws arrives as the cause', () => {
   };
   assert.throws(() => loads(bytes('ca\nb\n.'), { findClass: fail }), { name: 'UnpicklingError', cause });
   assert.throws(() => loads(bytes('Pid\n.'), { persistentLoad: fail }), { name: 'UnpicklingError', cause });
+});
+
+test('load of a Node stream that has yet to deliver names loadStream', () => {
+  assert.throws(() => load(new Readable({ read() {} })), { code: 'empty', advice: /loadStream/ });
+});
+
+test('a module given as the registry is a TypeError', async () => {
+  const registry = await import('picklekit/pandas');
+  assert.throws(() => loads(bytes('capp\nA\n.'), { registry }), { name: 'TypeError', message: /not the module/ });
+});
+
+test('the advice of an error is also a field', () => {
+  const advice = 'raise limits.maxBytes if you trust the data';
+  assert.throws(() => loads(dumps('long'), { limits: { maxBytes: 2 } }), {
+    advice,
+    message: new RegExp(`; ${advice}`),
+  });
 });

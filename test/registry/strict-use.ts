@@ -1,5 +1,6 @@
 // Compiled by types.test.js, and never run.
-import { picklable, register } from 'picklekit';
+import { dumps, type ErrorCode, PickleError, picklable, register } from 'picklekit';
+import { createClient } from 'redis';
 
 interface First {
   cents: number;
@@ -27,3 +28,13 @@ register(Account, 'bank.Account', {
 export class Point {
   x = 1;
 }
+
+await createClient().set('key', dumps(1));
+export const buffer: Buffer = dumps(1);
+export let bytes = dumps(1);
+bytes = new Uint8Array(2);
+// @ts-expect-error A pickle is no text.
+export const text: string = dumps(1);
+
+export const code: ErrorCode = 'truncated';
+export const isOwn = new PickleError('my-own', 'a problem').code === 'another-of-my-own';
