@@ -3,6 +3,7 @@ import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { createGzip } from 'node:zlib';
 import { dump } from '../pickle.js';
+import type { WithSchema } from '../registry/schema.js';
 import { type SigningKeys, secretsIn } from '../sign/signature.js';
 import { checkOptionNames } from '../wire/option-names.js';
 import type { DumpOptions } from '../write/options.js';
@@ -28,7 +29,11 @@ const REFUSED_EXTENSIONS = '.bz2 .xz .lzma .zst .zstd .lz4 .z .zlib .br .zip .7z
  * await dumpFile('model.pkl.gz', { weights: [0.5, 0.25] });
  * @throws `PicklingError` for a value that can't be pickled, or the system's error. The old file then stays.
  */
-export async function dumpFile(path: string | URL, value: unknown, options: DumpFileOptions = {}): Promise<void> {
+export async function dumpFile<Input = unknown>(
+  path: string | URL,
+  value: NoInfer<Input>,
+  options: DumpFileOptions & WithSchema<Input> = {},
+): Promise<void> {
   const secrets = secretsIn(options);
   const pickleOptions = secrets ? { ...options, key: undefined } : options;
   checkOptionNames(pickleOptions, 'dumpFile');

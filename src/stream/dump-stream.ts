@@ -1,4 +1,5 @@
 import { dumps } from '../pickle.js';
+import type { WithSchema } from '../registry/schema.js';
 import { checkOptionNames } from '../wire/option-names.js';
 import { chooseProtocol, type DumpOptions } from '../write/options.js';
 import { checkSequence, startIteration } from './iteration.js';
@@ -16,9 +17,9 @@ export interface DumpStreamOptions extends DumpOptions {
  * @example
  * await pipeline(dumpStream([{ id: 1 }, { id: 2 }]), createWriteStream('readings.pkl'));
  */
-export function dumpStream(
-  values: Iterable<unknown> | AsyncIterable<unknown> | ReadableStream<unknown>,
-  options: DumpStreamOptions = {},
+export function dumpStream<Input = unknown>(
+  values: Iterable<NoInfer<Input>> | AsyncIterable<NoInfer<Input>> | ReadableStream<NoInfer<Input>>,
+  options: DumpStreamOptions & WithSchema<Input> = {},
 ): ReadableStream<Uint8Array<ArrayBuffer>> {
   checkSequence(values, 'dumpStream takes an iterable of values');
   checkOptionNames(options, 'dumpStream');
@@ -54,7 +55,7 @@ export function dumpStream(
         try {
           const { done, value } = await iteration.next();
           if (!isOpen) return;
-          if (!done) return output.enqueue(dumps(value, options));
+          if (!done) return output.enqueue(dumps(value as Input, options));
           output.close();
           release();
         } catch (error) {

@@ -1,7 +1,6 @@
-import { createMachine, inputBytes, refuseThenable } from '../pickle.js';
-import { Feeder } from '../read/feeder.js';
-import type { Machine } from '../read/machine.js';
+import { createReader, inputBytes, refuseThenable } from '../pickle.js';
 import type { LoadOptions } from '../read/options.js';
+import type { Reader } from '../read/reader.js';
 import type { BytesLike } from '../wire/bytes.js';
 import { checkOptionNames } from '../wire/option-names.js';
 import { checkSequence, nextUnlessAborted, startIteration } from './iteration.js';
@@ -28,26 +27,25 @@ export function loadStream<Output = unknown>(
 ): AsyncGenerator<NoInfer<Output>, void> {
   checkSequence(source, 'loadStream takes a stream or an iterable of chunks');
   checkOptionNames(options, 'loadStream');
-  const machine = createMachine(new Uint8Array(0), options ?? {});
-  return readChunks(source, machine, options?.signal) as AsyncGenerator<Output, void>;
+  const reader = createReader(new Uint8Array(0), options ?? {});
+  return readChunks(source, reader, options?.signal) as AsyncGenerator<Output, void>;
 }
 
-async function* readChunks(source: ByteStream, machine: Machine, signal?: AbortSignal): AsyncGenerator<unknown, void> {
-  const feeder = new Feeder(machine);
+async function* readChunks(source: ByteStream, reader: Reader, signal?: AbortSignal): AsyncGenerator<unknown, void> {
   const iteration = startIteration(source);
   try {
     for (;;) {
       const { done, value } = await nextUnlessAborted(iteration, signal);
       if (done) break;
-      if (!feeder.feed(inputBytes(value))) continue;
-      while (!machine.isIdle && machine.run()) {
-        if (!machine.options.sharedMemo) machine.clearMemo();
-        yield refuseThenable(machine.result);
+      if (!reader.feed(inputBytes(value))) continue;
+      while (!reader.isIdle) {
+        const result = reader.read();
+        if (!result) break;
+        yield refuseThenable(result.value);
         signal?.throwIfAborted();
       }
     }
-    feeder.end();
-    if (!machine.isIdle) throw machine.cutShort();
+    if (!reader.isIdle) throw reader.cutShort();
   } finally {
     // A failure to close must not hide why the reading ended, and after an abort the source may never answer.
     const closing = iteration.close(signal?.reason).catch(() => {});
