@@ -60,6 +60,8 @@ export interface Definition<T = object> {
   readonly needsBuild?: boolean;
   /** Whether the class's constructor ignores its arguments, so that only a state can tell its instances apart. */
   readonly dropsArguments?: boolean;
+  /** Whether the name is only marked as known, so that a later registry may define it. */
+  readonly isPlaceholder?: boolean;
   /** Whether a call that stays inert counts as an unknown name. */
   readonly isPartial?: boolean;
   /** Whether `create` without arguments runs no code, and `build` only defines the fields of a dict. */

@@ -35,7 +35,8 @@ export class Scope {
 
   byName(module: string, name: string): Definition | undefined {
     const key = nameKey(module, name);
-    return this.#first((registry) => registry.byName.get(key));
+    const found = this.#registries.map((registry) => registry.byName.get(key));
+    return found.find((definition) => definition && !definition.isPlaceholder) ?? found.find(Boolean);
   }
 
   /** Whether a registered name lies inside this one, as `Outer.Inner` does in `Outer`. */
