@@ -1,4 +1,5 @@
 import { Registry } from '../registry/registry.js';
+import { defineDill } from './dill.js';
 import { defineErrors } from './javascript/errors.js';
 import { defineJavaScriptValues } from './javascript/values.js';
 import { defineNumpy } from './numpy/definitions.js';
@@ -6,10 +7,10 @@ import { defineArrays } from './stdlib/array.js';
 import { defineCollections } from './stdlib/collections.js';
 import { defineComplex } from './stdlib/complex.js';
 import { defineCore } from './stdlib/core.js';
-import { defineDateTimes } from './stdlib/datetime.js';
 import { defineDecimal } from './stdlib/decimal.js';
 import { defineExceptions } from './stdlib/exception.js';
 import { defineFraction } from './stdlib/fraction.js';
+import { defineDateTimes } from './stdlib/packed-times.js';
 import { definePaths } from './stdlib/path.js';
 import { defineRanges } from './stdlib/range.js';
 import { defineTimeDelta } from './stdlib/timedelta.js';
@@ -39,6 +40,7 @@ export function builtins(): Registry {
     defineJavaScriptValues,
     defineErrors,
     defineNumpy,
+    defineDill,
   ];
   for (const define of definers) define(registry);
   return registry;

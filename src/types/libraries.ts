@@ -4,7 +4,7 @@
 import type { Definition, ReadContext, Reduction } from '../registry/definition.js';
 import { describe } from '../values/fields.js';
 import { type PyGlobal, PyObject } from '../values/object.js';
-import { LimitError, malformed } from '../wire/errors.js';
+import { LimitError, malformed, messageOf } from '../wire/errors.js';
 import { builtins } from './builtins.js';
 
 export type CallReader = (args: readonly unknown[], context: ReadContext, name: PyGlobal) => unknown;
@@ -18,6 +18,9 @@ type ClassOf<T> = { readonly prototype: T };
 
 /** What the pickle has said so far about each object that waits for its state. */
 export const waiting = /* @__PURE__ */ new WeakMap<object, PyObject>();
+
+/** Why a library's registry left an object inert. */
+export const reasonsNotDecoded = /* @__PURE__ */ new WeakMap<object, string>();
 
 function writerOf<T extends Writable>(type: ClassOf<T>): Definition<T> {
   return { type, reduce: (object) => object.toPython() };
@@ -76,7 +79,8 @@ export function decodedFromState<T extends Writable & object>(
       if (!source) throw malformed(`${describe(object)} has its state already`);
       waiting.delete(object);
       source.state = state;
-      const decoded = attempt(context, () => read(source, context)) ?? source;
+      const noteReason = (error: unknown): undefined => void reasonsNotDecoded.set(object, messageOf(error));
+      const decoded = attempt(context, () => read(source, context), noteReason) ?? source;
       Object.assign(Object.setPrototypeOf(object, Object.getPrototypeOf(decoded)), decoded);
     },
   };

@@ -8,7 +8,8 @@ import { Hinted } from '../../values/object.js';
 import { PySet } from '../../values/set.js';
 import { type BytesLike, viewBytes } from '../../wire/bytes.js';
 import { reduceNumbers } from '../stdlib/array.js';
-import { PyDateTime, reduceDateTime } from '../stdlib/datetime.js';
+import { PyDateTime } from '../stdlib/datetime.js';
+import { reduceDateTime } from '../stdlib/packed-times.js';
 import { zoneNamed } from '../stdlib/timezone.js';
 
 export function defineJavaScriptValues(registry: Registry): void {

@@ -9,13 +9,21 @@ import { PyGlobal, PyObject } from '../../values/object.js';
 import { viewBytes } from '../../wire/bytes.js';
 import { atMost, list } from '../arguments.js';
 import { HOST_IS_BIG_ENDIAN } from '../typed-arrays.js';
-import { type ArrayHeader, bytesOfArray, emptyArray, fillFromBytes, fillFromList, listOfArray } from './contents.js';
+import {
+  type ArrayHeader,
+  BYTES_PER_ARRAY,
+  bytesOfArray,
+  emptyArray,
+  fillFromBytes,
+  fillFromList,
+  listOfArray,
+} from './contents.js';
 import { buildDType, DType, elementTypeOf, reduceElementType } from './dtype.js';
-import { codeOf, type ElementType, sizeOf } from './element-type.js';
-import { decodeElements, elementAt, gather, isEncodable, stridesOf } from './elements.js';
+import { codeOf, sizeOf } from './element-type.js';
+import { decodeElement, gather, isEncodable, stridesOf } from './elements.js';
 import { MaskedArray } from './masked.js';
 import { checkShape, NDArray } from './ndarray.js';
-import { NumpyScalar } from './scalar.js';
+import { DatetimeCell, NumpyScalar } from './scalar.js';
 
 const NDARRAY = /* @__PURE__ */ new PyGlobal('numpy', 'ndarray');
 // numpy 2 still answers to these two names of numpy 1, without a warning.
@@ -29,7 +37,16 @@ const RECARRAY_NAMES = [
   'numpy.core.records.recarray',
   'numpy._core.records.recarray',
 ];
+/** A name as numpy 1 and numpy 2 spell it. */
 const inCore = (name: string): string[] => [`numpy.core.${name}`, `numpy._core.${name}`];
+/** Older releases of dill name the compiled module behind `multiarray`. */
+const inMultiarray = (name: string): string[] => [
+  ...inCore(`multiarray.${name}`),
+  `numpy.core._multiarray_umath.${name}`,
+];
+
+/** The arrays that each reader has made and whose contents it is still reading, the innermost last. */
+const openArrays = /* @__PURE__ */ new WeakMap<ReadContext, NDArray[]>();
 
 export function defineNumpy(registry: Registry): void {
   registry.define<DType>(['numpy.dtype'], {
@@ -50,12 +67,13 @@ export function defineNumpy(registry: Registry): void {
     [...MATRIX_NAMES, ...RECARRAY_NAMES, 'numpy.record', 'numpy.ma.core.MaskedArray', 'numpy.ma.MaskedArray'],
     {},
   );
-  registry.define(inCore('multiarray._reconstruct'), { call: reconstruct });
+  registry.define(inMultiarray('_reconstruct'), { call: reconstruct });
   registry.define(inCore('numeric._frombuffer'), { call: fromBuffer });
-  registry.define<NumpyScalar>(inCore('multiarray.scalar'), {
+  registry.define<NumpyScalar>(inMultiarray('scalar'), {
     type: NumpyScalar,
+    coversSubclasses: true,
     call: readScalar,
-    reduce: ({ array }) => PyObject.call(SCALAR, [reduceElementType(array.elementType), bytesOfArray(array)]),
+    reduce: ({ elementType, bytes }) => PyObject.call(SCALAR, [reduceElementType(elementType), bytes]),
   });
   registry.define<MaskedArray>(['numpy.ma.core._mareconstruct'], {
     type: MaskedArray,
@@ -64,21 +82,7 @@ export function defineNumpy(registry: Registry): void {
         String(context.nameOf(type)).endsWith('.MaskedArray') && String(context.nameOf(base)) === 'numpy.ndarray';
       return isUsual && !context.exact ? new MaskedArray(new Int8Array(0)) : undefined;
     },
-    build(array, state, context) {
-      const parts = list('its state', state);
-      build(array, parts.slice(0, 5), context);
-      array.mask = viewBytes(context.bytesOf(parts[5]));
-      array.fillValue = parts[6];
-      if (array.mask.length % array.size || array.mask.length < array.size)
-        throw new RangeError("the mask does not fit the array's shape");
-      if (parts[3] && array.order === 'C')
-        array.mask = gather(
-          array.mask,
-          array.mask.length / (array.size || 1),
-          array.shape,
-          stridesOf(array.shape, 'F'),
-        );
-    },
+    build: buildMasked,
     reduce(array) {
       const args = [new PyGlobal('numpy.ma.core', 'MaskedArray'), NDARRAY, tuple(0), 'b'];
       return PyObject.call(MaskedArray, args, { state: tuple(...stateOf(array), array.mask, array.fillValue) });
@@ -99,23 +103,40 @@ function construct(args: readonly unknown[], context: ReadContext): NDArray | un
   const header = headerOf(dtype, shape, order, context);
   if (buffer !== null) return fillFromBytes(emptyArray(), header, context.bytesOf(buffer), context);
   if (sizeOf(header.shape) > 0) return undefined;
-  return header.type.hasObjects
+  const array = header.type.hasObjects
     ? fillFromList(emptyArray(), header, [], context)
     : fillFromBytes(emptyArray(), header, new Uint8Array(0), context);
+  return args.length === 1 ? openArray(array, context) : array;
 }
 
 function reconstruct([type, shape]: readonly unknown[], context: ReadContext): NDArray | undefined {
   const name = String(context.nameOf(type));
   const subclass = MATRIX_NAMES.includes(name) ? 'matrix' : RECARRAY_NAMES.includes(name) ? 'recarray' : undefined;
   if ((name !== 'numpy.ndarray' && !subclass) || sizeOf(checkShape(shape)) > 0) return undefined;
-  context.chargeBoth(400);
+  context.chargeBoth(BYTES_PER_ARRAY / 3);
   const array = emptyArray();
   if (subclass) defineHidden(array, 'subclass', new PyGlobal('numpy', subclass));
+  return openArray(array, context);
+}
+
+/** An array from the three parts that numpy reduces one to, or `undefined` if they make something else. */
+export function arrayFromParts([maker, args, state]: readonly unknown[], context: ReadContext): NDArray | undefined {
+  const isReconstruct = inMultiarray('_reconstruct').includes(String(context.nameOf(maker)));
+  const array = isReconstruct ? reconstruct(list('the arguments', args), context) : undefined;
+  if (array) build(array, state, context);
+  return array;
+}
+
+function openArray(array: NDArray, context: ReadContext): NDArray {
+  if (!openArrays.has(context)) openArrays.set(context, []);
+  openArrays.get(context)?.push(array);
   return array;
 }
 
 /** The state is (version, shape, dtype, whether in Fortran order, contents); the oldest has no version. */
 function build(array: NDArray, state: unknown, context: ReadContext): void {
+  const open = openArrays.get(context);
+  if (open?.at(-1) === array) open.pop();
   const [shape, dtype, isFortran, contents] = atMost(5, list('its state', state)).slice(-4);
   const header = headerOf(dtype, shape, isFortran ? 'F' : 'C', context);
   if (header.type.hasObjects && Array.isArray(contents)) {
@@ -124,7 +145,22 @@ function build(array: NDArray, state: unknown, context: ReadContext): void {
   }
   fillFromBytes(array, header, context.bytesOf(contents), context);
   // numpy too makes an array that it reads this way native.
-  if (isEncodable(header.type)) defineHidden(array, 'elementType', { ...header.type, isBigEndian: HOST_IS_BIG_ENDIAN });
+  if (header.type.isBigEndian !== HOST_IS_BIG_ENDIAN && isEncodable(header.type))
+    defineHidden(array, 'elementType', { ...header.type, isBigEndian: HOST_IS_BIG_ENDIAN });
+}
+
+/** The state is that of an array, then the mask and the fill value. */
+function buildMasked(array: MaskedArray, state: unknown, context: ReadContext): void {
+  const parts = list('its state', state);
+  const [, , , isFortran, , maskBytes, fillValue] = parts;
+  build(array, parts.slice(0, 5), context);
+  const { shape, size, order } = array;
+  const mask = viewBytes(context.bytesOf(maskBytes));
+  if (mask.length % size || mask.length < size) throw new RangeError("the mask does not fit the array's shape");
+  // Objects are listed in C order even where the mask is in Fortran's.
+  array.mask =
+    isFortran && order === 'C' ? gather(mask, mask.length / (size || 1), shape, stridesOf(shape, 'F')) : mask;
+  array.fillValue = fillValue;
 }
 
 /** Protocol 5. With order `'K'`, the buffer has the shape in C order, and its axes are then rearranged. */
@@ -150,21 +186,23 @@ function fromBuffer(args: readonly unknown[], context: ReadContext): NDArray {
   return fillFromBytes(stored, { ...header, shape: arranged }, gathered, context);
 }
 
+/** `scalar(dtype, contents)`. */
 function readScalar(args: readonly unknown[], context: ReadContext): unknown {
-  const [dtype, contents] = atMost(2, args);
-  const header = headerOf(dtype, [], 'C', context);
-  const { type } = header;
-  if (type.hasObjects)
-    return context.exact ? undefined : type.fields && contents instanceof NDArray ? contents.get() : contents;
+  const type = elementTypeOf(atMost(2, args)[0], context);
+  const contents = args[1];
+  if (type.hasObjects) {
+    if (context.exact) return undefined;
+    return type.fields && contents instanceof NDArray ? contents.get() : contents;
+  }
   const bytes = contents === undefined && type.size === 0 ? new Uint8Array(0) : context.bytesOf(contents);
-  if (!context.exact && type.kind !== 'm') return decodeScalar(type, bytes, context);
-  return new NumpyScalar(fillFromBytes(emptyArray(), header, bytes, context));
-}
-
-function decodeScalar(type: ElementType, bytes: Uint8Array, context: ReadContext): unknown {
   if (bytes.length !== type.size) throw new RangeError(`a scalar has ${bytes.length} bytes, not ${type.size}`);
-  context.chargeBoth(type.weight * 32 + type.size);
-  const value = elementAt(type, decodeElements(type, bytes, 1), 0);
+  context.chargeBoth(type.weight * 16 + type.size);
+  const value = decodeElement(type, bytes, 0);
+  const keepsType = context.exact || type.kind === 'm';
+  if (keepsType || (type.kind === 'M' && openArrays.get(context)?.length)) {
+    context.chargeBoth(BYTES_PER_ARRAY);
+    return new (keepsType ? NumpyScalar : DatetimeCell)(type, value, new Uint8Array(bytes));
+  }
   return type.kind === 'f' && context.keepsSpelling ? asFloat(value as number) : value;
 }
 

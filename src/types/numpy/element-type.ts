@@ -1,6 +1,6 @@
 // What numpy's dtypes say about the elements of an array.
 import { quote } from '../../wire/errors.js';
-import { HOST_IS_BIG_ENDIAN } from '../typed-arrays.js';
+import { HOST_IS_BIG_ENDIAN, TYPED_ARRAYS, type TypedArrayClass } from '../typed-arrays.js';
 
 export interface Field {
   readonly name: string;
@@ -14,6 +14,8 @@ export interface ElementType {
   /** In bytes. */
   readonly size: number;
   readonly isBigEndian: boolean;
+  /** The typed array that holds such elements, if one does. A complex number takes two places. */
+  readonly Storage?: TypedArrayClass;
   /** Of a datetime64 or timedelta64, such as `'ns'` or `'15m'`; absent for the generic one. */
   readonly unit?: string;
   readonly fields?: readonly Field[];
@@ -21,8 +23,9 @@ export interface ElementType {
   readonly subarray?: { readonly type: ElementType; readonly shape: readonly number[] };
   /** Whether Python objects are in it, so that it is pickled as a list rather than as bytes. */
   readonly hasObjects: boolean;
-  /** How many values one element decodes to, and how deep they nest. */
+  /** How many values one element decodes to, which is what the budget is charged by. */
   readonly weight: number;
+  /** How deep fields and subarrays nest in it. */
   readonly depth: number;
   /** The dtype as the pickle had it, where a code does not say it all. */
   readonly original?: object;
@@ -45,6 +48,8 @@ const SIZES: Readonly<Record<string, number[]>> = {
   M: [8],
   m: [8],
 };
+/** The types that borrow another's typed array. */
+const STORED_AS: Readonly<Record<string, string>> = { b1: 'u1', f2: 'f4', c8: 'f4', c16: 'f8', M8: 'i8', m8: 'i8' };
 const DEEPEST_TYPE = 32;
 
 /** Reads a code such as `'<f8'`, `'U3'` or `'M8[ns]'`, or a name such as `'float64'` or `'datetime64[ns]'`. */
@@ -58,10 +63,11 @@ export function parseElementType(text: string): ElementType {
   const size = kind === 'O' ? 8 : Number(digits) * (kind === 'U' ? 4 : 1);
   if (!match || SIZES[kind]?.includes(size) === false) throw new TypeError(`${quote(text)} is not a dtype`);
   const isBigEndian = order === '>' || (order !== '<' && HOST_IS_BIG_ENDIAN);
-  return { kind, size, isBigEndian, unit, hasObjects: kind === 'O', weight: 1, depth: 0 };
+  const Storage = TYPED_ARRAYS[STORED_AS[kind + size] ?? kind + size];
+  return { kind, size, isBigEndian, Storage, unit, hasObjects: kind === 'O', weight: 1, depth: 0 };
 }
 
-function compound(size: number, parts: readonly ElementType[], weight: number): ElementType {
+function compoundType(size: number, parts: readonly ElementType[], weight: number): ElementType {
   const depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth + 1), 1);
   if (depth > DEEPEST_TYPE) throw new RangeError(`a dtype is nested more than ${DEEPEST_TYPE} deep`);
   return { kind: 'V', size, isBigEndian: false, hasObjects: parts.some((part) => part.hasObjects), weight, depth };
@@ -72,17 +78,20 @@ export function structuredType(fields: readonly Field[], size: number): ElementT
   if (outside) throw new RangeError(`the field ${quote(outside.name)} lies outside its record`);
   const types = fields.map(({ type }) => type);
   const weight = fields.reduce((sum, { name, type }) => sum + type.weight + (name.length >> 6), 1);
-  return { ...compound(size, types, weight), fields };
+  return { ...compoundType(size, types, weight), fields };
 }
 
 export function subarrayType(type: ElementType, shape: readonly number[]): ElementType {
   const lists = shape.reduce((count, length) => count * Math.max(length, 1), 1) * (shape.length + 1);
-  return { ...compound(type.size * sizeOf(shape), [type], lists * type.weight), subarray: { type, shape } };
+  return { ...compoundType(type.size * sizeOf(shape), [type], lists * type.weight), subarray: { type, shape } };
 }
 
 /** How many elements a shape has. */
 export function sizeOf(shape: readonly number[]): number {
-  return shape.includes(0) ? 0 : shape.reduce((size, length) => size * length, 1);
+  // A shape is frozen, and `reduce` is slow on a frozen array.
+  let size = 1;
+  for (let axis = 0; axis < shape.length; axis++) size = shape[axis] && size * shape[axis];
+  return size;
 }
 
 /** numpy's `dtype.str`, such as `'<f8'`. */
@@ -91,8 +100,20 @@ export function codeOf({ kind, size, isBigEndian, unit }: ElementType): string {
   return `${order}${kind}${kind === 'O' ? '' : kind === 'U' ? size / 4 : size}${unit ? `[${unit}]` : ''}`;
 }
 
+/** Many arrays share one type, and so one string. */
+const names = /* @__PURE__ */ new WeakMap<ElementType, string>();
+
 /** As numpy prints a dtype of native byte order, such as `'float64'`. */
 export function nameOf(type: ElementType): string {
+  let name = names.get(type);
+  if (!name) {
+    name = makeName(type);
+    names.set(type, name);
+  }
+  return name;
+}
+
+function makeName(type: ElementType): string {
   const { kind, size, unit, fields } = type;
   if (fields || type.subarray) return fieldTypeName(type);
   if (kind === 'b' || kind === 'O') return kind === 'b' ? 'bool' : 'object';

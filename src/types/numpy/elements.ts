@@ -4,30 +4,35 @@ import { defineField, type Fields } from '../../values/fields.js';
 import { dataViewOf, swapBytes } from '../../wire/bytes.js';
 import { narrow } from '../../wire/integers.js';
 import { PyComplex } from '../stdlib/complex.js';
-import { bytesOfNumbers, numbersOf, TYPED_ARRAYS, type TypedArray, type TypedArrayClass } from '../typed-arrays.js';
+import {
+  bytesOfNumbers,
+  HOST_IS_BIG_ENDIAN,
+  numbersOf,
+  TYPED_ARRAYS,
+  type TypedArray,
+  type TypedArrayClass,
+} from '../typed-arrays.js';
 import { formatDatetime64, NOT_A_TIME } from './datetime64.js';
 import { type ElementType, sizeOf } from './element-type.js';
 import { fromExtended, fromHalf, toHalf } from './floats.js';
+import { NumpyScalar, unwrapCell } from './scalar.js';
 
 /** The flat contents of an array. */
 export type ArrayData = TypedArray | readonly unknown[];
 
 /** The typed array that holds such elements, if one does. A complex number takes two places. */
-export function storageOf({ kind, size }: ElementType): TypedArrayClass | undefined {
-  if (kind === 'b') return Uint8Array;
-  if (kind === 'M' || kind === 'm') return BigInt64Array;
-  if (kind === 'f' && size === 2) return Float32Array;
-  return TYPED_ARRAYS[kind === 'c' ? `f${size / 2}` : kind + size];
+export function storageOf(type: ElementType): TypedArrayClass | undefined {
+  return type.Storage;
 }
 
 /** Whether `encodeElements` gives the same bytes back. Where it does not, the array keeps its bytes. */
 export function isEncodable(type: ElementType): boolean {
-  return storageOf(type) !== undefined || type.kind === 'U' || type.kind === 'S';
+  return type.Storage !== undefined || type.kind === 'U' || type.kind === 'S';
 }
 
 /** The value of one element of `data`. */
 export function elementAt(type: ElementType, data: ArrayData, index: number): unknown {
-  if (!ArrayBuffer.isView(data)) return data[index];
+  if (!ArrayBuffer.isView(data)) return unwrapCell(data[index]);
   if (type.kind === 'c') return new PyComplex(data[2 * index] as number, data[2 * index + 1] as number);
   const value = data[index];
   if (typeof value === 'number') return type.kind === 'b' ? value !== 0 : value;
@@ -35,39 +40,59 @@ export function elementAt(type: ElementType, data: ArrayData, index: number): un
   return type.kind === 'M' ? formatDatetime64(value, type.unit) : narrow(value);
 }
 
+const isHalf = ({ kind, size }: ElementType): boolean => kind === 'f' && size === 2;
+
 /** The `data` for `count` elements: a view of the bytes where that can be. */
 export function decodeElements(type: ElementType, bytes: Uint8Array, count: number): ArrayData {
-  if (type.kind === 'f' && type.size === 2) {
+  if (isHalf(type)) {
     const halves = numbersOf(Uint16Array, bytes, type.isBigEndian) as Uint16Array;
     return new Float32Array(count).map((_, i) => fromHalf(halves[i]));
   }
-  const Storage = storageOf(type);
-  if (Storage) return numbersOf(Storage, bytes, type.isBigEndian);
-  const values = Array.from({ length: count }, (_, i) =>
-    decodeOne(type, bytes.subarray(i * type.size, (i + 1) * type.size)),
-  );
+  if (type.Storage) return numbersOf(type.Storage, bytes, type.isBigEndian);
+  const values = Array.from({ length: count }, (_, i) => decodeElement(type, bytes, i * type.size));
   return isEncodable(type) ? values : Object.freeze(values);
 }
 
-function decodeOne(type: ElementType, bytes: Uint8Array): unknown {
+/** The value of the element whose bytes begin at `start`. */
+export function decodeElement(type: ElementType, bytes: Uint8Array, start: number): unknown {
+  if (type.Storage) return decodeNumber(type, bytes, start);
   const { kind, fields, subarray } = type;
   if (fields) {
     const record: Fields = {};
-    for (const { name, offset, type: part } of fields)
-      defineField(record, name, decodeOne(part, bytes.subarray(offset, offset + part.size)));
+    for (const field of fields) defineField(record, field.name, decodeField(field.type, bytes, start + field.offset));
     return Object.freeze(record);
   }
   if (subarray) {
-    const data = decodeElements(subarray.type, bytes, sizeOf(subarray.shape));
-    return nest(subarray.shape, stridesOf(subarray.shape, 'C'), (index) => elementAt(subarray.type, data, index));
+    const itemAt = (index: number): unknown => decodeField(subarray.type, bytes, start + index * subarray.type.size);
+    return nest(subarray.shape, stridesOf(subarray.shape, 'C'), itemAt);
   }
-  if (storageOf(type)) return elementAt(type, decodeElements(type, bytes, 1), 0);
-  if (kind === 'U') return decodeText(bytes, type.isBigEndian);
-  if (kind === 'S') return new Uint8Array(bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1));
-  if (kind === 'V') return new Uint8Array(bytes);
-  const half = type.size / (kind === 'c' ? 2 : 1);
-  const view = dataViewOf(type.isBigEndian ? swapBytes(bytes, half) : bytes);
-  return kind === 'c' ? new PyComplex(fromExtended(view, 0), fromExtended(view, half)) : fromExtended(view, 0);
+  const own = bytes.subarray(start, start + type.size);
+  if (kind === 'U') return decodeText(own, type.isBigEndian);
+  if (kind === 'S') return new Uint8Array(own.subarray(0, own.findLastIndex((byte) => byte !== 0) + 1));
+  if (kind === 'V') return new Uint8Array(own);
+  const partSize = type.size / (kind === 'c' ? 2 : 1);
+  const view = dataViewOf(type.isBigEndian ? swapBytes(own, partSize) : own);
+  return kind === 'c' ? new PyComplex(fromExtended(view, 0), fromExtended(view, partSize)) : fromExtended(view, 0);
+}
+
+/** A record is passed around without its array's dtype, so a timedelta64 in it carries its own unit. */
+export function decodeField(type: ElementType, bytes: Uint8Array, start: number): unknown {
+  const value = decodeElement(type, bytes, start);
+  return type.kind === 'm' && value !== null ? new NumpyScalar(type, value, bytes.slice(start, start + 8)) : value;
+}
+
+/** One number is copied here and read through a view that exists already, which is far cheaper than making a view. */
+const SCRATCH = /* @__PURE__ */ new Uint8Array(16);
+const SCRATCH_VIEWS = /* @__PURE__ */ (() =>
+  new Map<unknown, TypedArray>(Object.values(TYPED_ARRAYS).map((Type) => [Type, new Type(SCRATCH.buffer, 0, 2)])))();
+
+function decodeNumber(type: ElementType, bytes: Uint8Array, start: number): unknown {
+  const partSize = type.kind === 'c' ? type.size / 2 : type.size;
+  // Flipping the low bits of each position reverses the bytes of each part.
+  const flip = type.isBigEndian === HOST_IS_BIG_ENDIAN ? 0 : partSize - 1;
+  for (let i = 0; i < type.size; i++) SCRATCH[i ^ flip] = bytes[start + i];
+  if (isHalf(type)) return fromHalf((SCRATCH_VIEWS.get(Uint16Array) as Uint16Array)[0]);
+  return elementAt(type, SCRATCH_VIEWS.get(type.Storage) as TypedArray, 0);
 }
 
 function decodeText(bytes: Uint8Array, isBigEndian: boolean): string {
@@ -84,10 +109,7 @@ function decodeText(bytes: Uint8Array, isBigEndian: boolean): string {
 export function encodeElements(type: ElementType, data: ArrayData): Uint8Array {
   const { kind, size, isBigEndian } = type;
   if (ArrayBuffer.isView(data)) {
-    return bytesOfNumbers(
-      kind === 'f' && size === 2 ? Uint16Array.from(data as Float32Array, toHalf) : data,
-      isBigEndian,
-    );
+    return bytesOfNumbers(isHalf(type) ? Uint16Array.from(data as Float32Array, toHalf) : data, isBigEndian);
   }
   const width = kind === 'U' ? size / 4 : size;
   const units = kind === 'U' ? new Uint32Array(data.length * width) : new Uint8Array(data.length * width);
@@ -113,12 +135,14 @@ export function stridesOf(shape: readonly number[], order: 'C' | 'F'): number[] 
 export function nest(
   shape: readonly number[],
   strides: readonly number[],
-  at: (index: number) => unknown,
+  valueAt: (index: number) => unknown,
   axis = 0,
   start = 0,
 ): unknown {
-  if (axis === shape.length) return at(start);
-  return Array.from({ length: shape[axis] }, (_, i) => nest(shape, strides, at, axis + 1, start + i * strides[axis]));
+  if (axis === shape.length) return valueAt(start);
+  const items = [];
+  for (let i = 0; i < shape[axis]; i++) items.push(nest(shape, strides, valueAt, axis + 1, start + i * strides[axis]));
+  return items;
 }
 
 /** A copy in C order of the elements that the strides pick, starting at element `offset`. Each takes `size` places. */

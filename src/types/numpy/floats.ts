@@ -10,12 +10,13 @@ export function fromHalf(bits: number): number {
   return bits & 0x8000 ? -size : size;
 }
 
-/** The bits of the nearest float16, ties to even. */
+/** The bits of the nearest float16, ties to even. A finite number that would become infinite is an error. */
 export function toHalf(value: number): number {
   if (Number.isNaN(value)) return 0x7e00;
   const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
   const size = Math.abs(value);
-  if (size >= 65520) return sign | 0x7c00;
+  if (size === Infinity) return sign | 0x7c00;
+  if (size >= 65520) throw new RangeError(`${value} is too large for a float16`);
   const exponent = Math.max(-14, Math.floor(Math.log2(size)));
   const steps = size / 2 ** (exponent - 10);
   const rounded = steps % 1 === 0.5 ? 2 * Math.round(steps / 2) : Math.round(steps);

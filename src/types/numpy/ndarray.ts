@@ -1,21 +1,25 @@
 import { defineHidden } from '../../values/fields.js';
 import type { PyGlobal } from '../../values/object.js';
+import { Printable } from '../../values/printable.js';
 import { LimitError } from '../../wire/errors.js';
 import { integerIn, list } from '../arguments.js';
 import { TYPED_ARRAYS } from '../typed-arrays.js';
 import type { DataOf, DTypeName } from './data-types.js';
 import { type ElementType, nameOf, parseElementType, sizeOf } from './element-type.js';
-import { type ArrayData, elementAt, nest, storageOf, stridesOf } from './elements.js';
+import { type ArrayData, elementAt, encodeElements, nest, stridesOf } from './elements.js';
+import { elementToJSON } from './scalar.js';
 
 /** numpy's own limit. */
 const MOST_AXES = 64;
 /** An empty array's shape can ask for any number of empty lists. */
 const MOST_EMPTY_LISTS = 1_000_000;
 
+/** The shape as a tuple of lengths. */
 export function checkShape(shape: unknown): readonly number[] {
   const lengths = list('the shape', shape);
   if (lengths.length > MOST_AXES) throw new RangeError(`a shape has at most ${MOST_AXES} axes`);
-  return Object.freeze(lengths.map((length) => integerIn('a length', length, 0, Number.MAX_SAFE_INTEGER)));
+  for (let axis = 0; axis < lengths.length; axis++) integerIn('a length', lengths[axis], 0, Number.MAX_SAFE_INTEGER);
+  return (Object.isFrozen(lengths) ? lengths : Object.freeze([...lengths])) as readonly number[];
 }
 
 /**
@@ -43,18 +47,23 @@ export class NDArray<Data extends ArrayData = ArrayData> {
   declare readonly elementType: ElementType;
   /** @internal The pickled bytes or list, for a dtype whose `data` can't be encoded again. */
   declare readonly payload?: Uint8Array | readonly unknown[];
+  /** @internal Decodes one element, for as long as nothing has asked for `data`. */
+  declare decodeAt?: (index: number) => unknown;
   /** @internal `numpy.matrix` or `numpy.recarray`. */
   declare readonly subclass?: PyGlobal;
 
   /**
    * `data` is not copied. The dtype follows from a typed array; a plain array gives strings, or else objects.
-   * `dtype` chooses another with the same storage, such as `'bool'` for a `Uint8Array`.
+   * `dtype` chooses another with the same storage, such as `'bool'` for a `Uint8Array`. `order` is `'C'` by default.
+   *
+   * @throws {TypeError} If `data` is not the kind of array that holds the dtype.
+   * @throws {RangeError} If `data` does not fill the shape, or a number is too large for `float16`.
    */
   constructor(data: Data, shape?: readonly number[], options: { dtype?: string; order?: 'C' | 'F' } = {}) {
     const { dtype = inferDtype(data), order = 'C' } = options;
     if (order !== 'C' && order !== 'F') throw new TypeError("the order is 'C' or 'F'");
     const type = parseElementType(dtype);
-    const Storage = storageOf(type);
+    const { Storage } = type;
     if (Storage ? tagOf(data) !== Storage.name : !Array.isArray(data) || !'USO'.includes(type.kind)) {
       throw new TypeError(
         `the data of a ${dtype} array is ${Storage ? `a ${Storage.name}` : 'a plain array of strings, bytes or objects'}`,
@@ -64,6 +73,8 @@ export class NDArray<Data extends ArrayData = ArrayData> {
     const lengths = checkShape(shape ?? [count]);
     if (sizeOf(lengths) !== count)
       throw new RangeError(`${count} elements don't fill the shape (${lengths.join(', ')})`);
+    // Of the dtypes of numbers, float16 alone holds less than its typed array does.
+    if (nameOf(type) === 'float16') encodeElements(type, data);
     setContents(this, type, lengths, order, data);
   }
 
@@ -98,8 +109,7 @@ export class NDArray<Data extends ArrayData = ArrayData> {
 
   /** Nested arrays of the elements; for an array with no axes, its one element. */
   toList(): unknown {
-    this.checkExpansion();
-    return nest(this.shape, stridesOf(this.shape, this.order), (index) => this.valueAt(index));
+    return nestElements(this, (index) => this.valueAt(index));
   }
 
   /** @internal Throws if a walk over the whole shape would cost far more than the array's data. */
@@ -110,8 +120,12 @@ export class NDArray<Data extends ArrayData = ArrayData> {
     }
   }
 
+  /** As `toList`, with an integer that is too large for a `number` as its digits. */
   toJSON(): unknown {
-    return this.toList();
+    const json = nestElements(this, (index) => elementToJSON(this.elementType, this.valueAt(index)));
+    // With no axes this is the element itself, and `JSON.stringify` does not call a second `toJSON`.
+    const toJSON = (json as { toJSON?: unknown } | null)?.toJSON;
+    return typeof toJSON === 'function' && !(json instanceof Printable) ? toJSON.call(json) : json;
   }
 
   toString(): string {
@@ -120,8 +134,13 @@ export class NDArray<Data extends ArrayData = ArrayData> {
 
   /** @internal The element at an index into `data`. */
   valueAt(index: number): unknown {
-    return elementAt(this.elementType, this.data, index);
+    return this.decodeAt ? this.decodeAt(index) : elementAt(this.elementType, this.data, index);
   }
+}
+
+function nestElements(array: NDArray, valueAt: (index: number) => unknown): unknown {
+  array.checkExpansion();
+  return nest(array.shape, stridesOf(array.shape, array.order), valueAt);
 }
 
 /** Fills in an array. A pickle makes an array first, and says what is in it afterwards. */
@@ -132,8 +151,14 @@ export function setContents(
   order: 'C' | 'F',
   data: ArrayData,
 ): void {
-  Object.assign(array, { dtype: nameOf(type), shape, order, data });
-  defineHidden(array, 'elementType', type);
+  const fields = array as { -readonly [Key in keyof NDArray]: NDArray[Key] };
+  fields.dtype = nameOf(type);
+  fields.shape = shape;
+  fields.order = order;
+  fields.data = data;
+  // Defining a property takes several times as long as setting one.
+  if (fields.elementType) fields.elementType = type;
+  else defineHidden(array, 'elementType', type);
 }
 
 function tagOf(data: unknown): string {

@@ -2,7 +2,7 @@ import type { Definition, ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { assignState, ownFields } from '../../registry/state.js';
 import { PyDict } from '../../values/dict.js';
-import { tuple } from '../../values/fields.js';
+import { itemToJSON, tuple } from '../../values/fields.js';
 import { PyObject, parseName } from '../../values/object.js';
 import { atMost, integerIn, list } from '../arguments.js';
 import { keysAndValues } from './core.js';
@@ -38,6 +38,10 @@ export class PyDeque<T = unknown> extends Array<T> {
     this.maxlen = maxlen === null ? null : integerIn('maxlen', maxlen, 0, Number.MAX_SAFE_INTEGER);
     for (const item of items) this.push(item);
     if (maxlen !== null && this.length > maxlen) this.splice(0, this.length - maxlen);
+  }
+
+  toJSON(): unknown[] {
+    return Array.from(this, itemToJSON);
   }
 
   /** @internal */

@@ -4,6 +4,7 @@ import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { PyByteArray } from '../../values/bytes.js';
 import { isPlainObject } from '../../values/fields.js';
+import { fetchedByGetattr, PyGlobal } from '../../values/object.js';
 import { encodeLatin1, encodeUtf8 } from '../../wire/text.js';
 import { atMost, integerIn, list } from '../arguments.js';
 
@@ -20,13 +21,7 @@ export function defineCore(registry: Registry): void {
   registry.define(['builtins.bytes'], { call: (args, context) => makeBytes(Uint8Array, args, context) });
   registry.define(['builtins.bytearray'], { call: (args, context) => makeBytes(PyByteArray, args, context) });
 
-  registry.define(['builtins.getattr'], {
-    call([owner, attribute, ...rest], context) {
-      const outer = context.nameOf(owner);
-      if (!outer || typeof attribute !== 'string' || rest.length > 0) return undefined;
-      return context.resolve(outer.module, `${outer.name}.${attribute}`);
-    },
-  });
+  registry.define(['builtins.getattr'], { call: getAttribute });
   registry.define(['copyreg.__newobj__'], {
     call(args, context) {
       context.chargeBoth(args.length * 8);
@@ -37,6 +32,15 @@ export function defineCore(registry: Registry): void {
     call: ([type, args, kwargs], context) => context.instantiate(type, list('args', args), context.keywords(kwargs)),
   });
   registry.define(['copyreg._reconstructor'], { call: reconstruct });
+}
+
+/** `getattr(Outer, 'Inner')` is how the older protocols spell a nested name. */
+export function getAttribute([owner, attribute, ...rest]: readonly unknown[], context: ReadContext): unknown {
+  const outer = context.nameOf(owner);
+  if (!outer || typeof attribute !== 'string' || rest.length > 0) return undefined;
+  const found = context.resolve(outer.module, `${outer.name}.${attribute}`);
+  if (found instanceof PyGlobal) fetchedByGetattr.add(found);
+  return found;
 }
 
 /** A dict's keys and values in turn. */

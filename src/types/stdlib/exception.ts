@@ -1,6 +1,6 @@
 import type { Registry } from '../../registry/registry.js';
 import { ownFields } from '../../registry/state.js';
-import { asFields, defineField, defineHidden, describe, isObject } from '../../values/fields.js';
+import { asFields, defineField, defineHidden, describe, isObject, itemToJSON, mapToJSON } from '../../values/fields.js';
 import { PyGlobal, PyObject, parseName } from '../../values/object.js';
 import { Printable } from '../../values/printable.js';
 import { PYTHON2_EXCEPTIONS } from '../../wire/python2-names.js';
@@ -29,6 +29,17 @@ export class PyException extends Error {
     defineHidden(this, 'name', global.name);
     defineHidden(this, 'type', global);
     defineHidden(this, 'args', args);
+  }
+
+  /** The class's name as `type`, the `args`, and the attributes. */
+  toJSON(): unknown {
+    const fields = {
+      type: String(this.type),
+      args: this.args.map(itemToJSON),
+      ...asFields(this.state),
+      ...ownFields(this),
+    };
+    return mapToJSON(new Map(Object.entries(fields)));
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Registry } from '../../registry/registry.js';
-import { describe, isObject } from '../../values/fields.js';
+import { describe, isObject, itemToJSON } from '../../values/fields.js';
 import { PyObject } from '../../values/object.js';
 import { equalityParts, Printable } from '../../values/printable.js';
 import { narrow } from '../../wire/integers.js';
@@ -61,17 +61,26 @@ export class PySlice extends Printable {
   override toString(): string {
     const show = (part: unknown): string => {
       if (typeof part === 'string') return `'${part}'`;
-      return part === null || (isObject(part) && (part instanceof PySlice || !(part instanceof Printable)))
-        ? describe(part)
-        : String(part);
+      return part === null || isCompound(part) ? describe(part) : String(part);
     };
     return `slice(${[this.start, this.stop, this.step].map(show).join(', ')})`;
+  }
+
+  /** Its text, or its parts where the text would leave one out. */
+  override toJSON(): unknown {
+    const [start, stop, step] = [this.start, this.stop, this.step].map(itemToJSON);
+    return [this.start, this.stop, this.step].some(isCompound) ? { start, stop, step } : this.toString();
   }
 
   /** @internal */
   override [equalityParts](): unknown {
     return [this.start, this.stop, this.step];
   }
+}
+
+/** Whether a part of a slice may be large, or hold the slice itself. */
+function isCompound(part: unknown): boolean {
+  return isObject(part) && (part instanceof PySlice || !(part instanceof Printable));
 }
 
 export function defineRanges(registry: Registry): void {

@@ -1,59 +1,100 @@
 // Time zones stay inert PyObjects, so that they write back as they came. This file reads their offsets.
 import type { Registry } from '../../registry/registry.js';
-import { asFields, type Fields } from '../../values/fields.js';
-import { unwrapFloat } from '../../values/float.js';
-import { PyGlobal, PyObject } from '../../values/object.js';
+import { describe } from '../../values/fields.js';
+import { normalForm, PyGlobal, PyObject } from '../../values/object.js';
+import { quote } from '../../wire/errors.js';
+import { numberOf, offsetFromRules, offsetFromTable, secondsOf, stateOf } from './dateutil.js';
 import { PyTimeDelta } from './timedelta.js';
 
 /** A zone's offset from UTC in seconds at a wall-clock time, which is given in seconds as if it were UTC. */
-type Offsets = (zone: PyObject, wall: number, fold: number) => unknown;
+type OffsetReader = (zone: PyObject, wall: number, fold: number) => unknown;
 
 const DAY = 86400;
 const LONGEST_NAME = 100;
 const MOST_CACHED = 10_000;
-const seconds = (delta: unknown): number | undefined =>
-  delta instanceof PyTimeDelta ? delta.totalSeconds() : undefined;
-const stateOf = (object: unknown): Fields => (object instanceof PyObject && asFields(object.state)) || {};
-const byKey: Offsets = ({ args }, wall, fold) =>
-  typeof args[0] === 'string' && args[0].length < LONGEST_NAME ? offsetAtWall(args[0], wall, fold) : undefined;
 
-const ZONES: Readonly<Record<string, Offsets>> = {
-  'datetime.timezone': ({ args }) => seconds(args[0]),
+const byKey: OffsetReader = ({ args }, wall, fold) =>
+  typeof args[0] === 'string' && args[0].length < LONGEST_NAME ? offsetAtWall(args[0], wall, fold) : undefined;
+const inSeconds: OffsetReader = ({ args }) => args[0];
+
+/** The zones of Python, pytz and dateutil. */
+const ZONES: Readonly<Record<string, OffsetReader>> = {
+  'datetime.timezone': ({ args }) => secondsOf(args[0]),
   'zoneinfo.ZoneInfo': byKey,
   'zoneinfo:ZoneInfo._unpickle': byKey,
   'backports.zoneinfo:ZoneInfo._unpickle': byKey,
   'pytz._UTC': () => 0,
-  'pytz.FixedOffset': ({ args }) => Number(unwrapFloat(args[0])) * 60,
+  'pytz.FixedOffset': ({ args }) => numberOf(args[0]) * 60,
   'pytz._p': (zone, wall, fold) => zone.args[1] ?? byKey(zone, wall, fold),
   'dateutil.tz.tz.tzutc': () => 0,
-  'dateutil.tz.tz.tzoffset': (zone) => seconds(stateOf(zone)._offset),
-  'dateutil.tz.tz.tzlocal': (zone) => (stateOf(zone)._hasdst ? undefined : seconds(stateOf(zone)._std_offset)),
+  'dateutil.tz.tz.tzoffset': fixedOffset,
+  'dateutil.tz.tz.tzlocal': (zone) => (stateOf(zone)._hasdst ? undefined : secondsOf(stateOf(zone)._std_offset)),
+  'dateutil.tz.tz.tzrange': offsetFromRules,
+  'dateutil.tz.tz.tzstr': offsetFromRules,
   'dateutil.tz.tz.tzfile': offsetFromTable,
   'dateutil.zoneinfo.tzfile': offsetFromTable,
   'dateutil.tz.tz._ttinfo': () => undefined,
 };
+
+/** Other libraries' zones, by patterns for their names. Many have copied a `UTC` and a `FixedOffset` from Python's manual. */
+const OTHER_ZONES: readonly (readonly [RegExp, OffsetReader])[] = [
+  [/^pydantic_core\..*TzInfo$|^ciso8601\.|^pendulum\..*FixedTimezone$/, inSeconds],
+  [/^pendulum\.|[.:]ZoneInfo\._unpickle$/, byKey],
+  [/\._?utc$/i, () => 0],
+  [/\._?Fixed\w*$/, fixedOffset],
+];
+
+/** The timedelta that a zone has as its first argument or as its offset attribute. */
+function fixedOffset(zone: PyObject): number | undefined {
+  const { _offset, _FixedOffset__offset } = stateOf(zone);
+  return secondsOf(_offset ?? _FixedOffset__offset ?? zone.args[0]);
+}
 
 export function defineZones(registry: Registry): void {
   registry.define(Object.keys(ZONES), {});
 }
 
 /** The zone for `'UTC'`, an offset such as `'+05:30'`, or a name such as `'Europe/Oslo'`. */
-export function zoneNamed(name: string): PyObject {
+export function zoneNamed(given: string): PyObject {
+  const name = given === 'UTC' || parseOffset(given) !== undefined ? given : realZoneName(given);
+  if (name === undefined) throw new RangeError(`${quote(given)} is not a time zone that this runtime knows`);
   const offset = name === 'UTC' ? 0 : parseOffset(name);
-  if (offset !== undefined) return PyObject.call('datetime.timezone', [new PyTimeDelta(0, offset)]);
-  formatterOf(name);
-  return PyObject.call('zoneinfo.ZoneInfo', [name]);
+  if (offset === undefined) return PyObject.call('zoneinfo.ZoneInfo', [name]);
+  return PyObject.call('datetime.timezone', [new PyTimeDelta(0, offset)]);
+}
+
+/** A word in lower case, a long one in capitals, or a short first one such as `Us`. */
+const WRONG_CASE = /(^|[/_])[a-z]|[A-Z]{5}|\/[A-Z]{4}|^(?!Etc)[A-Z][a-z]{1,2}\b|^ETC|^ASIA|Utc|Gmt/;
+
+/** A zone's name as Python needs it: `Intl` takes one in any case, and Python does not. `undefined` if it is not known. */
+export function realZoneName(name: string): string | undefined {
+  try {
+    const known = formatterOf(name).resolvedOptions().timeZone;
+    // `Intl` gives another name for an alias, such as Asia/Calcutta for Asia/Kolkata, so one that looks right is kept.
+    return known.toLowerCase() === name.toLowerCase() || WRONG_CASE.test(name) ? known : name;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The zone's class, for a message. */
+export function describeZone(zone: unknown): string {
+  const type = zone instanceof PyObject && normalForm(zone).type;
+  return type instanceof PyGlobal ? String(type) : describe(zone);
 }
 
 /** Seconds east of UTC, or `undefined` for a kind of zone that only Python can work out. */
 export function utcOffset(zone: unknown, wall: number, fold: number): number | undefined {
-  if (!(zone instanceof PyObject && zone.type instanceof PyGlobal)) return undefined;
-  const { module, name } = zone.type;
+  if (!(zone instanceof PyObject)) return undefined;
+  const normal = normalForm(zone);
+  if (!(normal.type instanceof PyGlobal)) return undefined;
+  const { module, name } = normal.type;
   if (module.length + name.length > LONGEST_NAME) return undefined;
   const key = `${module === 'dateutil.tz' ? 'dateutil.tz.tz' : module}${name.includes('.') ? ':' : '.'}${name}`;
+  const readOffset = ZONES[key] ?? OTHER_ZONES.find(([pattern]) => pattern.test(key))?.[1];
   try {
-    const offset = unwrapFloat(ZONES[key]?.(zone, wall, fold));
-    return typeof offset === 'number' && Math.abs(offset) < DAY ? offset : undefined;
+    const offset = numberOf(readOffset?.(normal, wall, fold));
+    return Math.abs(offset) < DAY ? offset : undefined;
   } catch {
     // The runtime does not know the zone's name.
     return undefined;
@@ -107,23 +148,4 @@ function offsetAtWall(timeZone: string, wall: number, fold: number): number {
   // In an hour that came twice or never, the fold chooses.
   if (fitsBefore === fitsAfter) return fold ? after : before;
   return fitsBefore ? before : after;
-}
-
-/** dateutil pickles the zone's whole table: the wall times of its changes, and the rule that starts at each. */
-function offsetFromTable(zone: PyObject, wall: number, fold: number): unknown {
-  const { _trans_list: changes, _trans_idx: rules, _ttinfo_before: first, _ttinfo_std: standard } = stateOf(zone);
-  if (!Array.isArray(changes) || !Array.isArray(rules)) return undefined;
-  const offsetFrom = (index: number): number => {
-    const rule = index + 1 >= changes.length ? standard : index < 0 ? first : rules[index];
-    return Number(unwrapFloat(stateOf(rule).offset));
-  };
-  let [low, high] = [0, changes.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (changes[middle] <= wall) low = middle + 1;
-    else high = middle;
-  }
-  const last = low - 1;
-  const isRepeated = last > 0 && wall < changes[last] + offsetFrom(last - 1) - offsetFrom(last);
-  return offsetFrom(isRepeated && !fold ? last - 1 : last);
 }
