@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { signatureOf } from '../node/signed.js';
+import { addKeyFlags, type KeyFlags } from './support/flags.js';
 import { readInput } from './support/input.js';
-import { addKeyFlags, type KeyFlags, requiredKeysOf } from './support/keys.js';
+import { readRequiredKeys } from './support/keys.js';
 import { writeOutput } from './support/output.js';
 
 export function define(program: Command): void {
@@ -12,7 +13,7 @@ export function define(program: Command): void {
     .argument('[out]', 'where the signed file goes', '-')
     .addHelpText('after', '\nWithout a flag, the key is in PICKLEKIT_KEY. Of several keys, the first signs.');
   addKeyFlags(command).action(async (file: string, out: string, flags: KeyFlags) => {
-    const keys = await requiredKeysOf(flags);
+    const { keys } = await readRequiredKeys(flags);
     const bytes = await readInput(file);
     await writeOutput(out, [signatureOf([bytes], keys), bytes]);
   });

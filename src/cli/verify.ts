@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { verifyInPlace } from '../node/signed.js';
+import { addKeyFlags, type KeyFlags } from './support/flags.js';
 import { readInput } from './support/input.js';
-import { addKeyFlags, type KeyFlags, requiredKeysOf } from './support/keys.js';
+import { readRequiredKeys } from './support/keys.js';
 import { writeOutput } from './support/output.js';
 import { escapeText, writeLines } from './support/terminal.js';
 
@@ -13,8 +14,10 @@ export function define(program: Command): void {
     .argument('[out]', 'where what was signed goes, if the signature matches; - for standard output')
     .addHelpText('after', '\nWithout a flag, the key is in PICKLEKIT_KEY. Of several keys, any will do.');
   addKeyFlags(command).action(async (file: string, out: string | undefined, flags: KeyFlags) => {
-    const keys = await requiredKeysOf(flags);
-    const bytes = verifyInPlace(await readInput(file), keys);
+    const { keys, explain } = await readRequiredKeys(flags);
+    const bytes = await readInput(file)
+      .then((signed) => verifyInPlace(signed, keys))
+      .catch((error) => Promise.reject(explain(error)));
     await (out === undefined ? writeLines([escapeText(`${file}: the signature matches`)]) : writeOutput(out, [bytes]));
   });
 }

@@ -10,10 +10,10 @@ import { listRegistries } from '../registry/scope.js';
 import { crc32 } from '../wire/checksums.js';
 import { malformed, quote, UnpicklingError } from '../wire/errors.js';
 import { decodeLatin1 } from '../wire/text.js';
+import type { Checkpoint } from './parts.js';
 import { PickleReader } from './pickle-reader.js';
+import { trialReader } from './probe.js';
 import { allocate, cutShort, PIECE_SIZE, type Source } from './source.js';
-import { surveyor } from './survey.js';
-import type { Part } from './unwrap.js';
 import { checkCrc, locateMember, openMember, type ZipEntry } from './zip.js';
 
 /** Where the pieces of a legacy checkpoint lie. */
@@ -30,20 +30,20 @@ function persistentLoader(loadStorage: (id: StorageId) => unknown): LoadOptions[
 }
 
 /** The storages that the pickle at `start` refers to, and where it ends. */
-async function surveyStorages(source: Source, start: number): Promise<{ ids: Map<string, StorageId>; end: number }> {
+async function listStorages(source: Source, start: number): Promise<{ ids: Map<string, StorageId>; end: number }> {
   const ids = new Map<string, StorageId>();
   const persistentLoad = persistentLoader((id) => {
     if (!ids.has(id.key)) ids.set(id.key, id);
     return null;
   });
-  const reader = surveyor(source, start, { persistentLoad });
+  const reader = trialReader(source, start, { persistentLoad });
   await reader.next();
   return { ids, end: reader.position };
 }
 
 /** A storage that stays in its file, and is checked when more than a glance at it is wanted. */
 function storageOnDisk(source: Source, isBigEndian: boolean, entry?: ZipEntry): Storage | undefined {
-  const readInto = source.job.isLazy ? source.medium.retain?.() : undefined;
+  const readInto = source.medium.retain?.();
   if (!readInto) return undefined;
   const fill = (target: Uint8Array, start: number): Uint8Array => {
     readInto(target, source.start + start);
@@ -97,15 +97,14 @@ function readValue(source: Source, start: number, storages: ReadonlyMap<string, 
 }
 
 /** The value of a zip checkpoint. Members that its pickle does not refer to are not read. */
-export async function readZipCheckpoint(part: Part & { kind: 'checkpoint' }, options: LoadOptions) {
-  const { source: archive, entries, folder } = part;
+export async function readZipCheckpoint(archive: Source, { folder, entries }: Checkpoint, options: LoadOptions) {
   const members = new Map(entries.map((entry) => [entry.name.slice(folder.length), entry]));
   if (members.size < entries.length) throw malformed('the checkpoint has two members of one name');
   const byteOrder = members.get('byteorder');
   const isBigEndian = !!byteOrder && decodeLatin1(await (await openMember(archive, byteOrder)).read(0, 8)) === 'big';
   const pickle = await openMember(archive, members.get('data.pkl') as ZipEntry);
   const storages = new Map<string, Storage>();
-  const needed = Array.from((await surveyStorages(pickle, 0)).ids.keys(), (key) => {
+  const needed = Array.from((await listStorages(pickle, 0)).ids.keys(), (key) => {
     const entry = members.get(`data/${key}`);
     if (!entry) throw malformed(`the checkpoint lacks the storage ${quote(key)}`);
     return { key, entry };
@@ -118,12 +117,12 @@ export async function readZipCheckpoint(part: Part & { kind: 'checkpoint' }, opt
 
 /** Finds the pieces of the legacy checkpoint at the start of the source. */
 export async function layOutLegacy(source: Source): Promise<LegacyLayout> {
-  const preamble = surveyor(source, 0);
+  const preamble = trialReader(source, 0);
   await preamble.next();
   checkVersion((await preamble.next()).value);
   await preamble.next();
-  const { ids, end: valueEnd } = await surveyStorages(source, preamble.position);
-  const last = surveyor(source, valueEnd);
+  const { ids, end: valueEnd } = await listStorages(source, preamble.position);
+  const last = trialReader(source, valueEnd);
   const { value: keys } = await last.next();
   if (!Array.isArray(keys) || keys.length !== ids.size) throw malformed("the checkpoint's list of storages is wrong");
   const storages = new Map<string, Source>();

@@ -1,10 +1,17 @@
 import { Budget, DEFAULT_MAX_BYTES } from '../limits/budget.js';
 import { checkLoadOptions } from '../read/options.js';
 import { LimitError } from '../wire/errors.js';
+import type { OtherFormat } from '../wire/sniff.js';
 import type { LoadAnyOptions } from './options.js';
 
 /** How long the reading may keep timers and other work waiting, in milliseconds. */
 const LONGEST_TURN = 50;
+
+function checkPlaceOptions({ member = '', offset = 0 }: LoadAnyOptions): void {
+  if (typeof member !== 'string') throw new TypeError('the member option is a string');
+  if (!Number.isSafeInteger(offset) || offset < 0)
+    throw new TypeError('the offset option is a whole number, 0 or more');
+}
 
 /** What all the layers of one file share: the limits, the progress and the signal. */
 export class Job {
@@ -12,12 +19,6 @@ export class Job {
   /** For all the pickles that are held at once. */
   readonly budget: Budget;
   readonly maxBytes: number;
-  /** Whether large tensors may stay in the file until they are looked at. */
-  isLazy = false;
-  /** Whether damaged content is passed on as far as it goes, in a second attempt after an error. */
-  isSalvaging = false;
-  /** Whether the pickles' bytes are wanted, for judging what Python would do with the file. */
-  isExtracting = false;
   #total = 0;
   #done = -1;
   #expanded = 0;
@@ -25,6 +26,7 @@ export class Job {
 
   constructor(options: LoadAnyOptions) {
     checkLoadOptions(options);
+    checkPlaceOptions(options);
     options.signal?.throwIfAborted();
     this.options = options;
     this.budget = new Budget(options.limits);
@@ -55,6 +57,14 @@ export class Job {
     if (!isStep || Math.floor(done) <= this.#done) return;
     this.#done = Math.min(Math.floor(done), this.#total);
     this.options.onProgress?.(this.#done, this.#total);
+  }
+
+  /** Tells the caller that a member holds no pickle, and gives the reason. */
+  skip(member: string, { format, mayHoldPickles }: OtherFormat): string {
+    const reason = `it is ${format}`;
+    this.options.onSkip?.(member, reason);
+    if (mayHoldPickles) this.options.onDoubtfulSkip?.(member, reason);
+    return reason;
   }
 
   finish(): void {

@@ -13,11 +13,15 @@ const STARTS: Readonly<Record<string, RegExp>> = {
   'utf-16be': /^(\xfe\xff)?(\0[ \t\r\n])*\0[[{"]/,
   'utf-8': /^(\xef\xbb\xbf)?[ \t\r\n]*[[{"]/,
 };
+/** A string with an escape that JSON lacks, as redis-cli prints a pickle. */
+const ESCAPED_BYTES = /^[^"[{]*"([^"\\]|\\[^x0-7])*\\[x0-7]/;
 const BLANK = /[ \t\r\n]*/y;
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 const WORD = /null|true|false|NaN|-?Infinity/y;
 const WORDS: Fields = { null: null, true: true, false: false, NaN: Number.NaN, Infinity, '-Infinity': -Infinity };
 const QUOTE_OR_ESCAPE = /["\\]/g;
+/** The longest string that V8 can make. */
+export const LONGEST_JSON = 2 ** 29 - 32;
 const BYTES_PER_VALUE = 64;
 const BYTES_PER_LEVEL = 500;
 const MOST_KEYS = 2 ** 24 - 1;
@@ -29,6 +33,7 @@ export function encodingOfJSON(head: Uint8Array): string | undefined {
   const text = decodeLatin1(head, 0, Math.min(head.length, 512));
   // The length at the start of a safetensors file can be one of these characters, but zeros follow it.
   if (text.includes('\0\0\0')) return undefined;
+  if (ESCAPED_BYTES.test(text.replaceAll('\0', ''))) return undefined;
   return Object.keys(STARTS).find((encoding) => STARTS[encoding].test(text));
 }
 
@@ -39,11 +44,13 @@ export function* jsonValues(bytes: Uint8Array, encoding: string, limits: Limits 
 }
 
 function decode(bytes: Uint8Array, encoding: string): string {
-  if (bytes.length > 2 ** 29 - 32) throw new LimitError('engine', 'JSON input is at most 512 MiB');
+  if (bytes.length > LONGEST_JSON) throw new LimitError('engine', 'JSON input is at most 512 MiB');
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    throw new PickleError('malformed', `the JSON is not valid ${encoding.toUpperCase()}; save it as UTF-8`);
+    throw new PickleError('malformed', `the JSON is not valid ${encoding.toUpperCase()}`, {
+      advice: 'save it as UTF-8',
+    });
   }
 }
 

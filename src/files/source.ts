@@ -1,5 +1,7 @@
 // Bytes that can be read at any position, wherever they are: in memory, in a Blob or in a file.
 import { LimitError, UnpicklingError } from '../wire/errors.js';
+import { HEAD_SIZE } from '../wire/sniff.js';
+import { decodeLatin1 } from '../wire/text.js';
 import type { Job } from './job.js';
 
 /** Where the bytes are kept. */
@@ -9,7 +11,7 @@ export interface Medium {
   readInto(target: Uint8Array, position: number): void | Promise<void>;
   /** The bytes with no copy, if they lie together in memory. */
   view?(start: number, end: number): Uint8Array | undefined;
-  /** For a file: a `readInto` that blocks, and that keeps the file open for as long as it is held. */
+  /** For a file that tensors may stay in: a `readInto` that blocks, and keeps the file open for as long as it is held. */
   retain?(): (target: Uint8Array, position: number) => void;
 }
 
@@ -55,6 +57,7 @@ export class Source {
   readonly size: number;
   readonly #from: number;
   readonly #to: number;
+  #head: string | undefined;
 
   private constructor(job: Job, medium: Medium, start: number, size: number, from: number, to: number) {
     this.job = job;
@@ -69,6 +72,12 @@ export class Source {
   static open(job: Job, medium: Medium): Source {
     job.start(medium.size);
     return new Source(job, medium, 0, medium.size, 0, medium.size);
+  }
+
+  /** A second file that the input needs, which counts for no progress. */
+  static beside(job: Job, medium: Medium): Source {
+    job.budget.inputSize += medium.size;
+    return new Source(job, medium, 0, medium.size, 0, 0);
   }
 
   slice(start: number, end = this.size): Source {
@@ -106,6 +115,12 @@ export class Source {
   async read(start = 0, end = this.size): Promise<Uint8Array> {
     const stop = Math.max(start, Math.min(end, this.size));
     return this.view(start, stop) ?? this.#fill(allocate(stop - start), start, false);
+  }
+
+  /** The first bytes as Latin-1, for patterns to tell the format by. */
+  async head(): Promise<string> {
+    this.#head ??= decodeLatin1(await this.read(0, HEAD_SIZE));
+    return this.#head;
   }
 
   /** Bytes for a result to keep: a copy that starts `skew` bytes into its buffer, or under `copy: false` a view. */

@@ -1,14 +1,15 @@
 // The tar container, which pandas' `to_pickle` writes for a name that ends in `.tar` or `.tar.gz`.
 import { UnpicklingError } from '../wire/errors.js';
+import { hasTarHeader } from '../wire/sniff.js';
 import { decodeLatin1, tryDecodeUtf8 } from '../wire/text.js';
 import { damaged } from './codecs/codec.js';
 import { cutShort, type Source } from './source.js';
 
 const BLOCK = 512;
-const CHECKSUM = { start: 148, size: 8 };
 /** More than a long name, or a member's extended attributes, ever take. */
 const LONGEST_NOTE = 2 ** 16;
-const FILES = ['', '0', '7'];
+/** Links, devices, folders, pipes, and notes on other members. Python takes a type that it does not know for a file. */
+const NO_CONTENT = /[1-6gxXLK]/;
 
 /** A file in an archive. */
 export interface TarMember {
@@ -31,12 +32,6 @@ function numberOf(header: Uint8Array, start: number, size: number): number {
   return Number.parseInt(`0${digits}`, 8);
 }
 
-function checkHeader(header: Uint8Array): void {
-  const { start, size } = CHECKSUM;
-  const sum = header.reduce((total, byte, at) => total + (at >= start && at < start + size ? 0x20 : byte), 0);
-  if (sum !== numberOf(header, start, size)) throw damaged('tar', "a header's checksum does not match");
-}
-
 function nameOf(header: Uint8Array): string {
   const folder = textOf(header, 257, 6) === 'ustar' ? textOf(header, 345, 155) : '';
   return `${folder && `${folder}/`}${textOf(header, 0, 100)}`;
@@ -51,7 +46,7 @@ async function readNote(type: string, content: Source): Promise<{ name?: string;
 }
 
 function sparse(): UnpicklingError {
-  return new UnpicklingError('unsupported', 'the tar archive has a sparse file; unpack it first');
+  return new UnpicklingError('unsupported', 'the tar archive has a sparse file', { advice: 'unpack it first' });
 }
 
 /** The archive's regular files, in its own order. */
@@ -61,15 +56,18 @@ export async function* listTar(archive: Source): AsyncGenerator<TarMember, void>
     if (at + BLOCK > archive.size) throw cutShort('the tar archive');
     const header = await archive.read(at, at + BLOCK);
     if (header.every((byte) => byte === 0)) return;
-    checkHeader(header);
+    if (!hasTarHeader(header)) throw damaged('tar', "a header's checksum does not match");
     const type = textOf(header, 156, 1);
     if (type === 'S') throw sparse();
-    const size = Number(note.size ?? numberOf(header, 124, 12));
+    // Python reads no content after the header of a link, a device or a folder, whatever size it states.
+    const size = /[1-6]/.test(type) ? 0 : Number(note.size ?? numberOf(header, 124, 12));
     at += BLOCK;
     if (at + size > archive.size) throw cutShort('the tar archive');
     const source = archive.slice(at, at + size);
     at += Math.ceil(size / BLOCK) * BLOCK;
-    if (FILES.includes(type)) yield { name: note.name ?? nameOf(header), source };
-    note = type === 'x' || type === 'L' ? await readNote(type, source) : {};
+    const name = note.name ?? nameOf(header);
+    // The oldest archives tell a folder by its name alone.
+    if (!NO_CONTENT.test(type) && !(name.endsWith('/') && size === 0)) yield { name, source };
+    note = /[xXL]/.test(type) ? await readNote(type, source) : {};
   }
 }

@@ -1,150 +1,144 @@
 // Takes the wrappers off a file, by content alone, down to the parts that hold values.
-import { extendMessage, PickleError, quote, UnpicklingError } from '../wire/errors.js';
-import { type Disguise, explainDisguise } from '../wire/sniff.js';
+import { malformed, quote, UnpicklingError } from '../wire/errors.js';
 import { decode, isCodec } from './codecs/index.js';
-import { recognise } from './recognise.js';
-import type { Source } from './source.js';
-import { faultIn, importsAsText, looksLikePickle } from './survey.js';
-import type { TarMember } from './tar.js';
-import type { ZipEntry } from './zip.js';
+import { type Archive, blame, type Content, type Layer, type Member, memberName, type Parts } from './parts.js';
+import { endOfPickles, isText, startsLikePickle } from './probe.js';
+import { djangoValueStart, guessCodec, recognise } from './recognise.js';
 
 /** A file can be made to decompress to itself. */
 const MOST_LAYERS = 8;
 /** Recognition is by content, but a member with such a name that proves to be no pickle is an error, not passed over. */
-export const PICKLE_NAME = /\.(p|pk|pkl|pickle|joblib|dill|npy|npz|pt|pth)$/i;
-/** What macOS adds to an archive for each file. */
-const RESOURCE_FORK = /(^|\/)\._[^/]*$/;
+const PICKLE_NAME = /(^|\/)(?!\._)[^/]*\.(p|pk|pkl|pickle|joblib|dill|npy|npz|pt|pth)$/i;
 
-/** Where in a file something lies. */
-export interface Place {
-  readonly source: Source;
-  /** The names of the archives' members that it is in, joined by slashes. */
-  readonly name: string;
-  /** How many wrappers are around it. */
-  readonly depth: number;
+/** The parts of a layer in order. A fault of the data comes as a part too, so that a caller may go on after it. */
+export function unwrap(layer: Layer): Parts {
+  return withErrorAsPart(layer, partsOf(layer));
 }
 
-/** Pickles, .npy arrays and legacy checkpoints end to end; or an archive whose members make up one value. */
-export type Part =
-  | (Place & { readonly kind: 'stream' })
-  | (Place & { readonly kind: 'npz'; readonly entries: readonly ZipEntry[] })
-  | (Place & { readonly kind: 'checkpoint'; readonly entries: readonly ZipEntry[]; readonly folder: string });
-
-const placed = new WeakSet<object>();
-
-/** Adds to an error which member it is about. */
-export function blame(error: unknown, name: string): unknown {
-  if (!name || !(error instanceof PickleError) || placed.has(error)) return error;
-  placed.add(error);
-  extendMessage(error, ` in ${quote(name)}`);
-  return error;
+/** The parts of an archive's member. */
+export function unwrapMember(archive: Layer, member: Member, isExpected = true): Parts {
+  const layer = { ...archive, name: memberName(archive, member.name), isExpected };
+  async function* parts(): Parts {
+    yield* unwrap(inside(layer, await member.read()));
+  }
+  return withErrorAsPart(layer, parts());
 }
 
-export function notAPickle(message: string): UnpicklingError {
-  return new UnpicklingError('not-a-pickle', message);
-}
-
-export function memberName(archive: Place, entry: { readonly name: string }): string {
-  return archive.name ? `${archive.name}/${entry.name}` : entry.name;
-}
-
-export async function enterMember(archive: Place, entry: ZipEntry): Promise<Place> {
-  const { openMember } = await import('./zip.js');
-  return {
-    source: await openMember(archive.source, entry),
-    name: memberName(archive, entry),
-    depth: archive.depth + 1,
-  };
-}
-
-/** The parts of a file in order. If `isOptional`, content that holds no pickle gives none, rather than an error. */
-export async function* unwrap(place: Place, isOptional = false): AsyncGenerator<Part, void> {
-  const { source, name, depth } = place;
+async function* withErrorAsPart(layer: Layer, parts: Parts): Parts {
   try {
-    if (depth > MOST_LAYERS) throw new UnpicklingError('unsupported', `the data has more than ${MOST_LAYERS} wrappers`);
-    const kind = await recognise(source);
-    const content = isCodec(kind) ? await (kind === 'base64' ? tryBase64(source) : decode(source, kind)) : undefined;
-    // `pickle.load` would take the text itself for opcodes.
-    if (content && kind === 'base64' && source.job.isExtracting && (await importsAsText(source)))
-      yield { ...place, kind: 'stream' };
-    if (content) yield* unwrap({ source: content, name, depth: depth + 1 }, isOptional);
-    else if (kind === 'zip') yield* unzip(place, isOptional);
-    else if (kind === 'tar') yield* untar(place, isOptional);
-    else if (kind === 'npy' || kind === 'torch') yield { ...place, kind: 'stream' };
-    else if (kind === undefined || kind === 'base64') {
-      if (!isOptional || (await looksLikePickle(source))) yield { ...place, kind: 'stream' };
-    } else if (!isOptional) throw notAPickle(explainDisguise(kind as Disguise));
-  } catch (error) {
-    throw blame(error, name);
+    yield* parts;
+  } catch (thrown) {
+    const error = blame(thrown, layer.name);
+    if (!(error instanceof UnpicklingError) || error.code === 'limit') throw error;
+    yield { ...layer, kind: 'error', error };
   }
 }
 
-/** The start of a text pickle, or any other text, can pass for base64. */
-async function tryBase64(source: Source): Promise<Source | undefined> {
-  let content: Source | undefined;
-  const fault = await faultIn(async () => {
-    content = await decode(source, 'base64');
-  });
-  if (fault?.code === 'limit') throw fault;
-  return content && ((await recognise(content)) || (await looksLikePickle(content))) ? content : undefined;
+function inside({ name, depth, isExpected, wanted }: Layer, content: Content): Layer {
+  if (depth === MOST_LAYERS) throw new UnpicklingError('unsupported', `the data has more than ${MOST_LAYERS} wrappers`);
+  return { ...content, name, depth: depth + 1, isExpected, wanted };
 }
 
-async function* unzip(archive: Place, isOptional: boolean): AsyncGenerator<Part, void> {
-  const { listZip } = await import('./zip.js');
-  const entries: ZipEntry[] = [];
-  for (const entry of await listZip(archive.source)) {
-    if (!RESOURCE_FORK.test(entry.name)) entries.push(entry);
-    else if (archive.source.job.isExtracting) yield* unwrap(await enterMember(archive, entry), true);
+async function* partsOf(layer: Layer): Parts {
+  const { source, wanted } = layer;
+  if (layer.fault) yield { ...layer, kind: 'error', error: blame(layer.fault, layer.name) };
+  if (layer.shelfIndex) {
+    const dict = await (await import('./shelf.js')).listShelf(source, layer.shelfIndex);
+    return yield* partsOfArchive(layer, { format: 'shelf', members: [], dict });
   }
-  const folder = checkpointFolder(entries);
-  if (folder !== undefined) return yield { ...archive, kind: 'checkpoint', entries, folder };
-  if (entries.every(({ name }) => name.endsWith('.npy'))) return yield { ...archive, kind: 'npz', entries };
-  yield* unwrapMembers('zip', entries, (entry) => enterMember(archive, entry), isOptional);
-}
 
-async function* untar(archive: Place, isOptional: boolean): AsyncGenerator<Part, void> {
-  // `pickle.load` would run the name of the first member, and `torch.load` would read the members in its own way.
-  if (archive.source.job.isExtracting) throw notAPickle('this is a tar archive; unpack it first');
-  const members: TarMember[] = [];
-  for await (const member of (await import('./tar.js')).listTar(archive.source)) {
-    archive.source.job.budget.chargeMemory(200 + member.name.length);
-    if (!RESOURCE_FORK.test(member.name)) members.push(member);
+  const head = await source.head();
+  const content = await decodeWrapper(layer, head);
+  if (content) {
+    yield { ...layer, kind: 'raw' };
+    const parts = unwrap(inside(layer, content));
+    return yield* isText(head) && !layer.isExpected ? onlyIfSound(parts) : parts;
   }
-  if (['pickle', 'storages', 'tensors'].every((name) => members.some((member) => member.name === name)))
-    throw new UnpicklingError('unsupported', "this is a checkpoint in PyTorch's earliest format, a tar archive");
-  const enter = (member: TarMember): Place => ({
-    source: member.source,
-    name: memberName(archive, member),
-    depth: archive.depth + 1,
-  });
-  yield* unwrapMembers('tar', members, enter, isOptional);
+
+  const kind = recognise(head);
+  const isArchive = kind === 'zip' || kind === 'tar';
+  if (wanted.offset && !(isArchive && wanted.member !== undefined)) return yield* partsFrom(layer, wanted.offset);
+  if (isArchive) return yield* partsOfArchive(layer, await (await import('./archive.js')).openArchive(source, kind));
+  if (wanted.member !== undefined) throw noSuchMember(wanted.member, 'this is no archive');
+
+  if (kind === 'django') {
+    const start = djangoValueStart(head);
+    yield { ...layer, source: source.slice(0, start), kind: 'stream' };
+    yield* unwrap(inside(layer, { source: source.slice(start) }));
+  } else if (kind === 'npy' || kind === 'torch' || (startsLikePickle(head) && (layer.isExpected || !isText(head)))) {
+    yield { ...layer, kind: 'stream' };
+  } else yield* (await import('./identify.js')).identify(layer, head);
 }
 
-async function* unwrapMembers<Member extends { readonly name: string }>(
-  format: string,
-  members: readonly Member[],
-  enter: (member: Member) => Place | Promise<Place>,
-  isOptional: boolean,
-): AsyncGenerator<Part, void> {
-  let isEmpty = true;
+/** What is inside, if the layer is compressed or spelt as text. */
+async function decodeWrapper({ source, wanted }: Layer, head: string): Promise<Content | undefined> {
+  const kind = recognise(head);
+  const codec = kind ?? guessCodec(head);
+  if (isCodec(codec)) {
+    const content = await decode(source, codec);
+    // Text can start with a magic number by chance, as "x^2" does with zlib's.
+    const isCertain = kind !== undefined && !isText(head) && !wanted.offset;
+    if (isCertain || !content.fault || startsLikePickle(await content.source.head())) return content;
+  }
+  if (startsLikePickle(head) && !head.startsWith('V')) return undefined;
+  return (await import('./pasted.js')).decodePasted(source);
+}
+
+/** Text in an archive may decode by chance, which is no reason to take it for a value or to refuse the archive. */
+async function* onlyIfSound(parts: Parts): Parts {
+  let isBroken = false;
+  for await (const part of parts) {
+    const isPickles = part.kind === 'stream' && !recognise(await part.source.head());
+    isBroken ||= part.kind === 'error' || (isPickles && (await endOfPickles(part.source)) === undefined);
+    yield isBroken ? { ...part, kind: 'other', format: 'the text of a damaged pickle', mayHoldPickles: true } : part;
+  }
+}
+
+function partsFrom(layer: Layer, offset: number): Parts {
+  const { source, wanted } = layer;
+  if (offset >= source.size) throw malformed(`the offset ${offset} is not within the data's ${source.size} bytes`);
+  return unwrap(inside({ ...layer, wanted: { member: wanted.member } }, { source: source.slice(offset) }));
+}
+
+async function* partsOfArchive(layer: Layer, archive: Archive): Parts {
+  const { format, members, dict, checkpoint } = archive;
+  yield { ...layer, kind: 'raw' };
+  if (layer.wanted.member !== undefined) return yield* partsOfWantedMember(layer, archive, layer.wanted.member);
+  if (dict) yield { ...layer, kind: 'dict', members: dict };
+  if (checkpoint) yield { ...layer, kind: 'checkpoint', ...checkpoint };
+  let isEmpty = !dict && !checkpoint;
   for (const member of members) {
-    for await (const part of unwrap(await enter(member), !PICKLE_NAME.test(member.name))) {
-      isEmpty = false;
+    for await (const part of unwrapMember(layer, member, PICKLE_NAME.test(member.name))) {
+      isEmpty &&= part.kind === 'raw' || part.kind === 'other';
       yield part;
     }
   }
-  if (!isEmpty || isOptional) return;
-  const names = members.slice(0, 3).map(({ name }) => quote(name));
-  const only = names.length > 0 ? `, only ${names.join(', ')}${members.length > 3 ? ' and more' : ''}` : '';
-  throw notAPickle(`this ${format} archive holds no pickle${only}`);
+  if (!isEmpty || !layer.isExpected) return;
+  const only = members.length > 0 ? `, only ${listNames(members)}` : '';
+  throw new UnpicklingError('not-a-pickle', `this ${format} holds no pickle${only}`);
 }
 
-/** PyTorch keeps everything in one folder: `data.pkl`, a version, and the storages under `data/`. */
-function checkpointFolder(entries: readonly ZipEntry[]): string | undefined {
-  const folder = entries[0]?.name.slice(0, entries[0].name.indexOf('/') + 1);
-  if (folder === undefined || !entries.every(({ name }) => name.startsWith(folder))) return undefined;
-  const names = entries.map(({ name }) => name.slice(folder.length));
-  const isCheckpoint =
-    names.includes('data.pkl') && names.some((name) => /^((\.data\/)?version|data\/\d+)$/.test(name));
-  return isCheckpoint ? folder : undefined;
+/** `path` is a member's name, or goes on with a name inside that member. */
+async function* partsOfWantedMember(layer: Layer, archive: Archive, path: string): Parts {
+  const { format, members, dict = [], checkpoint } = archive;
+  if (checkpoint && path === `${checkpoint.folder}data.pkl`)
+    return yield { ...layer, kind: 'checkpoint', ...checkpoint };
+  const all = [...dict.map(([, member]) => member), ...members];
+  const [, ofKey] = dict.find(([key]) => key === path) ?? [];
+  const named = ofKey ? [ofKey] : all.filter(({ name }) => name === path || name === `./${path}`);
+  const found = named.length > 0 ? named : all.filter(({ name }) => path.startsWith(`${name}/`));
+  if (found.length === 0) throw noSuchMember(path, `the ${format} has ${listNames(all, 10) || 'none'}`);
+  for (const member of found) {
+    const rest = named.length > 0 ? undefined : path.slice(member.name.length + 1);
+    yield* unwrapMember({ ...layer, wanted: { ...layer.wanted, member: rest } }, member);
+  }
+}
+
+function noSuchMember(path: string, reason: string): UnpicklingError {
+  return new UnpicklingError('input', `there is no member ${quote(path)}: ${reason}`);
+}
+
+function listNames(members: readonly Member[], most = 3): string {
+  const names = members.slice(0, most).map(({ name }) => quote(name));
+  return names.join(', ') + (members.length > most ? ' and more' : '');
 }

@@ -1,29 +1,31 @@
-// The values in a file's parts.
+// The values in a file's parts. They travel in boxes, since a promise would call a `then` of their own.
 
+import { readerOptions } from '../inspect/plain-options.js';
 import { checkListLength } from '../limits/budget.js';
 import { refuseThenable } from '../pickle.js';
-import { guarded } from '../read/objects.js';
 import type { LoadOptions } from '../read/options.js';
-import { validate } from '../registry/schema.js';
 import { listRegistries } from '../registry/scope.js';
 import { defineField, type Fields } from '../values/fields.js';
 import { malformed, quote, UnpicklingError } from '../wire/errors.js';
 import { Op } from '../wire/opcodes.js';
 import { joblib } from './joblib.js';
 import { librariesFor } from './libraries.js';
+import { blame, type KeyedMembers, type Layer, type Part, type Parts } from './parts.js';
 import { PickleReader } from './pickle-reader.js';
+import { isExhausted } from './probe.js';
 import { recognise } from './recognise.js';
 import type { Source } from './source.js';
-import { blame, enterMember, notAPickle, type Part, type Place, unwrap } from './unwrap.js';
+import { unwrap, unwrapMember } from './unwrap.js';
 
-/** Values travel in boxes, since a promise would call a `then` of their own. */
 type Box = { readonly value: unknown };
 
-/** Whether only a few line breaks or spaces are left, as an editor or `print` puts after a pickle. */
-export async function isExhausted(source: Source, position: number): Promise<boolean> {
-  if (source.size - position > 8) return false;
-  return (await source.read(position)).every((byte) => byte === 0x0a || byte === 0x0d || byte === 0x20);
+export interface NamedValue extends Box {
+  /** The archive's member that the value is in, or `''`. */
+  readonly member: string;
 }
+
+/** dbm.dumb starts each value at a multiple of this, with zeros before it. */
+const SHELF_BLOCK = 512;
 
 async function readNpy(source: Source, options: LoadOptions): Promise<Box & { end: number }> {
   const { readNpyElements, readNpyHeader } = await import('./npy.js');
@@ -37,7 +39,7 @@ async function* readStream(source: Source, options: LoadOptions): AsyncGenerator
   let position = 0;
   do {
     const rest = source.slice(position);
-    const kind = await recognise(rest);
+    const kind = recognise(await rest.head());
     if (kind === 'npy' || kind === 'torch') {
       const read = kind === 'npy' ? readNpy : (await import('./checkpoint.js')).readLegacyCheckpoint;
       const { value, end } = await read(rest, options);
@@ -46,72 +48,85 @@ async function* readStream(source: Source, options: LoadOptions): AsyncGenerator
       continue;
     }
     const reader = new PickleReader(source, position, options);
-    // No pickle starts with STACK_GLOBAL, whose byte is also the first of an .npy array.
-    do yield await reader.next().catch((error) => Promise.reject(correctAdvice(error)));
-    while (!(await isExhausted(source, reader.position)) && (await reader.nextByte()) !== Op.STACK_GLOBAL);
+    let next: number | undefined;
+    do {
+      if (next === 0) await refuseLoneShelf(source, reader.position);
+      yield await reader.next();
+      next = (await isExhausted(source, reader.position)) ? undefined : await reader.nextByte();
+      // No pickle starts with STACK_GLOBAL, whose byte is also the first of an .npy array.
+    } while (next !== undefined && next !== Op.STACK_GLOBAL);
     position = reader.position;
   } while (!(await isExhausted(source, position)));
 }
 
-/** The reader takes some text for base64 and recommends `loadAny`, which has tried that by now. */
-function correctAdvice(error: unknown): unknown {
-  if (!(error instanceof UnpicklingError && error.code === 'not-a-pickle')) return error;
-  return notAPickle('this is text that is neither a whole pickle nor the base64 of one');
+async function refuseLoneShelf(source: Source, position: number): Promise<void> {
+  const bytes = await source.read(position, Math.ceil(position / SHELF_BLOCK) * SHELF_BLOCK + 1);
+  if (bytes.indexOf(Op.PROTO) !== bytes.length - 1 || bytes.subarray(0, -1).some(Boolean)) return;
+  const advice = 'open it by its path with the .dir file beside it, or put both in a zip';
+  throw new UnpicklingError('unsupported', 'this is the .dat file of a shelf, whose keys are in its .dir file', {
+    advice,
+  });
 }
 
-async function readNpz(archive: Part & { kind: 'npz' }): Promise<Box> {
-  const arrays = new Map<string, unknown>();
-  for (const entry of archive.entries) {
-    const key = entry.name.slice(0, -'.npy'.length);
-    if (arrays.has(key)) throw malformed(`the .npz archive has two arrays named ${quote(key)}`);
-    for await (const { value } of readPlace(await enterMember(archive, entry))) {
-      arrays.set(key, value);
+async function readDict(archive: Layer, members: KeyedMembers): Promise<Box> {
+  const values = new Map<string, unknown>();
+  for (const [key, member] of members) {
+    if (values.has(key)) throw malformed(`the .npz archive has two arrays named ${quote(key)}`);
+    for await (const { value } of readParts(unwrapMember(archive, member))) {
+      values.set(key, value);
       break;
     }
   }
-  if (archive.source.job.options.dicts === 'map') return { value: arrays };
+  if (archive.source.job.options.dicts === 'map') return { value: values };
   const fields: Fields = {};
-  for (const [key, array] of arrays) defineField(fields, key, array);
+  for (const [key, value] of values) defineField(fields, key, value);
   return { value: fields };
 }
 
-/** The caller's options with the libraries' registries after its own, and without the schema, which is for final values. */
+/** The caller's options with the libraries' registries after its own. `plain` and `schema` are for final values only. */
 async function optionsFor(part: Part): Promise<LoadOptions> {
-  const { options } = part.source.job;
+  const options = readerOptions(part.source.job.options);
   const libraries = options.exact ? [] : await librariesFor(part);
-  return { ...options, schema: undefined, registry: [...listRegistries(options.registry), ...libraries, joblib] };
+  return { ...options, convert: undefined, registry: [...listRegistries(options.registry), ...libraries, joblib] };
 }
 
-async function* readPlace(place: Place): AsyncGenerator<Box, void> {
-  for await (const part of unwrap(place)) {
+async function* readParts(parts: Parts): AsyncGenerator<NamedValue, void> {
+  for await (const part of parts) {
+    const { source, name: member } = part;
     try {
-      if (part.kind === 'stream') yield* readStream(part.source, await optionsFor(part));
-      else if (part.kind === 'npz') yield await readNpz(part);
-      else yield await (await import('./checkpoint.js')).readZipCheckpoint(part, await optionsFor(part));
+      if (part.kind === 'error') throw part.error;
+      if (part.kind === 'stream') {
+        for await (const { value } of readStream(source, await optionsFor(part))) yield { value, member };
+      } else if (part.kind === 'checkpoint') {
+        const { readZipCheckpoint } = await import('./checkpoint.js');
+        yield { ...(await readZipCheckpoint(source, part, await optionsFor(part))), member };
+      } else if (part.kind === 'dict') yield { ...(await readDict(part, part.members)), member };
+      else if (part.kind === 'other' && !part.isExpected) source.job.skip(member, part);
     } catch (error) {
-      throw blame(error, part.name);
+      throw blame(error, member);
     }
   }
 }
 
 /** Each value in a file, read when it is asked for. */
-export async function* valuesOf(source: Source): AsyncGenerator<unknown, void> {
-  const { schema } = source.job.options;
-  for await (const { value } of readPlace({ source, name: '', depth: 0 })) {
-    yield refuseThenable(schema ? guarded('the schema', () => validate(schema, value, 'the value')) : value);
+export async function* valuesOf(file: Layer): AsyncGenerator<NamedValue, void> {
+  const { job } = file.source;
+  const { convert } = readerOptions(job.options);
+  for await (const named of readParts(unwrap(file))) {
+    yield convert ? { ...named, value: convert(named.value, job.budget) } : named;
   }
-  source.job.finish();
+  job.finish();
 }
 
 /** The first value in a file, or under `all` an array of them. */
-export async function loadSource(source: Source): Promise<unknown> {
-  const { job } = source;
+export async function loadLayer(file: Layer): Promise<unknown> {
+  const { job, size } = file.source;
   const values: unknown[] = [];
   // As for `loadAll`, no bytes are no pickles.
-  if (job.options.all && source.size === 0) return values;
-  for await (const value of valuesOf(source)) {
+  if (job.options.all && size === 0 && !file.shelfIndex) return values;
+  for await (const { value } of valuesOf(file)) {
     job.budget.chargeMemory(16);
-    checkListLength(values.push(value));
+    checkListLength(values.push(refuseThenable(value)));
     if (!job.options.all) break;
   }
   job.finish();

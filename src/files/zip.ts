@@ -5,6 +5,8 @@ import { quote, UnpicklingError } from '../wire/errors.js';
 import { decodeLatin1, tryDecodeUtf8 } from '../wire/text.js';
 import { Cursor, damaged } from './codecs/codec.js';
 import { type Codec, decode } from './codecs/index.js';
+import type { Content } from './parts.js';
+import { faultIn } from './probe.js';
 import { cutShort, PIECE_SIZE, type Source } from './source.js';
 
 enum Signature {
@@ -113,11 +115,13 @@ export async function listZip(archive: Source): Promise<ZipEntry[]> {
 }
 
 /** A member's content, not yet checked against its checksum. */
-export async function locateMember(archive: Source, entry: ZipEntry): Promise<Source> {
+async function unpackMember(archive: Source, entry: ZipEntry): Promise<Content> {
   const { name, method, offset } = entry;
   if (entry.isEncrypted || (method !== STORED && !METHODS[method])) {
     const how = entry.isEncrypted ? 'encrypted' : `compressed by method ${method}`;
-    throw new UnpicklingError('unsupported', `${quote(name)} in the zip archive is ${how}; unpack it first`);
+    throw new UnpicklingError('unsupported', `${quote(name)} in the zip archive is ${how}`, {
+      advice: 'unpack it first',
+    });
   }
   const header = await cursorAt(archive, offset, MEMBER_HEADER_SIZE, Signature.Member);
   header.skip(22);
@@ -127,9 +131,13 @@ export async function locateMember(archive: Source, entry: ZipEntry): Promise<So
   const start = nameEnd + header.unsigned(2);
   check(start + entry.storedSize <= archive.size, `${quote(name)} reaches past its end`);
   const stored = archive.slice(start, start + entry.storedSize);
-  const content = method === STORED ? stored : await decode(stored, METHODS[method]);
-  check(content.size === entry.size || archive.job.isSalvaging, `${quote(name)} does not have its stated size`);
-  return content;
+  const { source, fault } =
+    method === STORED ? { source: stored, fault: undefined } : await decode(stored, METHODS[method]);
+  const isWhole = source.size === entry.size;
+  return {
+    source,
+    fault: fault ?? (isWhole ? undefined : damaged('zip', `${quote(name)} does not have its stated size`)),
+  };
 }
 
 /** PyTorch can be told to leave the checksums out, and then writes zero. */
@@ -137,12 +145,25 @@ export function checkCrc({ name, crc }: ZipEntry, found: number): void {
   check(crc === found || crc === 0, `the checksum of ${quote(name)} does not match`);
 }
 
-/** A member's content, checked. */
-export async function openMember(archive: Source, entry: ZipEntry): Promise<Source> {
-  const content = await locateMember(archive, entry);
-  if (archive.job.isSalvaging) return content;
+/** A member's content, and what is wrong with it. */
+export async function readMember(archive: Source, entry: ZipEntry): Promise<Content> {
+  const { source, fault } = await unpackMember(archive, entry);
   let crc = 0;
-  for (let at = 0; at < content.size; at += PIECE_SIZE) crc = crc32(await content.read(at, at + PIECE_SIZE), crc);
-  checkCrc(entry, crc);
-  return content;
+  for (let at = 0; at < source.size; at += PIECE_SIZE) crc = crc32(await source.read(at, at + PIECE_SIZE), crc);
+  return { source, fault: fault ?? (await faultIn(async () => checkCrc(entry, crc))) };
+}
+
+/** A member's content, or an error if it is damaged. */
+export async function openMember(archive: Source, entry: ZipEntry): Promise<Source> {
+  return sound(await readMember(archive, entry));
+}
+
+/** Like `openMember`, but the checksum is left to the caller, so that a stored member is not read yet. */
+export async function locateMember(archive: Source, entry: ZipEntry): Promise<Source> {
+  return sound(await unpackMember(archive, entry));
+}
+
+function sound({ source, fault }: Content): Source {
+  if (fault) throw fault;
+  return source;
 }

@@ -1,74 +1,96 @@
-import type { ExtractedPickle } from '../files/extract.js';
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { Job } from '../files/job.js';
-import type { ExtractOptions, LoadAnyOptions, LoadedAny } from '../files/options.js';
+import type { LoadAnyOptions, LoadedAny } from '../files/options.js';
+import { type Layer, outermost } from '../files/parts.js';
 import { type Medium, memoryMedium, Source } from '../files/source.js';
-import { loadSource, valuesOf } from '../files/values.js';
+import { loadLayer } from '../files/values.js';
 import { type SigningKeys, secretsIn } from '../sign/signature.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import { OpenFile } from './open-file.js';
 
 /** How to read a file. */
 export interface LoadFileOptions<Output = unknown> extends LoadAnyOptions<Output> {
-  /** The key that `dumpFile` signed the file with, or several to try. The signature is checked before anything is parsed. */
+  /**
+   * The key that `dumpFile` signed the file with, or several to try. The signature is checked before anything is parsed.
+   * By default, the file is taken to be unsigned.
+   */
   key?: SigningKeys;
 }
 
-/** A smaller checkpoint is read whole, and so checked whole. */
-const LAZY_FROM = 2 ** 25;
-
-/** What is parsed has to be what was checked, so a signed file is read once, into memory. */
-async function verified(signed: Source, keys: SigningKeys): Promise<Medium> {
-  const { verifyInPlace } = await import('./signed.js');
-  return memoryMedium(verifyInPlace(await signed.take(0, signed.size, 'the signed file'), keys));
+/** Reads every pickle in a file, whatever wrapper or container it is in, and gives their values in order. */
+export function loadFile<Output = unknown>(
+  path: string | URL,
+  options: LoadFileOptions<Output> & { all: true },
+): Promise<NoInfer<Output>[]>;
+/**
+ * Reads a file or a named pipe, in any form that `loadAny` opens, or a shelf on `dbm.dumb`. The result does not depend
+ * on the file afterwards.
+ *
+ * @example
+ * const prices = await loadFile<Record<string, number>>('prices.pkl.gz');
+ * @throws UnpicklingError if the file is damaged, passes a limit, or is something else, which the message then names.
+ * @throws SignatureError if there is a `key`, and the file was not signed with it.
+ */
+export function loadFile<Output = unknown, All extends boolean = false>(
+  path: string | URL,
+  options?: LoadFileOptions<Output> & { all?: All },
+): Promise<NoInfer<LoadedAny<Output, All>>>;
+export async function loadFile(path: string | URL, options?: LoadFileOptions): Promise<unknown> {
+  const { key: _, ...rest } = options ?? {};
+  checkOptionNames(rest, 'loadFile');
+  const { layer, close } = await openPath(path, options ?? {});
+  try {
+    return await loadLayer(layer);
+  } finally {
+    await close();
+  }
 }
 
-/** The file as a source, which is good until the file is closed. */
-async function openSource(path: string | URL, options: LoadFileOptions): Promise<[Source, OpenFile]> {
+/** A file's content, which is good until it is closed. */
+export interface OpenedInput {
+  readonly layer: Layer;
+  close(): Promise<void>;
+}
+
+/** `mediumOf` says how a regular file is read, such as lazily. */
+export async function openPath(
+  path: string | URL,
+  options: LoadFileOptions,
+  mediumOf = (file: OpenFile): Medium => file,
+): Promise<OpenedInput> {
   const job = new Job(options);
   const keys = secretsIn(options);
-  const file = await OpenFile.open(path);
+  // A signature covers one file, so no other may have a say in the value.
+  const shelf = keys ? undefined : await findShelf(path instanceof URL ? fileURLToPath(path) : String(path), job);
+  const file = await OpenFile.open(shelf?.dataPath ?? path);
   try {
-    const source = Source.open(job, file.isSeekable ? file : await file.drain(job));
-    return [keys ? await source.decode((signed) => verified(signed, keys)) : source, file];
+    const source = Source.open(job, file.isSeekable ? mediumOf(file) : await file.drain(job));
+    return { layer: outermost(keys ? await verified(source, keys) : source, shelf?.index), close: () => file.close() };
   } catch (error) {
     await file.close();
     throw error;
   }
 }
 
-/** Reads a file or a named pipe, in any form that `loadAny` opens. The result does not depend on the file afterwards. */
-export async function loadFile<Output = unknown, All extends boolean = false>(
-  path: string | URL,
-  options?: LoadFileOptions<Output> & { all?: All },
-): Promise<NoInfer<LoadedAny<Output, All>>> {
-  const [source, file] = await openSource(path, options ?? {});
-  try {
-    return (await loadSource(source)) as LoadedAny<Output, All>;
-  } finally {
-    await file.close();
-  }
+/** What is parsed has to be what was checked, so a signed file is read once, into memory. */
+export async function verified(file: Source, keys: SigningKeys): Promise<Source> {
+  const { verifyInPlace } = await import('./signed.js');
+  return file.decode(async (signed) =>
+    memoryMedium(verifyInPlace(await signed.take(0, signed.size, 'the signed file'), keys)),
+  );
 }
 
-/** Each value in a file, as it is asked for. A large checkpoint's tensors stay in the file until they are looked at. */
-export async function* readValues(path: string, options: LoadFileOptions = {}): AsyncGenerator<unknown, void> {
-  const [source, file] = await openSource(path, options);
-  source.job.isLazy = source.size > LAZY_FROM;
-  try {
-    for await (const value of valuesOf(source)) {
-      yield value;
-      source.job.budget.reset();
-    }
-  } finally {
-    await file.close();
-  }
-}
-
-/** `extractPickles` for a file, of which only the pickles are read. */
-export async function readPickles(path: string, options: ExtractOptions = {}): Promise<ExtractedPickle[]> {
-  const { extractFrom } = await import('../files/extract.js');
-  const [source, file] = await openSource(path, { ...options, copy: false });
-  try {
-    return await extractFrom(source);
-  } finally {
-    await file.close();
-  }
+/** A shelf `s` is the files `s.dat`, `s.dir` and perhaps `s.bak`, and goes by any of these four names. */
+async function findShelf(path: string, job: Job): Promise<{ dataPath: string; index: Source } | undefined> {
+  const stem = path.replace(/\.(dat|dir|bak)$/, '');
+  const [dataPath, indexPath] = [`${stem}.dat`, `${stem}.dir`];
+  if ((stem === path && existsSync(path)) || !existsSync(dataPath) || !existsSync(indexPath)) return undefined;
+  const [{ readFile, stat }, { isShelfIndex }] = await Promise.all([
+    import('node:fs/promises'),
+    import('../files/shelf.js'),
+  ]);
+  if (!(await stat(indexPath)).isFile()) return undefined;
+  const index = Source.beside(job, memoryMedium(await readFile(indexPath)));
+  return isShelfIndex(await index.head()) ? { dataPath, index } : undefined;
 }

@@ -47,7 +47,12 @@ export class OpenFile implements Medium {
     }
   }
 
-  retain(): (target: Uint8Array, position: number) => void {
+  /** The same bytes as a medium that tensors may stay in. */
+  lazily(): Medium {
+    return { size: this.size, readInto: (target, at) => this.readInto(target, at), retain: () => this.#retain() };
+  }
+
+  #retain(): (target: Uint8Array, position: number) => void {
     if (!this.#isRetained) retained.register(this, this.#handle);
     this.#isRetained = true;
     return (target, position) => {

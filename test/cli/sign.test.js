@@ -39,6 +39,18 @@ test('any of several keys verifies, and with none that fits nothing is written',
   assert.deepEqual([status, existsSync(join(cwd, 'never.pkl'))], [1, false]);
 });
 
+test('when the signature fails, it says what is odd about a key file', () => {
+  const files = [
+    ['\ufeffsecret\n', /odd\.key starts with a byte-order mark/],
+    [Buffer.from('\ufeffsecret\r\n', 'utf16le'), /odd\.key is in UTF-16/],
+    ['secret \n', /odd\.key ends in a space/],
+  ];
+  for (const [contents, message] of files) {
+    put('odd.key', contents);
+    assert.match(run(['verify', 'a.signed', '--key-file', 'odd.key']).stderr, message);
+  }
+});
+
 test('a missing or empty key is refused, and so is a key as an argument', () => {
   put('empty.key', '\n');
   const refusals = [

@@ -36,6 +36,21 @@ export function zip(members, { zip64 = false, flags = 0 } = {}) {
   return Buffer.concat([...body, ...directory, ...(zip64 ? [end64, locator] : []), end]);
 }
 
+/** A member of a tar archive. The oldest format, v7, has no magic number. */
+export function tarMember(name, content, type = '0', magic = 'ustar\x0000') {
+  const data = Buffer.from(content);
+  const block = Buffer.alloc(512 + Math.ceil(data.length / 512) * 512);
+  block.write(name);
+  block.write(data.length.toString(8).padStart(11, '0'), 124);
+  block.write(`        ${type}`, 148);
+  block.write(magic, 257);
+  const sum = block.reduce((total, byte) => total + byte);
+  block.write(`${sum.toString(8).padStart(6, '0')}\0`, 148);
+  data.copy(block, 512);
+  return block;
+}
+
+export const tar = (...members) => Buffer.concat([...members, Buffer.alloc(1024)]);
 export const tuple = (...items) => Object.freeze(items);
 
 /** What `checkpoint` writes as the persistent id of a storage. */

@@ -3,21 +3,8 @@ import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { dumps } from 'picklekit';
 import { extractPickles, loadAny } from 'picklekit/formats';
+import { tarMember as member, tar } from './support.js';
 
-function member(name, content, type = '0') {
-  const data = Buffer.from(content);
-  const block = Buffer.alloc(512 + Math.ceil(data.length / 512) * 512);
-  block.write(name);
-  block.write(data.length.toString(8).padStart(11, '0'), 124);
-  block.write(`        ${type}`, 148);
-  block.write('ustar\x0000', 257);
-  const sum = block.reduce((total, byte) => total + byte);
-  block.write(`${sum.toString(8).padStart(6, '0')}\0`, 148);
-  data.copy(block, 512);
-  return block;
-}
-
-const tar = (...members) => Buffer.concat([...members, Buffer.alloc(1024)]);
 const archive = tar(
   member('a/', '', '5'),
   member('a/1', dumps(1)),
@@ -48,6 +35,22 @@ test("sparse members and PyTorch's earliest checkpoints are refused, not misread
     await assert.rejects(loadAny(tar(...members)), { code: 'unsupported' });
 });
 
-test('no pickles are extracted from an archive, whose first name pickle.load would run', async () => {
-  await assert.rejects(extractPickles(archive), { code: 'not-a-pickle', message: /tar archive/ });
+test('the oldest format, which has no magic number, opens too', async () => {
+  const members = [member('old/', '', '\0', ''), member('old/a', dumps(1), '\0', '')];
+  assert.deepEqual(await loadAny(tar(...members), { all: true }), [1]);
+});
+
+test('each pickle is extracted, also from a member of a type that only Python takes for a file', async () => {
+  const pickles = await extractPickles(tar(member('a', dumps(1)), member('link', '', '2'), member('b', dumps(2), 'Z')));
+  assert.deepEqual(
+    pickles.map(({ name }) => name),
+    ['a', 'b'],
+  );
+});
+
+test('the archive itself is extracted too if pickle.load would take its first name for an import', async () => {
+  const data = tar(member('cmath\npi\n.', dumps(1)));
+  const [raw, inner] = await extractPickles(data);
+  assert.deepEqual({ ...raw, bytes: Buffer.from(raw.bytes) }, { name: '', bytes: data, incidental: true });
+  assert.equal(inner.name, 'cmath\npi\n.');
 });

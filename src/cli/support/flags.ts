@@ -1,12 +1,22 @@
 // The arguments and flags that several commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { ExtractOptions } from '../../files/options.js';
 import type { Limits } from '../../limits/limits.js';
 import type { LoadOptions } from '../../read/options.js';
 
 export const ANY_FILE = 'a pickle in any wrapper or container, or - for standard input';
 
+/** What commander makes of the flags that `addKeyFlags` adds. */
+export interface KeyFlags {
+  keyFile?: string[];
+  keyEnv?: string[];
+}
+
+/** What commander makes of the flags that `addInputFlags` adds. */
+export type InputFlags = Pick<ExtractOptions, 'member' | 'offset'> & KeyFlags;
+
 /** What commander makes of the flags that `addReadingFlags` adds. */
-export type ReadingFlags = Pick<LoadOptions, 'encoding' | 'sharedMemo'> & Limits;
+export type ReadingFlags = Pick<LoadOptions, 'encoding' | 'sharedMemo'> & Limits & InputFlags;
 
 /** Reads a flag's value as a whole number, zero or more. */
 export function parseCount(text: string): number {
@@ -43,11 +53,25 @@ export function addLimitFlags(command: Command): Command {
   return command;
 }
 
+export function addKeyFlags(command: Command): Command {
+  return command
+    .option('--key-file <path>', 'the signing key is in this file; may be repeated', collect)
+    .option('--key-env <name>', 'the signing key is in this environment variable; may be repeated', collect);
+}
+
+/** Adds the flags that say where in a file the pickles are. */
+export function addInputFlags(command: Command): Command {
+  command
+    .option('--member <name>', 'read only this member of an archive, or this key of an .npz or a shelf')
+    .option('--offset <n>', 'pass over this many bytes before the pickle', parseCount);
+  return addKeyFlags(command);
+}
+
 /** Adds the flags of every command that reads values. */
 export function addReadingFlags(command: Command): Command {
   const encoding = new Option('--encoding <name>', "how Python 2's str is decoded");
   command.addOption(encoding.choices(['auto', 'ascii', 'utf-8', 'latin1', 'bytes']));
-  return addLimitFlags(command.addOption(sharedMemoFlag()));
+  return addLimitFlags(addInputFlags(command.addOption(sharedMemoFlag())));
 }
 
 /** The library's options for those flags. */

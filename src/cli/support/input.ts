@@ -1,14 +1,22 @@
-// FILE or `-`.
+// What the commands read: a file, or for `-` standard input.
 
-import type { ExtractedPickle } from '../../files/extract.js';
+import type { ExtractedPickles } from '../../files/extract.js';
 import { Job } from '../../files/job.js';
 import type { ExtractOptions, LoadAnyOptions } from '../../files/options.js';
+import { type Layer, outermost } from '../../files/parts.js';
 import { memoryMedium, Source } from '../../files/source.js';
-import { valuesOf } from '../../files/values.js';
+import { type NamedValue, valuesOf } from '../../files/values.js';
 import { DEFAULT_MAX_BYTES } from '../../limits/budget.js';
-import { readPickles, readValues } from '../../node/load-file.js';
+import { type OpenedInput, openPath, verified } from '../../node/load-file.js';
+import type { OpenFile } from '../../node/open-file.js';
 import type { LoadOptions } from '../../read/options.js';
-import { LimitError } from '../../wire/errors.js';
+import { LimitError, quote } from '../../wire/errors.js';
+import type { InputFlags } from './flags.js';
+import { readKeys } from './keys.js';
+import { escapeText } from './terminal.js';
+
+/** A smaller checkpoint is read whole, and so checked whole. The tensors of a larger one stay in the file until needed. */
+const LAZY_FROM = 2 ** 25;
 
 /** All the bytes of a file, or for `-` of standard input, as they are. */
 export async function readInput(file: string, { limits }: LoadOptions = {}): Promise<Uint8Array> {
@@ -28,36 +36,111 @@ export async function readInput(file: string, { limits }: LoadOptions = {}): Pro
   return Buffer.concat(chunks);
 }
 
-/** The value of each pickle in a file, in standard input for `-`, or in bytes that have been read already. */
-export async function* valuesIn(input: string | Uint8Array, options: LoadAnyOptions): AsyncGenerator<unknown, void> {
-  if (typeof input === 'string' && input !== '-') yield* readValues(input, options);
-  else {
+async function open(input: string | Uint8Array, given: LoadAnyOptions, flags: InputFlags): Promise<OpenedInput> {
+  const options = { ...given, member: flags.member, offset: flags.offset };
+  const { keys, explain } = await readKeys(flags);
+  try {
+    if (typeof input === 'string' && input !== '-') {
+      const mediumOf = (file: OpenFile) => (file.size > LAZY_FROM ? file.lazily() : file);
+      return await openPath(input, keys ? { ...options, key: keys } : options, mediumOf);
+    }
     const bytes = typeof input === 'string' ? await readInput(input, options) : input;
-    yield* valuesOf(Source.open(new Job(options), memoryMedium(bytes)));
+    const source = Source.open(new Job(options), memoryMedium(bytes));
+    return { layer: outermost(keys ? await verified(source, keys) : source), close: async () => {} };
+  } catch (error) {
+    throw explain(error);
   }
 }
 
-/** The bytes of the pickles in a file, or for `-` in standard input, out of their wrappers and containers. */
-export async function picklesIn(file: string, options: ExtractOptions): Promise<ExtractedPickle[]> {
-  if (file !== '-') return readPickles(file, options);
-  const { extractPickles } = await import('../../files/load-any.js');
-  return extractPickles(await readInput(file, options), options);
+/** A README in an archive goes without saying, but not a member that may have held values. */
+function warnOfSkipped(member: string, reason: string): void {
+  process.stderr.write(`picklekit: ${escapeText(`passed over ${quote(member)}: ${reason}`)}\n`);
+}
+
+async function* readValues(
+  input: string | Uint8Array,
+  options: LoadAnyOptions,
+  flags: InputFlags,
+  read: (file: Layer) => AsyncIterable<NamedValue>,
+): AsyncGenerator<NamedValue, void> {
+  const { layer, close } = await open(input, { ...options, onDoubtfulSkip: warnOfSkipped }, flags);
+  try {
+    for await (const named of read(layer)) {
+      yield named;
+      // A command is done with one value before it takes the next.
+      layer.source.job.budget.reset();
+    }
+  } finally {
+    await close();
+  }
+}
+
+/** Each value in a file as it is asked for, with the name of the archive's member that it is in. */
+export function namedValuesIn(
+  file: string,
+  options: LoadAnyOptions,
+  flags: InputFlags,
+): AsyncGenerator<NamedValue, void> {
+  return readValues(file, options, flags, valuesOf);
+}
+
+/** `namedValuesIn` for a command that also takes JSON and JSON Lines. */
+export function namedValuesOrJSONIn(
+  file: string,
+  options: LoadAnyOptions,
+  flags: InputFlags,
+): AsyncGenerator<NamedValue, void> {
+  return readValues(file, options, flags, async function* (layer) {
+    const { encodingOfJSON, jsonValues } = await import('../../files/json-input.js');
+    const { source } = layer;
+    const encoding = flags.offset || flags.member ? undefined : encodingOfJSON(await source.read(0, 512));
+    if (!encoding) return yield* valuesOf(layer);
+    const bytes = await source.take(0, source.size, 'the input');
+    for (const value of jsonValues(bytes, encoding, options.limits)) yield { value, member: '' };
+  });
+}
+
+/** The values alone. */
+export async function* valuesIn(input: string | Uint8Array, options: LoadAnyOptions): AsyncGenerator<unknown, void> {
+  for await (const { value } of readValues(input, options, {}, valuesOf)) yield value;
+}
+
+/** The bytes of the pickles in a file, out of their wrappers and containers. Nothing else of the file is read. */
+export async function picklesIn(
+  file: string,
+  options: ExtractOptions,
+  flags: InputFlags = {},
+): Promise<ExtractedPickles> {
+  const { extractFrom } = await import('../../files/extract.js');
+  const { layer, close } = await open(file, { ...options, copy: false }, flags);
+  try {
+    return await extractFrom(layer);
+  } finally {
+    await close();
+  }
 }
 
 /** Each value, and whether it is the only one. A failure in the second still lets the first through. */
-export async function* withCompany(
-  values: AsyncIterable<unknown>,
-): AsyncGenerator<{ value: unknown; isAlone: boolean }, void> {
-  const held: unknown[] = [];
+export async function* markIfOnlyValue<Value>(
+  values: AsyncIterable<Value>,
+): AsyncGenerator<{ value: Value; isOnly: boolean }, void> {
+  const held: Value[] = [];
   let count = 0;
   try {
     for await (const value of values) {
       if (++count === 1) held.push(value);
-      else for (const next of [...held.splice(0), value]) yield { value: next, isAlone: false };
+      else for (const next of [...held.splice(0), value]) yield { value: next, isOnly: false };
     }
   } catch (error) {
-    if (held.length > 0) yield { value: held[0], isAlone: false };
+    if (held.length > 0) yield { value: held[0], isOnly: false };
     throw error;
   }
-  if (held.length > 0) yield { value: held[0], isAlone: true };
+  if (held.length > 0) yield { value: held[0], isOnly: true };
+}
+
+/** The old name of `markIfOnlyValue`. */
+export async function* withCompany(
+  values: AsyncIterable<unknown>,
+): AsyncGenerator<{ value: unknown; isAlone: boolean }> {
+  for await (const { value, isOnly } of markIfOnlyValue(values)) yield { value, isAlone: isOnly };
 }

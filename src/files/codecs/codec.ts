@@ -13,10 +13,6 @@ export function damaged(format: string, reason: unknown): UnpicklingError {
   return new UnpicklingError('damaged', `the ${format} data is damaged: ${messageOf(reason)}`, options);
 }
 
-export function isDamage(thrown: unknown): boolean {
-  return thrown instanceof UnpicklingError && (thrown.code === 'damaged' || thrown.code === 'truncated');
-}
-
 /** Reads the fields of a binary format in order, and never past its end. */
 export class Cursor {
   readonly bytes: Uint8Array;

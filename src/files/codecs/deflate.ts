@@ -28,10 +28,19 @@ interface PakoStream {
 }
 
 async function* inflateNatively(bytes: Uint8Array, format: Format, member: NativeInflater): Pieces {
+  let made = 0;
   member.end(bytes);
   try {
-    for await (const piece of member) yield [piece, member.bytesWritten];
+    for await (const piece of member) {
+      made += piece.length;
+      yield [piece, member.bytesWritten];
+    }
   } catch (thrown) {
+    // Node's zlib keeps back what it had made when it met the damage, and pako does not.
+    for await (const [piece, used] of inflateWithPako(bytes, format)) {
+      yield [piece.subarray(Math.max(0, made)), used];
+      made -= piece.length;
+    }
     throw (thrown as { code?: string }).code === 'Z_BUF_ERROR'
       ? cutShort(`the ${format} data`)
       : damaged(format, thrown);
@@ -62,8 +71,7 @@ async function* inflateWithPako(bytes: Uint8Array, format: Format): Pieces {
 function inflater(format: Format): Decoder {
   return async (input, output) => {
     const bytes = await input.read();
-    // Node's keeps back what it had made when it met the damage.
-    const create = input.job.isSalvaging ? undefined : nativeZlib()?.[WRAPPERS[format].create];
+    const create = nativeZlib()?.[WRAPPERS[format].create];
     const chunkSize = Math.min(LARGEST_CHUNK, STEP + bytes.length * 4);
     for (let position = 0; position < bytes.length; ) {
       const start = position;

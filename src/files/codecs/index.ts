@@ -1,6 +1,9 @@
+import type { UnpicklingError } from '../../wire/errors.js';
+import type { Content } from '../parts.js';
+import { faultIn } from '../probe.js';
 import type { Source } from '../source.js';
 import { Spool } from '../spool.js';
-import { type Decoder, isDamage } from './codec.js';
+import type { Decoder } from './codec.js';
 
 const DECODERS = {
   gzip: async () => (await import('./deflate.js')).gunzip,
@@ -22,16 +25,15 @@ export function isCodec(kind: string | undefined): kind is Codec {
   return kind !== undefined && kind in DECODERS;
 }
 
-/** The content, whole and checked, so that no value comes from a file that proves to be damaged further on. */
-export function decode(source: Source, codec: Codec): Promise<Source> {
-  return source.decode(async (input) => {
+/** The content, decoded to its end so that no value comes from a file that proves to be damaged further on. */
+export async function decode(compressed: Source, codec: Codec): Promise<Content> {
+  let fault: UnpicklingError | undefined;
+  const source = await compressed.decode(async (input) => {
     const output = new Spool((added) => input.job.expand(added));
-    try {
-      await (await DECODERS[codec]())(input, output);
-    } catch (thrown) {
-      // For base64, failing is how other text is told from it.
-      if (!input.job.isSalvaging || codec === 'base64' || !isDamage(thrown)) throw thrown;
-    }
+    const decoder = await DECODERS[codec]();
+    fault = await faultIn(() => decoder(input, output));
+    if (fault?.code === 'limit') throw fault;
     return output;
   });
+  return { source, fault };
 }

@@ -21,7 +21,7 @@ function explain(thrown: unknown): UnpicklingError {
 export const unxz: Decoder = async (input, output) => {
   const bytes = await input.read();
   // What the library makes of the piece in which it meets damage is lost.
-  const step = input.job.isSalvaging ? Math.ceil(bytes.length / PIECE_SIZE) : PIECE_SIZE;
+  const step = Math.min(Math.ceil(bytes.length / 1024), PIECE_SIZE);
   let position = 0;
   const compressed = new ReadableStream<Uint8Array>({
     pull(controller) {
