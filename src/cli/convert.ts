@@ -1,50 +1,50 @@
-import { createReadStream, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { encodingOfJSON, jsonValues } from '../files/json-input.js';
+import { ENCODERS, type Encoder, type Format } from '../export/encoders.js';
+import { decodeChunk } from '../export/text.js';
 import type { LoadAnyOptions } from '../files/options.js';
+import { escapeText } from '../inspect/text.js';
 import { gzipped, wantsGzip } from '../node/dump-file.js';
-import type { Chunks } from '../node/write-output.js';
 import { HIGHEST_PROTOCOL } from '../wire/opcodes.js';
-import { FORMATS } from './convert/formats.js';
 import { addReadingFlags, loadOptionsOf, parseCount, printingOptionsOf, type ReadingFlags } from './support/flags.js';
-import { readInput, valuesIn } from './support/input.js';
+import { namedValuesOrJSONIn } from './support/input.js';
 import { writeOutput } from './support/output.js';
 import { Progress } from './support/progress.js';
-import { select, selectFlag } from './support/select.js';
+import { addSelectionFlags, type SelectionFlags, selected } from './support/select.js';
 
-type Format = keyof typeof FORMATS;
-
-interface ConvertFlags extends ReadingFlags {
+interface ConvertFlags extends ReadingFlags, SelectionFlags {
   to?: Format;
+  plain?: boolean;
   indent?: number;
   protocol?: number;
-  select?: string;
+  formulaGuard: boolean;
 }
 
-const OTHER_EXTENSIONS: Readonly<Record<string, Format>> = { ndjson: 'jsonl', pickle: 'pkl' };
-const HEAD_SIZE = 512;
+const FORMATS = Object.keys(ENCODERS) as Format[];
 
 const EXAMPLES = `
 Examples:
-  picklekit convert data.pkl | jq .users
-  picklekit convert frame.pkl frame.csv
+  picklekit convert data.pkl --plain | jq .users
+  picklekit convert frame.pkl frame.parquet
+  picklekit convert model.pt model.safetensors
   picklekit convert model.pt weight.npy --select fc.weight
   picklekit convert new.pkl old.pkl --protocol 2
-  picklekit convert settings.json settings.pkl`;
+  picklekit convert rows.jsonl rows.pkl --slurp`;
 
 export function define(program: Command): void {
   const command = program
     .command('convert')
-    .description('write a file as JSON, JSON Lines, CSV, .npy or another pickle')
+    .description('write a file as JSON, CSV, Parquet, safetensors or another format')
     .argument('<file>', 'a pickle in any wrapper or container, JSON, or - for standard input')
     .argument(
       '[out]',
       'where to write; its extension chooses the format, and .gz after that adds gzip (default: JSON on standard output)',
     )
-    .addOption(new Option('-t, --to <format>', 'the format, whatever the extension').choices(Object.keys(FORMATS)))
-    .addOption(selectFlag())
+    .addOption(new Option('-t, --to <format>', 'the format, whatever the extension').choices(FORMATS))
+    .option('--plain', "only the data: an object's attributes, an enum's value, and so on");
+  addSelectionFlags(command)
     .option('--indent <n>', 'for JSON: spaces for each level, 0 for one line (default: 2)', upTo(10))
+    .option('--no-formula-guard', 'for CSV that a program will read: no apostrophe before text such as =1+1')
     .option('-p, --protocol <n>', `for a pickle: 0 to ${HIGHEST_PROTOCOL} (default: 5)`, upTo(HIGHEST_PROTOCOL));
   addReadingFlags(command).addHelpText('after', EXAMPLES).action(convert);
 }
@@ -59,39 +59,48 @@ function upTo(most: number): (text: string) => number {
 async function convert(file: string, out = '-', flags: ConvertFlags): Promise<void> {
   const isGzip = wantsGzip(out);
   const format = flags.to ?? formatOf(isGzip ? out.slice(0, out.lastIndexOf('.')) : out);
-  if (flags.protocol !== undefined && format !== 'pkl') throw new Error('--protocol is for a pickle: name a .pkl file');
-  if (flags.indent !== undefined && format !== 'json') throw new Error('--indent is for JSON only');
+  refuseFlagsOfOtherFormats(format, flags);
+  const encoder: Encoder = ENCODERS[format];
   const isForTerminal = out === '-' && process.stdout.isTTY === true;
   const [reading, writing] = [new Progress('reading'), new Progress('writing')];
   let written = 0;
   let share = 0;
 
-  const options = format === 'pkl' ? { ...loadOptionsOf(flags), exact: true } : printingOptionsOf(flags);
-  async function* values(): AsyncGenerator<unknown, void> {
-    const onProgress = (done: number, total: number): void => {
-      if (written === 0) reading.update(done, total);
-      else share = done / total;
-    };
-    for await (const value of valuesOrJSONIn(file, { ...options, onProgress })) yield select(value, flags.select);
-  }
+  const values = valuesToConvert(file, format, flags, (done, total) => {
+    if (written === 0) reading.update(done, total);
+    else share = done / total;
+  });
 
-  async function* watched(chunks: Chunks): AsyncGenerator<string | Uint8Array, void> {
-    for await (const chunk of chunks) {
+  async function* chunks(): AsyncGenerator<string | Uint8Array, void> {
+    const { indent = 2, protocol, formulaGuard } = flags;
+    const { limits, sharedMemo } = loadOptionsOf(flags);
+    const onProgress = (done: number): void => {
+      share = done;
+    };
+    const onNotice = (message: string): void => {
+      for (const bar of [reading, writing]) bar.end();
+      process.stderr.write(`picklekit: ${escapeText(message)}\n`);
+    };
+    const encode = await encoder.load();
+    for await (const chunk of encode(values, {
+      indent,
+      protocol,
+      formulaGuard,
+      limits,
+      sharedMemo,
+      onProgress,
+      onNotice,
+    })) {
       reading.end();
-      yield chunk;
+      yield isForTerminal && encoder.isText ? decodeChunk(chunk).replace(/[^\n]+/g, escapeText) : chunk;
       written += chunk.length;
       // The output itself shows that a terminal is being written to.
       if (!isForTerminal) writing.update(written, share > 0 ? written / share : undefined);
     }
   }
 
-  const onProgress = (done: number): void => {
-    share = done;
-  };
   try {
-    const { indent = 2 } = flags;
-    const chunks = watched(FORMATS[format]({ ...flags, indent, isForTerminal, onProgress, values: values() }));
-    await writeOutput(out, isGzip ? gzipped(chunks) : chunks);
+    await writeOutput(out, isGzip ? gzipped(chunks()) : chunks());
   } finally {
     reading.end();
     writing.end();
@@ -101,20 +110,28 @@ async function convert(file: string, out = '-', flags: ConvertFlags): Promise<vo
 function formatOf(out: string): Format {
   if (out === '-') return 'json';
   const extension = extname(out).slice(1).toLowerCase();
-  if (Object.hasOwn(FORMATS, extension)) return extension as Format;
-  if (Object.hasOwn(OTHER_EXTENSIONS, extension)) return OTHER_EXTENSIONS[extension];
-  throw new Error(`${out} does not end in one of .${Object.keys(FORMATS).join(' .')}; --to names the format`);
+  const format = FORMATS.find((name) => (ENCODERS[name] as Encoder).extensions.includes(extension));
+  if (format) return format;
+  const usual = FORMATS.flatMap((name) => ENCODERS[name].extensions.slice(0, 1));
+  throw new Error(`${out} does not end in one of .${usual.join(' .')}; --to names the format`);
 }
 
-async function* valuesOrJSONIn(file: string, options: LoadAnyOptions): AsyncGenerator<unknown, void> {
-  const stats = file === '-' ? undefined : statSync(file);
-  // A pipe can be read only once, so all of it is taken before its start is looked at.
-  const bytes = stats?.isFile() || stats?.isDirectory() ? undefined : await readInput(file, options);
-  const encoding = stats?.isDirectory() ? undefined : encodingOfJSON(bytes ?? (await headOf(file)));
-  if (encoding) yield* jsonValues(bytes ?? (await readInput(file, options)), encoding, options.limits);
-  else yield* valuesIn(bytes ?? file, options);
+function refuseFlagsOfOtherFormats(format: Format, { protocol, indent, formulaGuard }: ConvertFlags): void {
+  if (protocol !== undefined && format !== 'pkl') throw new Error('--protocol is for a pickle: name a .pkl file');
+  if (indent !== undefined && format !== 'json') throw new Error('--indent is for JSON only');
+  if (!formulaGuard && format !== 'csv') throw new Error('--no-formula-guard is for CSV only');
 }
 
-async function headOf(file: string): Promise<Uint8Array> {
-  return Buffer.concat(await createReadStream(file, { end: HEAD_SIZE }).toArray());
+async function* valuesToConvert(
+  file: string,
+  format: Format,
+  flags: ConvertFlags,
+  onProgress: LoadAnyOptions['onProgress'],
+): AsyncGenerator<unknown, void> {
+  const isExact = format === 'pkl' && !flags.plain;
+  const options = isExact ? { ...loadOptionsOf(flags), exact: true } : printingOptionsOf(flags);
+  const { isText }: Encoder = ENCODERS[format];
+  const plain = flags.plain ? await import('../export/plain-input.js') : undefined;
+  for await (const { value } of selected(namedValuesOrJSONIn(file, { ...options, onProgress }, flags), flags))
+    yield plain ? plain.plainInput(value, { limits: options.limits, isText }) : value;
 }

@@ -1,31 +1,21 @@
 // How each kind of value appears in JSON. docs/cli.md has the same in a table.
-
+import type { ArrayView } from '../inspect/array-view.js';
+import { sparseEntries } from '../inspect/children.js';
+import { callOfError } from '../inspect/object-shape.js';
+import { iterate } from '../inspect/sequences.js';
+import type { Child, Sequence, SparseLike } from '../inspect/shape.js';
+import { bytesOf, shapeOf } from '../inspect/shape-of.js';
+import { type Table, Undecoded } from '../inspect/table.js';
 import { ownFields } from '../registry/state.js';
-import { NDArray } from '../types/numpy/ndarray.js';
-import { NumpyScalar } from '../types/numpy/scalar.js';
-import { PyOrderedDict } from '../types/stdlib/collections.js';
 import { PyComplex } from '../types/stdlib/complex.js';
-import { PyException } from '../types/stdlib/exception.js';
 import { PyRange, PySlice } from '../types/stdlib/range.js';
-import { PickleBuffer } from '../values/bytes.js';
-import { asFields, type Fields, isPlainObject } from '../values/fields.js';
-import { asFloat, PyFloat } from '../values/float.js';
+import { type Fields, isPlainObject } from '../values/fields.js';
+import { PyFloat } from '../values/float.js';
 import { PyGlobal, PyObject } from '../values/object.js';
-import { isBytesLike, viewBytes } from '../wire/bytes.js';
+import { Printable } from '../values/printable.js';
 import { formatFloat } from '../wire/literals.js';
-import {
-  countEntries,
-  elementOf,
-  flatten,
-  is,
-  type SparseLike,
-  sparseEntries,
-  type Table,
-  tableOf,
-  Undecoded,
-  vectorOf,
-} from './json-tables.js';
-import type { Leaf } from './json-text.js';
+import type { TextBuffer } from './text-buffer.js';
+import { cellWriterFor } from './typed-cells.js';
 
 /** The keys that mean something in the output. A dict that has one of them is written as pairs. */
 const MARKERS = new Set(
@@ -33,14 +23,29 @@ const MARKERS = new Set(
     .split(' ')
     .map((name) => `$${name}`),
 );
+const DOLLAR = 0x24;
+
+/** What JSON has a literal for. */
+export type Leaf = null | boolean | number | bigint | string | PyFloat | Base64;
+
+/** Bytes that are written as a string of base64. */
+export class Base64 {
+  readonly bytes: Uint8Array;
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = bytes;
+  }
+}
 
 /** A JSON array, or with `keys` a JSON object. Its members are made only as they are asked for. */
-export class Branch {
+export class Branch implements Sequence {
   readonly length: number;
   readonly at: (position: number) => unknown;
   readonly keys: readonly string[] | undefined;
   /** Whether it stays on one line in indented output. */
   isFlat = false;
+  /** A short cut that writes a member without making it, and tells whether it could. */
+  write: ((position: number, out: TextBuffer) => boolean) | undefined = undefined;
 
   constructor(length: number, at: (position: number) => unknown, keys?: readonly string[]) {
     this.length = length;
@@ -49,84 +54,46 @@ export class Branch {
   }
 }
 
-/** A leaf that is written as it is, though `formOf` would put a marker around it. */
-class Bare {
-  readonly leaf: Leaf;
-
-  constructor(leaf: Leaf) {
-    this.leaf = leaf;
-  }
-}
-
 export function listOf(items: ArrayLike<unknown>): Branch {
   return new Branch(items.length, (i) => items[i]);
 }
 
 /** A JSON object of those fields that are not `undefined`. */
-function marker(fields: Fields): Branch {
+export function marker(fields: Fields): Branch {
   const keys = Object.keys(fields).filter((key) => fields[key] !== undefined);
   return new Branch(keys.length, (i) => fields[keys[i]], keys);
 }
 
-function flat(branch: Branch): Branch {
+export function flat(branch: Branch): Branch {
   branch.isFlat = true;
   return branch;
 }
 
-/** The one element of an array with no axes, unless that is an array too, which might be the same one. */
-export function unwrap(value: unknown): unknown {
-  const array = value instanceof NumpyScalar ? value.array : value;
-  if (!(array instanceof NDArray) || array.shape.length > 0) return value;
-  const element = elementOf(array, []);
-  return element instanceof NDArray || element instanceof NumpyScalar ? array : element;
-}
-
-/** One level of the JSON of an unwrapped value. */
+/** One level of the JSON of a value that has been through `unwrapScalar`. */
 export function formOf(value: unknown): Leaf | Branch {
-  switch (typeof value) {
-    case 'string':
-    case 'boolean':
-    case 'bigint':
-      return value;
-    case 'number':
-      return Number.isFinite(value) ? value : flat(marker({ $float: formatFloat(value) }));
-    case 'undefined':
-      return null;
-    case 'function':
-      return formOfName(value.name);
-    case 'symbol':
-      return formOfName(value.description ?? '');
-    default:
-      return value === null ? null : formOfObject(value as object);
+  if (typeof value === 'string' || typeof value === 'boolean' || typeof value === 'bigint') return value;
+  if (typeof value === 'number') return Number.isFinite(value) ? value : flat(marker({ $float: formatFloat(value) }));
+  if (typeof value === 'function') return formOfName(value.name);
+  if (typeof value === 'symbol') return formOfName(value.description ?? '');
+  if (value === null || value === undefined) return null;
+  // Most of any large value is of the first few kinds, so they don't wait for its shape.
+  if (Array.isArray(value)) return listOf(value);
+  if (value instanceof Branch || value instanceof Base64) return value;
+  if (isPlainObject(value)) {
+    const values = Object.values(value);
+    return formOfDict(Object.keys(value), (i) => values[i]);
   }
+  if (value instanceof PyObject) return formOfObject(value);
+  return value instanceof Printable ? formOfPrintable(value) : formOfShape(value);
 }
 
 function formOfName(name: string): Branch {
   return flat(marker({ $global: name }));
 }
 
-function formOfObject(value: object): Leaf | Branch {
-  if (value instanceof Branch) return value;
-  if (Array.isArray(value)) return listOf(value);
-  if (isPlainObject(value)) {
-    const keys = Object.keys(value);
-    return formOfDict(keys, (i) => value[keys[i]]);
-  }
-  if (value instanceof Map) return formOfMap(value);
-  if (value instanceof PyFloat) return Number.isFinite(value.value) ? value : formOf(value.value);
-  if (value instanceof Bare) return value.leaf;
-  if (value instanceof Set) return marker({ $set: listOf([...value]) });
-  if (value instanceof PyObject) return formOfInstance(value);
-  if (value instanceof PyGlobal) return formOfName(String(value));
-  if (value instanceof NDArray) return formOfArray(value, []);
-  if (value instanceof PickleBuffer) return formOfObject(value.raw());
-  if (isBytesLike(value)) return formOfBinary(value);
-  return formOfTabular(value) ?? formOfRare(value);
-}
-
 function formOfDict(keys: readonly unknown[], at: (position: number) => unknown, attributes?: Fields): Branch {
   const { length } = keys;
-  if (!keys.every(isPlainKey)) {
+  if (!keys.every(isOrdinaryKey)) {
     const pairs = new Branch(length, (i) => pairOf(keys[i], at(i)));
     return marker({ $dict: pairs, $attributes: attributes });
   }
@@ -134,8 +101,8 @@ function formOfDict(keys: readonly unknown[], at: (position: number) => unknown,
   return new Branch(length + 1, (i) => (i < length ? at(i) : attributes), [...keys, '$attributes']);
 }
 
-function isPlainKey(key: unknown): key is string {
-  return typeof key === 'string' && !(key[0] === '$' && MARKERS.has(key));
+function isOrdinaryKey(key: unknown): key is string {
+  return typeof key === 'string' && !(key.charCodeAt(0) === DOLLAR && MARKERS.has(key));
 }
 
 function pairOf(key: unknown, value: unknown): Branch {
@@ -143,21 +110,16 @@ function pairOf(key: unknown, value: unknown): Branch {
   return typeof value === 'object' && value !== null ? pair : flat(pair);
 }
 
-function formOfMap(map: Map<unknown, unknown>): Branch {
-  const values = [...map.values()];
-  return formOfDict([...map.keys()], (i) => values[i], attributesOf(map));
-}
+const OBJECT_WITH_STATE = ['$object', 'state'];
 
-/** What Python had set on a dict. PyTorch's own notes on a state dict are not part of the data. */
-export function attributesOf(map: Map<unknown, unknown>): Fields | undefined {
-  if (!(map instanceof PyOrderedDict)) return undefined;
-  const { _metadata, ...attributes } = ownFields(map) ?? {};
-  return Object.keys(attributes).length > 0 ? attributes : undefined;
-}
-
-function formOfInstance({ type, called, args, kwargs, state, items, entries, stateSetter }: PyObject): Branch {
+/** JSON has an object as it was pickled, so that nothing of it is lost. `--plain` gives its attributes instead. */
+function formOfObject({ type, called, args, kwargs, state, items, entries, stateSetter }: PyObject): Branch {
+  const name = type instanceof PyGlobal ? String(type) : type;
+  const hasOnlyState =
+    state !== undefined && !called && args.length === 0 && !(kwargs || items || entries || stateSetter);
+  if (hasOnlyState) return new Branch(2, (i) => (i === 0 ? name : state), OBJECT_WITH_STATE);
   return marker({
-    [called ? '$call' : '$object']: type instanceof PyGlobal ? String(type) : type,
+    [called ? '$call' : '$object']: name,
     args: args.length > 0 ? args : undefined,
     kwargs,
     state,
@@ -167,76 +129,88 @@ function formOfInstance({ type, called, args, kwargs, state, items, entries, sta
   });
 }
 
-function formOfBinary(value: ArrayBufferLike | ArrayBufferView): Leaf | Branch {
-  if (value instanceof Float64Array || value instanceof Float32Array) {
-    return flat(new Branch(value.length, (i) => asFloat(value[i])));
+function formOfPrintable(value: Printable): Leaf | Branch {
+  if (value instanceof PyFloat) return Number.isFinite(value.value) ? value : formOf(value.value);
+  if (value instanceof PyGlobal) return formOfName(String(value));
+  if (value instanceof PyComplex) return flat(marker({ $complex: [value.real, value.imag] }));
+  if (value instanceof PyRange) return flat(marker({ $range: [value.start, value.stop, value.step] }));
+  if (value instanceof PySlice) return flat(marker({ $slice: [value.start, value.stop, value.step] }));
+  return formOf(value.toJSON());
+}
+
+function formOfShape(value: object): Leaf | Branch {
+  if (value instanceof Error) return formOfObject(callOfError(value));
+  if (value instanceof Undecoded) return flat(marker({ $undecoded: value.dtype }));
+  const bytes = bytesOf(value);
+  if (bytes) return flat(marker({ $bytes: new Base64(bytes) }));
+  const shape = shapeOf(value);
+  switch (shape.kind) {
+    case 'list':
+      return flat(valuesOf(shape.children));
+    case 'set':
+      return marker({ $set: valuesOf(shape.children) });
+    case 'dict': {
+      // A defaultdict's factory is no data.
+      const { children, typeName, attributes = [] } = shape;
+      const hasAttributes = typeName === 'OrderedDict' && attributes.length > 0;
+      const fields = hasAttributes ? Object.fromEntries(attributes.map(({ key, value }) => [key, value])) : undefined;
+      const keys = Array.from(iterate(children), ({ key }) => key);
+      return formOfDict(keys, (i) => children.at(i).value, fields);
+    }
+    case 'array':
+      return formOfArray(shape.view);
+    case 'column':
+      return new Branch(shape.column.length, (row) => shape.column.at(row));
+    case 'table':
+      return formOfTable(shape.table);
+    case 'sparse':
+      return formOfSparse(shape.matrix);
+    default:
+      return formOfInstance(value);
   }
-  const isNumbers = 'length' in value && !(value instanceof Uint8Array);
-  if (isNumbers) return flat(listOf(value as unknown as ArrayLike<unknown>));
-  return flat(marker({ $bytes: new Bare(viewBytes(value)) }));
 }
 
-/** The part of an array at the first few indexes. */
-function formOfArray(array: NDArray, index: readonly number[]): Leaf | Branch {
-  const { shape, elementType } = array;
+function valuesOf(children: Sequence<Child>): Branch {
+  return new Branch(children.length, (i) => children.at(i).value);
+}
+
+function formOfArray(view: ArrayView): Branch {
+  const { shape, array } = view;
   if (shape.length === 0) return listOf([array.get()]);
-  const length = shape[index.length];
-  if (index.length < shape.length - 1) return new Branch(length, (i) => formOfArray(array, [...index, i]));
-  const position = [...index, 0];
-  const row = new Branch(length, (i) => {
-    position[index.length] = i;
-    return elementOf(array, position);
-  });
-  return elementType.hasObjects || elementType.fields ? row : flat(row);
-}
-
-function formOfTabular(value: object): Branch | undefined {
-  if (is('SparseMatrix', value)) return formOfSparse(value);
-  const vector = vectorOf(value);
-  if (vector) return new Branch(vector.length, vector.at);
-  const table = tableOf(value);
-  return table && formOfTable(table);
+  if (shape.length > 1) return new Branch(shape[0], (i) => formOfArray(view.take(0, i)));
+  const row = new Branch(shape[0], (i) => view.at(i));
+  return array.elementType.hasObjects || array.elementType.fields ? row : flat(row);
 }
 
 function formOfTable(table: Table): Branch {
-  const { names, columns } = flatten(table);
-  return new Branch(table.rowCount, (row) => formOfDict(names, (i) => columns[i].at(row)));
+  const fields = table.fields();
+  const names = fields.map(({ name }) => name);
+  const writers = fields.map(({ column }) => cellWriterFor(column, 'json'));
+  return new Branch(table.rowCount, (row) => {
+    const record = formOfDict(names, (i) => fields[i].column.at(row));
+    if (record.keys === names) record.write = (i, out) => writers[i]?.(row, out) ?? false;
+    return record;
+  });
 }
 
 function formOfSparse(matrix: SparseLike): Branch {
+  let count = 0;
+  for (const _ of matrix.entries()) count++;
   const entries = sparseEntries(matrix);
   return marker({
     $sparse: matrix.format,
     shape: flat(listOf(matrix.shape)),
     // Members are asked for in order, once each.
-    entries: new Branch(countEntries(matrix), () => flat(listOf(entries.next().value as unknown[]))),
+    entries: new Branch(count, () => flat(listOf(entries.next().value as unknown[]))),
   });
 }
 
-function formOfRare(value: object): Leaf | Branch {
-  if (value instanceof Undecoded) return flat(marker({ $undecoded: value.dtype }));
-  if (value instanceof PyComplex) return flat(marker({ $complex: [value.real, value.imag] }));
-  if (value instanceof PyRange) return flat(marker({ $range: [value.start, value.stop, value.step] }));
-  if (value instanceof PySlice) return flat(marker({ $slice: [value.start, value.stop, value.step] }));
-  if (value instanceof Error) return formOfInstance(callOfError(value));
+/** An instance of a JavaScript class. */
+function formOfInstance(value: object): Leaf | Branch {
   if (value instanceof RegExp) return marker({ $object: 'RegExp', args: [value.source, value.flags] });
   if ([Boolean, Number, String, BigInt].some((Boxed) => value instanceof Boxed)) return formOf(value.valueOf());
-  const own = hasToJSON(value) ? value.toJSON() : value;
+  const { toJSON } = value as { toJSON?: unknown };
+  const own = typeof toJSON === 'function' ? toJSON.call(value) : value;
   if (own !== value) return formOf(own);
   return marker({ $object: value.constructor?.name ?? '', state: ownFields(value) });
-}
-
-function hasToJSON(value: object): value is { toJSON(): unknown } {
-  return typeof (value as { toJSON?: unknown }).toJSON === 'function';
-}
-
-/** An exception as the call that makes it. */
-export function callOfError(error: Error): PyObject {
-  const fields = ownFields(error);
-  if (error instanceof PyException) {
-    const state = fields ? { ...asFields(error.state), ...fields } : error.state;
-    return PyObject.call(error.type, error.args, { state });
-  }
-  const state = 'cause' in error ? { ...fields, cause: error.cause } : fields;
-  return PyObject.call(new PyGlobal('javascript', String(error.name)), [error.message], { state });
 }

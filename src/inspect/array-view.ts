@@ -3,29 +3,16 @@ import { type ElementType, sizeOf } from '../types/numpy/element-type.js';
 import { gather, stridesOf } from '../types/numpy/elements.js';
 import { MaskedArray } from '../types/numpy/masked.js';
 import { NDArray, setContents } from '../types/numpy/ndarray.js';
+import { NumpyScalar } from '../types/numpy/scalar.js';
+import { bytesOfNumbers } from '../types/typed-arrays.js';
 import { defineField, defineHidden, type Fields, isPlainObject } from '../values/fields.js';
 import { asFloat } from '../values/float.js';
-import { Printable } from '../values/printable.js';
 
 /** Evenly spaced positions along an axis. The step may be negative. */
 export interface Span {
   readonly start: number;
   readonly step: number;
   readonly length: number;
-}
-
-/** An element of a timedelta64 array, whose number means nothing without its unit. */
-export class Duration extends Printable {
-  readonly #text: string;
-
-  constructor(count: number | bigint, unit: string) {
-    super();
-    this.#text = `${count} ${unit}`;
-  }
-
-  override toString(): string {
-    return this.#text;
-  }
 }
 
 /** All of an array, or the part of it that some indexes and slices pick. Strides and the offset count in elements. */
@@ -107,14 +94,15 @@ export class ArrayView {
 }
 
 /** An element with what its dtype says of it: a whole float stays a float, and a duration gets its unit. */
-function withType(value: unknown, { kind, unit, fields, subarray }: ElementType): unknown {
+export function withType(value: unknown, type: ElementType): unknown {
+  const { kind, unit, fields, subarray } = type;
   if (typeof value === 'number' && kind === 'f') return asFloat(value);
   if (kind === 'm' && unit && (typeof value === 'number' || typeof value === 'bigint'))
-    return new Duration(value, unit);
+    return new NumpyScalar(type, value, bytesOfNumbers(BigInt64Array.of(BigInt(value)), type.isBigEndian));
   if (subarray) return nestedWithType(value, subarray.type, subarray.shape.length);
   if (!fields || !isPlainObject(value)) return value;
   const record: Fields = {};
-  for (const { name, type } of fields) defineField(record, name, withType(value[name], type));
+  for (const field of fields) defineField(record, field.name, withType(value[field.name], field.type));
   return record;
 }
 

@@ -50,6 +50,8 @@ export interface TypedCells {
 export interface Column extends Sequence {
   /** Any Python value. */
   readonly label: unknown;
+  /** The label as a key of the library's own records, if that differs: pandas' `1.0` is the key `1`. */
+  readonly key?: unknown;
   /** The library's name for the values, such as `'int64'` or `'category'`. Empty where the column has no one type. */
   readonly dtype: string;
   readonly typed?: TypedCells;
@@ -79,23 +81,32 @@ export interface Field {
   readonly column: Column;
 }
 
+export interface TableDetails {
+  /** How the value holds its cells: as `value[column][row]`, the default; as `value[row][column]`; or as a dict's entries. */
+  readonly layout?: 'columns' | 'rows' | 'entries';
+  /** The levels of the columns' labels, where a library keeps them as an index. */
+  readonly columnLevels?: readonly Column[];
+}
+
 export class Table {
   readonly rowCount: number;
   readonly columns: readonly Column[];
   /** A column for each level of the rows' labels. None where the rows are only numbered from 0. */
   readonly index: readonly Column[];
+  readonly details: TableDetails;
 
-  constructor(rowCount: number, columns: readonly Column[], index: readonly Column[] = []) {
+  constructor(rowCount: number, columns: readonly Column[], index: readonly Column[] = [], details: TableDetails = {}) {
+    this.details = details;
     this.rowCount = rowCount;
     this.columns = columns;
     this.index = index;
   }
 
   /** The index and then the columns, under names that are text and differ: a second `a` becomes `a.1`. */
-  fields(): Field[] {
+  fields(labelOf = ({ key, label }: Column): unknown => key ?? label): Field[] {
     // The table's own columns have the first claim to a name.
     const all = [...this.columns, ...this.index];
-    const fields = distinctKeys(all.map(({ label }) => label)).map((name, i) => ({ name, column: all[i] }));
+    const fields = distinctKeys(all.map(labelOf)).map((name, i) => ({ name, column: all[i] }));
     return [...fields.splice(this.columns.length), ...fields];
   }
 }

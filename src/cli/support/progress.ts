@@ -1,4 +1,4 @@
-import { escapeText, formatSize } from './terminal.js';
+import { escapeText, formatSize } from '../../inspect/text.js';
 
 /** Work that is over sooner than this shows no bar. */
 const FIRST_DRAW_MS = 400;

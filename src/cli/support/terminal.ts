@@ -1,16 +1,8 @@
-// Text on its way to a person: escaped, coloured, and written no faster than it is read.
+// Text on its way to a person: coloured, and written no faster than it is read.
 
-import { escapeUnit, HIDDEN } from '../../export/json-text.js';
 import type { Chunks } from '../../node/write-output.js';
 
-const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
-
-/** The text with whatever a terminal would obey or hide spelled as Python's escapes. It is one line. */
-export function escapeText(text: string): string {
-  return text.replace(HIDDEN, (character) => {
-    return SHORT_ESCAPES[character] ?? escapeUnit(character).replace('u00', 'x');
-  });
-}
+export { counted, escapeText, formatCount } from '../../inspect/text.js';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 
@@ -65,20 +57,4 @@ function* batches(pieces: Iterable<string>, ending: string): Generator<string, v
     throw error;
   }
   yield batch;
-}
-
-/** A count with its thousands marked. `toLocaleString` would take longer to load than the rest of the program. */
-export function formatCount(count: number | bigint): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-/** A count and its noun: `1 item`, `2,000 items`. */
-export function counted(count: number | bigint, noun: string, plural = `${noun}s`): string {
-  return `${formatCount(count)} ${Number(count) === 1 ? noun : plural}`;
-}
-
-/** A size such as `12 B` or `3.4 MiB`. */
-export function formatSize(bytes: number): string {
-  const power = Math.min(4, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
-  return power === 0 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${'KMGT'[power - 1]}iB`;
 }

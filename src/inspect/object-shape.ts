@@ -1,0 +1,57 @@
+// What is inside an inert object or an exception.
+import { ownFields } from '../registry/state.js';
+import { PyException } from '../types/stdlib/exception.js';
+import { attributesOf } from '../values/attributes.js';
+import { asFields, type Fields, isObject } from '../values/fields.js';
+import { normalForm, PyGlobal, PyObject } from '../values/object.js';
+import { childrenNamed, joinSequences, numbered } from './sequences.js';
+import type { Child, Sequence, Shape } from './shape.js';
+
+/** Any number of objects can share one large state, which is then gone through only once. */
+const largeStates = /* @__PURE__ */ new WeakMap<object, Sequence<Child>>();
+const MANY_ATTRIBUTES = 1000;
+
+export function shapeOfObject(object: PyObject): Shape {
+  const { type, args, kwargs = {}, state, items = [], entries = [], stateSetter } = normalForm(object);
+  const attributes = attributesIn(state);
+  const parts: Fields = {};
+  if (type instanceof PyObject) parts.type = type;
+  if (state !== undefined && !attributes) parts.state = state;
+  if (stateSetter) parts.stateSetter = stateSetter;
+  const children = joinSequences<Child>([
+    numbered('argument', args),
+    childrenNamed('attribute', kwargs),
+    childrenNamed('part', parts),
+    attributes ?? numbered('item', []),
+    numbered('item', items),
+    { length: entries.length, at: (i) => ({ kind: 'key', key: entries[i][0], value: entries[i][1] }) },
+  ]);
+  return { typeName: nameOfType(type), kind: 'object', children };
+}
+
+/** Python prints a built-in class without its module. */
+function nameOfType(type: PyObject['type']): string {
+  if (type instanceof PyGlobal) return type.module === 'builtins' ? type.name : String(type);
+  return typeof type.name === 'string' ? type.name : 'object';
+}
+
+function attributesIn(state: unknown): Sequence<Child> | undefined {
+  if (!isObject(state)) return undefined;
+  const known = largeStates.get(state);
+  if (known) return known;
+  const fields = attributesOf(state);
+  const attributes = fields && childrenNamed('attribute', fields);
+  if (attributes && attributes.length > MANY_ATTRIBUTES) largeStates.set(state, attributes);
+  return attributes;
+}
+
+/** An exception as the call that makes it. */
+export function callOfError(error: Error): PyObject {
+  const fields = ownFields(error);
+  if (error instanceof PyException) {
+    const state = fields ? { ...asFields(error.state), ...fields } : error.state;
+    return PyObject.call(error.type, error.args, { state });
+  }
+  const state = 'cause' in error ? { ...fields, cause: error.cause } : fields;
+  return PyObject.call(new PyGlobal('javascript', String(error.name)), [error.message], { state });
+}
