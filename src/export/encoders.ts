@@ -11,7 +11,7 @@ export interface EncodeOptions {
   readonly sharedMemo?: boolean;
   /** Told how much of the output is done, from 0 to 1, where that is known. */
   onProgress?(share: number): void;
-  /** Told of what the format leaves out. */
+  /** Told of what the format leaves out or changes. */
   onNotice?(message: string): void;
 }
 
@@ -48,8 +48,25 @@ export const ENCODERS = {
     isText: true,
     load: async () => (await import('./csv.js')).encodeCSV,
   },
+  parquet: {
+    extensions: ['parquet'],
+    mediaType: 'application/vnd.apache.parquet',
+    load: async () => (await import('./parquet.js')).encodeParquet,
+  },
+  arrow: {
+    extensions: ['arrow', 'feather'],
+    mediaType: 'application/vnd.apache.arrow.file',
+    load: async () => (await import('./arrow.js')).encodeArrow,
+  },
+  safetensors: {
+    extensions: ['safetensors'],
+    mediaType: BINARY,
+    load: async () => (await import('./safetensors.js')).encodeSafetensors,
+  },
+  npz: { extensions: ['npz'], mediaType: BINARY, load: async () => (await import('./npz.js')).encodeNpz },
   npy: { extensions: ['npy'], mediaType: BINARY, load: async () => (await import('./npy.js')).encodeNpy },
   pkl: { extensions: ['pkl', 'pickle'], mediaType: BINARY, load: async () => (await import('./pkl.js')).encodePickles },
+  raw: { extensions: ['raw'], mediaType: BINARY, load: async () => (await import('./raw.js')).encodeRaw },
 } satisfies Record<string, Encoder>;
 
 export type Format = keyof typeof ENCODERS;

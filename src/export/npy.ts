@@ -6,9 +6,9 @@ import { codeOf, type ElementType } from '../types/numpy/element-type.js';
 import { MaskedArray } from '../types/numpy/masked.js';
 import type { NDArray } from '../types/numpy/ndarray.js';
 import { dataViewOf } from '../wire/bytes.js';
-import { PickleError, PicklingError } from '../wire/errors.js';
 import { escapeUnicode } from '../wire/escapes.js';
 import { encodeLatin1 } from '../wire/text.js';
+import { refusal, SELECT_ADVICE } from './refusal.js';
 
 const MAGIC = '\x93NUMPY';
 const VERSION_END = MAGIC.length + 2;
@@ -19,37 +19,38 @@ export async function* encodeNpy(values: AsyncIterable<unknown>): AsyncGenerator
   for await (const value of values) {
     const shape = shapeOf(value);
     if (shape.kind !== 'array') {
-      const problem = `an .npy file holds an array or a tensor, not ${describeValue(value)}`;
-      throw new PickleError('unsupported', `${problem}; --select picks one from inside it`);
+      throw refusal(`an .npy file holds an array or a tensor, not ${describeValue(value)}`, '$', SELECT_ADVICE);
     }
-    yield* npyPieces(shape.view.toArray());
+    const array = shape.view.toArray();
+    yield npyHeader(array, () => '$');
+    yield array.elementType.hasObjects ? dumps(array, { protocol: 4 }) : bytesOfArray(array);
   }
 }
 
-/** The pieces of an .npy file that holds the array. */
-export function npyPieces(array: NDArray): Uint8Array[] {
-  if (array instanceof MaskedArray) throw new PicklingError('unsupported', "an .npy file can't hold an array's mask");
+/** What comes before the elements. `pathOf` gives the array's path, for an error. */
+export function npyHeader(array: NDArray, pathOf: () => string): Uint8Array {
+  if (array instanceof MaskedArray) throw refusal("an .npy file can't hold an array's mask", pathOf());
   const { elementType: type, shape, order } = array;
   const isFortran = order === 'F' ? 'True' : 'False';
-  const text = `{'descr': ${formatDescr(type)}, 'fortran_order': ${isFortran}, 'shape': ${formatShape(shape)}, }`;
+  const text = `{'descr': ${formatDescr(type, pathOf)}, 'fortran_order': ${isFortran}, 'shape': ${formatShape(shape)}, }`;
   const isLong = text.length + ALIGNMENT > 0xffff;
   const prefix = MAGIC + (isLong ? '\x02\0\0\0\0\0' : '\x01\0\0\0');
   const size = Math.ceil((prefix.length + text.length + 1) / ALIGNMENT) * ALIGNMENT;
   const header = encodeLatin1(`${(prefix + text).padEnd(size - 1)}\n`);
   dataViewOf(header)[isLong ? 'setUint32' : 'setUint16'](VERSION_END, size - prefix.length, true);
-  return [header, type.hasObjects ? dumps(array, { protocol: 4 }) : bytesOfArray(array)];
+  return header;
 }
 
 function formatShape(shape: readonly number[]): string {
   return `(${shape.join(', ')}${shape.length === 1 ? ',' : ''})`;
 }
 
-function formatDescr(type: ElementType): string {
+function formatDescr(type: ElementType, pathOf: () => string): string {
   if (!type.fields) return `'${codeOf(type)}'`;
   const parts: string[] = [];
   let end = 0;
   const padTo = (offset: number): void => {
-    if (offset < end) throw new PicklingError('unsupported', "an .npy file can't hold fields that are out of order");
+    if (offset < end) throw refusal("an .npy file can't hold fields that are out of order", pathOf());
     if (offset > end) parts.push(`('', '|V${offset - end}')`);
   };
   for (const { name, offset, type: part } of type.fields) {
@@ -57,7 +58,7 @@ function formatDescr(type: ElementType): string {
     const { subarray } = part;
     const shape = subarray ? `, ${formatShape(subarray.shape)}` : '';
     const quoted = `'${escapeUnicode(name).replaceAll("'", "\\'")}'`;
-    parts.push(`(${quoted}, ${formatDescr(subarray?.type ?? part)}${shape})`);
+    parts.push(`(${quoted}, ${formatDescr(subarray?.type ?? part, pathOf)}${shape})`);
     end = offset + part.size;
   }
   padTo(type.size);

@@ -20,7 +20,7 @@ export interface DumpFileOptions extends DumpOptions {
 
 const GZIP_EXTENSIONS = ['.gz', '.gzip'];
 /** A reader that goes by the name, as pandas does, would fail on a bare pickle in one of these. */
-const REFUSED_EXTENSIONS = '.bz2 .xz .lzma .zst .zstd .lz4 .z .zlib .br .zip .7z .npz .tar .tgz .tbz2 .txz'.split(' ');
+const REFUSED_EXTENSIONS = '.bz2 .xz .lzma .zst .zstd .lz4 .z .zlib .br .zip .7z .tar .tgz .tbz2 .txz'.split(' ');
 
 /**
  * Writes a pickle to a file, atomically and durably. A name that ends in `.gz` gets gzip.
@@ -38,6 +38,7 @@ export async function dumpFile<Input = unknown>(
   const pickleOptions = secrets ? { ...options, key: undefined } : options;
   checkOptionNames(pickleOptions, 'dumpFile');
   const name = path instanceof URL ? fileURLToPath(path) : path;
+  if (/\.npz$/i.test(name)) throw new TypeError("dumpFile can't write .npz files; exportAs(value, 'npz') makes one");
   const isGzip = wantsGzip(name);
   const pickle: Uint8Array[] = [];
   dump(value, { write: (chunk) => pickle.push(...slices(chunk)) }, pickleOptions);

@@ -1,0 +1,1 @@
+export { type ExportFormat, type ExportOptions, exportAs } from '../export/export-as.js';

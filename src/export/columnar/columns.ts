@@ -1,0 +1,210 @@
+// A table's columns with their Arrow types, ready to be written a batch of rows at a time.
+import * as arrow from '@uwdata/flechette';
+import { pathOf, pathOfCell } from '../../inspect/path.js';
+import type { Batch, CellType, Column, Table, TypedCells } from '../../inspect/table.js';
+import { quote } from '../../wire/errors.js';
+import type { EncodeOptions } from '../encoders.js';
+import { refusal } from '../refusal.js';
+import { ARROW_UNITS, type Inferring, Misfit, numberType } from './cell-kind.js';
+import { TypeInference } from './inference.js';
+
+export interface TypedColumn {
+  readonly source: Column;
+  readonly field: arrow.Field;
+  /** The values of some rows in the form that `CellKind.convert` gives, with `null` for a gap. */
+  cells(start: number, end: number): unknown[];
+  /** The same as a typed array, where the table has one that is laid out as the field's type is. */
+  readonly numbers?: (start: number, end: number) => Batch;
+  /** For a dictionary, whose own values are positions among these. */
+  readonly categories?: TypedColumn;
+}
+
+export interface TypedTable {
+  readonly source: Table;
+  readonly columns: readonly TypedColumn[];
+  /** The levels of the index, which a file has after the columns. */
+  readonly index: readonly TypedColumn[];
+  /** The first row of each batch, and the row after its last. */
+  readonly batches: readonly (readonly [start: number, end: number])[];
+}
+
+export interface ColumnarFormat extends Pick<Inferring, 'coarsestInstant'> {
+  /** What messages call a file of the format. */
+  readonly title: string;
+  readonly hasOnlyTextCategories: boolean;
+}
+
+const ROWS_PER_BATCH = 2 ** 17;
+const BYTES_PER_BATCH = 2 ** 25;
+const BYTES_PER_NUMBER = 8;
+
+/** Goes through every value that has no dtype, so a value that the format can't hold is refused before any output. */
+export function typeTable(table: Table, format: ColumnarFormat, options: EncodeOptions): TypedTable {
+  const rowSizes = new Float64Array(table.rowCount);
+  const fields = table.fields(({ label }) => label);
+  const names = new Set(fields.map(({ name }) => name));
+  const typed = fields.map(({ name, column }, position) => {
+    const generated = `__index_level_${position}__`;
+    const isUnnamedLevel = position < table.index.length && column.isUnnamed && !names.has(generated);
+    const typing: Typing = {
+      ...format,
+      name: isUnnamedLevel ? generated : name,
+      rowSizes,
+      pathOfRow: (row) => pathOfCell(table, row, column),
+      notice: (how) => options.onNotice?.(`wrote the column ${quote(name)} ${how}`),
+    };
+    if (!name.isWellFormed())
+      throw refusal(`${format.title} can't hold a name with half a surrogate pair`, typing.pathOfRow(0));
+    return typeColumn(column, typing);
+  });
+  const index = typed.splice(0, table.index.length);
+  return { source: table, columns: typed, index, batches: batchesOf(rowSizes, fields.length) };
+}
+
+/** What is known while one column is given its type. */
+interface Typing extends ColumnarFormat, Inferring {
+  readonly name: string;
+  /** The bytes that each row takes, which the column adds to. */
+  readonly rowSizes?: Float64Array;
+  pathOfRow(row: number): string;
+}
+
+function batchesOf(rowSizes: Float64Array, columnCount: number): [number, number][] {
+  const batches: [number, number][] = [];
+  let start = 0;
+  let size = 0;
+  for (let end = 1; end <= rowSizes.length; end++) {
+    size += rowSizes[end - 1] + columnCount * BYTES_PER_NUMBER;
+    if (end - start < ROWS_PER_BATCH && size < BYTES_PER_BATCH && end < rowSizes.length) continue;
+    batches.push([start, end]);
+    start = end;
+    size = 0;
+  }
+  return batches;
+}
+
+function typeColumn(column: Column, typing: Typing): TypedColumn {
+  if (column.problem)
+    throw refusal(`the column ${quote(typing.name)} can't be decoded: ${column.problem}`, typing.pathOfRow(0));
+  const { typed } = column;
+  if (!typed) return inferColumn(column, typing);
+  return typed.type.kind === 'category'
+    ? typeCategorical(column, typed.type, typing)
+    : typeNumbers(column, typed, typing);
+}
+
+function inferColumn(source: Column, typing: Typing): TypedColumn {
+  const inference = new TypeInference(typing);
+  const dtype = numberDTypeIn(source.dtype);
+  let row = 0;
+  try {
+    for (; row < source.length; row++) {
+      const size = inference.add({ value: source.at(row), position: row }, dtype);
+      if (typing.rowSizes) typing.rowSizes[row] += size;
+    }
+  } catch (error) {
+    if (!(error instanceof Misfit)) throw error;
+    let cell = error.place;
+    while (cell.parent) cell = cell.parent;
+    const path = typing.pathOfRow(cell.position as number) + pathOf(error.place).slice(1);
+    throw refusal(`${typing.title} can't hold ${error.message}`, path, 'JSON and CSV can');
+  }
+  const field = inference.field(typing.name);
+  const isText = field.type.typeId === arrow.Type.Utf8;
+  if (isText && source.dtype.startsWith('datetime64'))
+    typing.notice(`as text, since there is no type for ${source.dtype}`);
+  function cells(start: number, end: number): unknown[] {
+    const converted: unknown[] = [];
+    for (let i = start; i < end; i++) converted.push(inference.convert(source.at(i)));
+    return converted;
+  }
+  const isAllGaps = field.type.typeId === arrow.Type.Null;
+  const declared = /^(large_)?(str|<U)/i.test(source.dtype) ? arrow.utf8() : numberType(dtype);
+  return { source, cells, field: isAllGaps && declared ? { ...field, type: declared } : field };
+}
+
+/** The numbers of a dtype such as `'Sparse[float32, nan]'` or `'int8[pyarrow]'`, by numpy's name. */
+function numberDTypeIn(dtype: string): string | undefined {
+  const [, name] = /^(?:Sparse\[|interval\[)?(u?int\d+|float\d*|halffloat|double)\b/i.exec(dtype) ?? [];
+  return { halffloat: 'float16', float: 'float32', double: 'float64' }[name] ?? name?.toLowerCase();
+}
+
+function typeNumbers(source: Column, { type, read }: TypedCells, typing: Typing): TypedColumn {
+  const column = (dataType: arrow.DataType, convert?: (value: never, row: number) => unknown): TypedColumn => ({
+    source,
+    field: arrow.field(typing.name, dataType),
+    cells: (start, end) => cellsOf(read(start, end), start, convert),
+    numbers: convert ? undefined : read,
+  });
+  const checked = (value: bigint, bits: number, row: number): bigint => {
+    if (BigInt.asIntN(bits, value) === value) return value;
+    throw refusal(`${typing.title} can't hold a date so far from 1970`, typing.pathOfRow(row));
+  };
+  switch (type.kind) {
+    case 'number':
+      return column(numberType(type.dtype) as arrow.DataType, type.dtype === 'float16' ? Number : undefined);
+    case 'date':
+      return column(arrow.dateDay(), (days: bigint, row) => Number(checked(days, 32, row)));
+    case 'duration':
+      return column(arrow.duration(ARROW_UNITS[type.unit]));
+    case 'datetime': {
+      if (type.zone && !type.zone.name) typing.notice('in UTC, since its zone has no name');
+      const zone = type.zone ? (type.zone.name ?? 'UTC') : null;
+      if (type.unit !== 's' || typing.coarsestInstant === 's')
+        return column(arrow.timestamp(ARROW_UNITS[type.unit], zone));
+      return column(arrow.timestamp(ARROW_UNITS.ms, zone), (seconds: bigint, row) => checked(seconds * 1000n, 64, row));
+    }
+    default:
+      return column(arrow.bool(), Boolean);
+  }
+}
+
+function cellsOf({ values, gaps }: Batch, start: number, convert?: (value: never, row: number) => unknown): unknown[] {
+  const cells: unknown[] = new Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    if (gaps?.[i]) cells[i] = null;
+    else cells[i] = convert ? convert(values[i] as never, start + i) : values[i];
+  }
+  return cells;
+}
+
+function typeCategorical(source: Column, type: CellType & { kind: 'category' }, typing: Typing): TypedColumn {
+  const count = type.categories.length;
+  const pathOfRow = (): string => typing.pathOfRow(0);
+  const categoryTyping = { ...typing, rowSizes: undefined, pathOfRow };
+  const categories = typeColumn(
+    typing.hasOnlyTextCategories ? intervalsAsText(type.categories, typing) : type.categories,
+    categoryTyping,
+  );
+  const Codes = count <= 2 ** 7 ? Int8Array : count <= 2 ** 15 ? Int16Array : Int32Array;
+  function numbers(start: number, end: number): Batch {
+    const { values, gaps } = (source.typed as TypedCells).read(start, end);
+    const codes = new Codes(values.length);
+    for (let i = 0; i < codes.length; i++) {
+      if (gaps?.[i]) continue;
+      const code = Number(values[i]);
+      // The column has the error for a code that is out of range.
+      if (!(code >= 0 && code < count)) source.at(start + i);
+      codes[i] = code;
+    }
+    return { values: codes, gaps };
+  }
+  const { type: valueType, metadata } = categories.field;
+  const isText = valueType.typeId === arrow.Type.Utf8 || valueType.typeId === arrow.Type.Binary;
+  if (typing.hasOnlyTextCategories && !isText) {
+    typing.notice('as its values, since only categories of text come back as such');
+    const values = categories.cells(0, count);
+    const cells = (start: number, end: number) => cellsOf(numbers(start, end), start, (code: number) => values[code]);
+    return { source, field: categories.field, cells };
+  }
+  const codeType = arrow.int((Codes.BYTES_PER_ELEMENT * 8) as arrow.IntBitWidth);
+  const field = arrow.field(typing.name, arrow.dictionary(valueType, codeType, type.isOrdered), true, metadata);
+  return { source, field, categories, numbers, cells: (start, end) => cellsOf(numbers(start, end), start) };
+}
+
+/** The bins of `pandas.cut` are used as ordered labels, which their text keeps. */
+function intervalsAsText(categories: Column, typing: Typing): Column {
+  if (!categories.dtype.startsWith('interval')) return categories;
+  typing.notice('with its intervals as text, since only categories of text come back as such');
+  return { label: null, dtype: 'str', length: categories.length, at: (i) => String(categories.at(i)) };
+}
