@@ -119,6 +119,30 @@ give([repr(pair) for pair in both if pair[0] != pair[1]])`;
       assert.deepEqual(ask(code, dumps(written)), []);
     });
 
+    test('a datetime64 among objects reads as text, and is written back as it was', () => {
+      const expression = "np.array([np.datetime64('2020-01-02'), '2020-01-02', np.datetime64('NaT', 's')], object)";
+      for (const data of pickled([[expression]])[0]) {
+        const array = loads(dumps(loads(data)));
+        assert.deepEqual(array.toList(), ['2020-01-02', '2020-01-02', null]);
+        const [ours, theirs] = ask(`give([repr(pickle.load(sys.stdin.buffer)), repr(${expression})])`, dumps(array));
+        assert.equal(ours, theirs);
+      }
+      const after = ask("give([np.array([1], object), np.datetime64('2020-01-02')])");
+      assert.equal(after[1], '2020-01-02');
+    });
+
+    test('the times in a record keep their units, also beside objects', () => {
+      const cases = ['O', 'U1'].map((text) => [
+        `np.array([(1577872800 * 10**9, 5, 'x'), ('NaT', 'NaT', '')], [('at', 'M8[ns]'), ('for', 'm8[ns]'), ('s', '${text}')])`,
+      ]);
+      for (const data of pickled(cases).flat()) {
+        assert.deepEqual(JSON.parse(JSON.stringify(loads(data))), [
+          { at: '2020-01-01T10:00:00.000000000', for: '5 ns', s: 'x' },
+          { at: null, for: null, s: '' },
+        ]);
+      }
+    });
+
     test('arrays made in JavaScript load', () => {
       const arrays = [
         new NDArray(Float32Array.of(1, 2, 3, 4), [2, 2], { order: 'F' }),

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { inspect } from 'node:util';
 import { dumps, loads, NDArray, PickleError, PyComplex, PyObject } from 'picklekit';
 import { bytes, PROTOCOLS } from '../support/bytes.js';
 
@@ -69,4 +70,25 @@ test('as gives the same array, or says which dtype it has', () => {
   const array = new NDArray(Float32Array.of(1, 2), [2], { dtype: 'float16' });
   assert.equal(array.as('float16'), array);
   assert.throws(() => array.as('float32'), { name: 'TypeError', message: /of float32, found float16\[2\]/ });
+});
+
+test('a number that float16 would make infinite is refused', () => {
+  const halves = (...numbers) => new NDArray(Float32Array.from(numbers), undefined, { dtype: 'float16' });
+  assert.throws(() => halves(1, -70_000), { name: 'RangeError', message: '-70000 is too large for a float16' });
+  const array = halves(Infinity, 65_519);
+  assert.deepEqual(loads(dumps(array)).toList(), [Infinity, 65_504]);
+  array.data[0] = 1e6;
+  assert.throws(() => dumps(array), /too large for a float16/);
+});
+
+test('many records read as few do, one by one or all at once', () => {
+  const fields = { names: ['a', 'b'], formats: ['>i2', '|b1'], offsets: [0, 2], itemsize: 3 };
+  const records = Array.from({ length: 100 }, (_, i) => ({ a: 256 + i, b: i % 2 === 1 }));
+  const contents = Uint8Array.from(records.flatMap((_, i) => [1, i, i % 2]));
+  const data = pickled(tuple(100), PyObject.call('numpy.dtype', [fields]), contents);
+  assert.deepEqual(loads(data).toList(), records);
+  assert.deepEqual(loads(dumps(loads(data))).data, records);
+  assert.match(inspect(loads(data)), /\{ a: 257, b: true \}/);
+  const array = loads(data);
+  assert.equal(array.data[7], array.get(7));
 });

@@ -2,6 +2,7 @@
 import type { ReadContext } from '../../registry/definition.js';
 import { defineField, defineHidden, type Fields } from '../../values/fields.js';
 import { inspect } from '../../values/printable.js';
+import { viewBytes } from '../../wire/bytes.js';
 import { list } from '../arguments.js';
 import { bytesOfNumbers } from '../typed-arrays.js';
 import { type ElementType, parseElementType, sizeOf } from './element-type.js';
@@ -66,7 +67,8 @@ export function fillFromBytes(
     if (!ArrayBuffer.isView(data) || data.buffer !== bytes.buffer) meter.chargeWork(bytes.length);
     setContents(array, type, shape, order, data);
   }
-  if (array.payload || !isEncodable(type)) defineHidden(array, 'payload', isEncodable(type) ? undefined : bytes);
+  if (array.payload || !isEncodable(type))
+    defineHidden(array, 'payload', isEncodable(type) ? undefined : viewBytes(bytes));
   return array;
 }
 

@@ -166,7 +166,7 @@ function buildMasked(array: MaskedArray, state: unknown, context: ReadContext): 
 /** Protocol 5. With order `'K'`, the buffer has the shape in C order, and its axes are then rearranged. */
 function fromBuffer(args: readonly unknown[], context: ReadContext): NDArray {
   const [buffer, dtype, shape, order, axisOrder = null] = atMost(5, args);
-  const bytes = viewBytes(context.bytesOf(buffer));
+  const bytes = context.bytesOf(buffer);
   const header = headerOf(dtype, shape, order === 'K' ? 'C' : order, context);
   const stored = fillFromBytes(emptyArray(), header, bytes, context);
   if (order !== 'K' || axisOrder === null) return stored;
@@ -177,12 +177,8 @@ function fromBuffer(args: readonly unknown[], context: ReadContext): NDArray {
   context.chargeWork(bytes.length * (1 + axes.length / 8));
   const strides = stridesOf(header.shape, 'C');
   const arranged = Object.freeze(axes.map((axis) => header.shape[axis]));
-  const gathered = gather(
-    bytes,
-    header.type.size,
-    arranged,
-    axes.map((axis) => strides[axis]),
-  );
+  const arrangedStrides = axes.map((axis) => strides[axis]);
+  const gathered = gather(bytes, header.type.size, arranged, arrangedStrides);
   return fillFromBytes(stored, { ...header, shape: arranged }, gathered, context);
 }
 
