@@ -11,7 +11,7 @@ import { attributesOf } from '../values/attributes.js';
 import { PyDict } from '../values/dict.js';
 import { type Fields, isObject, isTuple } from '../values/fields.js';
 import { PyFloat } from '../values/float.js';
-import { fetchedByGetattr, normalForm, PyGlobal, PyObject } from '../values/object.js';
+import { fetchedByGetattr, foldCode, normalForm, PyGlobal, PyObject } from '../values/object.js';
 import { Printable } from '../values/printable.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
 import { quote, UnpicklingError } from '../wire/errors.js';
@@ -36,7 +36,7 @@ const NEEDS_REGISTRY = /^(pandas|torch|polars|pyarrow)\..*(DataFrame|Series|_Ind
 
 /** A value that is nearer to plain, or the members of a container, or the value itself if it stays as it is. */
 export function simplify(value: object, budget: Budget): unknown {
-  if (value instanceof PyObject) return simplifyObject(normalForm(value));
+  if (value instanceof PyObject) return simplifyObject(value);
   if (value instanceof PyException) return simplifyObject(PyObject.call(value.type, value.args, value));
   if (value instanceof PyComplex || value instanceof PyRange || value instanceof PySlice) return { ...value };
   if (value instanceof Printable) return dateOf(value) ?? textOf(value);
@@ -86,7 +86,10 @@ function textOf(value: Printable): unknown {
   return value instanceof PyGlobal && fetchedByGetattr.has(value) ? value.name.split('.').pop() : value.toJSON();
 }
 
-function simplifyObject({ type, called, args, kwargs, state = null, items, entries }: PyObject): unknown {
+function simplifyObject(object: PyObject): unknown {
+  const name = foldCode(object);
+  if (name !== object) return name;
+  const { type, called, args, kwargs, state = null, items, entries } = normalForm(object);
   const library = type instanceof PyGlobal && NEEDS_REGISTRY.exec(String(type))?.[1].replace(/^p[oy].*/, 'arrow');
   if (library) {
     throw new UnpicklingError('plain', `${quote(String(type))} has no plain form unless it is decoded`, {
@@ -131,7 +134,7 @@ function dictMembers(dict: Map<unknown, unknown>): Members {
 
 /** A scalar or an enum member as the key of an object; `undefined` for any other key. */
 function keyText(key: unknown): string | undefined {
-  let scalar = key instanceof PyObject ? simplifyObject(normalForm(key)) : key;
+  let scalar = key instanceof PyObject ? simplifyObject(key) : key;
   if (scalar instanceof Printable) scalar = scalar instanceof PyFloat ? String(scalar) : textOf(scalar);
   return isObject(scalar) ? undefined : String(scalar);
 }

@@ -18,5 +18,7 @@ export function readerOptions(options: LoadOptions): LoadOptions {
     const data = plain ? plainCopy(value, budget) : value;
     return schema ? guarded('the schema', () => validate(schema, data, 'the value')) : data;
   }
-  return { ...options, exact: conversions ? true : options.exact, plain: undefined, schema: undefined, convert };
+  const changes = { exact: conversions ? true : options.exact, plain: undefined, schema: undefined, convert };
+  // The options may be an instance of a class, whose methods are the hooks.
+  return Object.setPrototypeOf({ ...options, ...changes }, Object.getPrototypeOf(options));
 }

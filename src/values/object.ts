@@ -1,4 +1,5 @@
 import { attributesOf } from './attributes.js';
+import { nameByValue } from './by-value.js';
 import { defineHidden, type Fields, isObject, isPlainObject, isTuple } from './fields.js';
 import { equalityParts, Printable } from './printable.js';
 
@@ -88,7 +89,8 @@ export class PyObject<State = unknown> {
     this.type = type;
     this.called = called;
     this.args = args;
-    if (type instanceof PyObject && !('name' in type)) defineHidden(type, 'name', nameOfMade(type));
+    if (type instanceof PyObject && !('name' in type))
+      defineHidden(type, 'name', (nameByValue(type) ?? type.type).name);
   }
 
   /**
@@ -101,7 +103,7 @@ export class PyObject<State = unknown> {
 
   /** Much as Python prints it, `shop.Order(number=1, note='gift')`, and cut short if it is long. */
   toString(): string {
-    return preview(this, { left: PREVIEW_PARTS });
+    return preview(foldCode(this), { left: PREVIEW_PARTS });
   }
 
   /** An instance that Python makes without running `__init__`. */
@@ -135,22 +137,34 @@ function assemble<State>(
   return object;
 }
 
-/** cloudpickle and dill save a class as a call that has the class's name among its first arguments. */
-function nameOfMade({ type, args }: PyObject): string {
-  const isClassMaker = /^_(make_skeleton_|create_(type|namedtuple))/.test(type.name);
-  return (isClassMaker && args.slice(0, 2).find((arg) => typeof arg === 'string')) || type.name;
+/** A class, function or enum member that dill or cloudpickle saved by value, as its name. Anything else as it is. */
+export function foldCode<T>(value: T): T | PyGlobal {
+  if (!(value instanceof PyObject)) return value;
+  const [owner, member] = value.args;
+  const isMember = value.type.name === 'getattr' && owner instanceof PyObject && typeof member === 'string';
+  const found = nameByValue(isMember ? owner : value);
+  if (!found) return value;
+  const global = new PyGlobal(found.module, isMember ? `${found.name}.${member}` : found.name);
+  if (isMember) fetchedByGetattr.add(global);
+  return global;
 }
+
+/** The function by which Django makes a model, from its app's label and its name. */
+export const DJANGO_MAKER = 'django.db.models.base.model_unpickle';
 
 /** The same object as protocols 2 and up describe it, with its own class as its `type`. */
 export function normalForm(object: PyObject): PyObject {
-  const maker = object.type instanceof PyGlobal && String(object.type);
-  const [first, base, value] = object.args;
-  if (maker === 'django.db.models.base.model_unpickle' && isTuple(first)) {
+  const type = foldCode(object.type);
+  if (type !== object.type) return assemble(type, object.called, object.args, object);
+  const maker = type instanceof PyGlobal && type.name;
+  const [, base, value] = object.args;
+  const first = foldCode(object.args[0]);
+  if (maker === 'model_unpickle' && String(type) === DJANGO_MAKER && isTuple(first)) {
     const [app, model] = first;
     if (typeof app === 'string' && typeof model === 'string')
       return assemble(new PyGlobal(app, model), false, [], object);
   }
-  if (maker !== 'copyreg._reconstructor' || !isObject(first)) return object;
+  if (maker !== '_reconstructor' || String(type) !== 'copyreg._reconstructor' || !isObject(first)) return object;
   const kind = base instanceof PyGlobal && base.name;
   if (kind === 'list' && Array.isArray(value)) return assemble(first, false, [], { ...object, items: value });
   if (kind === 'dict' && isObject(value)) return assemble(first, false, [], { ...object, entries: entriesOf(value) });
@@ -167,7 +181,7 @@ const PREVIEW_PARTS = 40;
 const PREVIEW_LENGTH = 80;
 
 function preview(value: unknown, room: { left: number }): string {
-  const show = (item: unknown): string => preview(item, room);
+  const show = (item: unknown): string => preview(foldCode(item), room);
   const join = <T>(items: Iterable<T>, text: (item: T) => string = show): string[] => {
     const parts = [];
     for (const item of items) {

@@ -1,0 +1,98 @@
+// The codecs of Python's own kinds of class: those with attributes, and namedtuples.
+
+import { flattenState } from '../values/attributes.js';
+import { asFields, type Fields, isTuple, tuple } from '../values/fields.js';
+import { PyObject } from '../values/object.js';
+import type { Codec } from './codec.js';
+import type { FieldList } from './fields.js';
+import { classCodec, type Instance, wrongLayout } from './instances.js';
+
+/**
+ * How a class keeps its attributes in its state: in a dict; in a pair of dicts, the second for `__slots__`; in a list,
+ * as a frozen slots dataclass does; or in a tuple, as attrs did before 22.2.
+ */
+export type StateForm = 'dict' | 'slots' | 'list' | 'tuple';
+
+/** The one class with attributes that Python makes by calling it. */
+export const NAMESPACE = 'types.SimpleNamespace';
+
+/** The form of a state, and its attributes if it names them. `undefined` for a state that is some class's own. */
+export function inspectState(state: unknown): { form: StateForm; attributes?: Fields } | undefined {
+  const isSlots = isTuple(state) && state[1] !== null;
+  const attributes = isSlots || !Array.isArray(state) ? flattenState(state ?? {}) : undefined;
+  if (attributes) return { form: isSlots ? 'slots' : 'dict', attributes };
+  return Array.isArray(state) ? { form: isTuple(state) ? 'tuple' : 'list' } : undefined;
+}
+
+/** The states that were read in another form than their schema would write. Python may misread any other form. */
+const originalStates = new WeakMap<Instance, { form: StateForm; dictKeys: readonly string[] }>();
+
+/** With no `declaredForm`, an object is written in the form that it was read in, and a new one with a dict. */
+export function dataclass(fields: FieldList, declaredForm: StateForm | undefined): Codec {
+  const usualForm = declaredForm ?? (fields.isPositional ? 'list' : 'dict');
+  return classCodec(fields, {
+    signature: `dataclass ${declaredForm}`,
+    read(object, target, walk) {
+      const { form, attributes } = (object.args.length === 0 && inspectState(object.state)) || {};
+      if (!form) throw wrongLayout('an object with attributes (py.enum and py.namedtuple take arguments)', object);
+      const state = object.state as unknown[];
+      const dictKeys = form === 'slots' && state[0] ? Object.keys(asFields(state[0]) ?? {}) : undefined;
+      if (dictKeys || (form !== usualForm && !declaredForm))
+        originalStates.set(target, { form, dictKeys: dictKeys ?? [] });
+      // Two fields that hold dicts look like the state of a class with slots.
+      if (attributes && !(fields.isPositional && Array.isArray(state))) {
+        if (fields.isPositional) throw wrongLayout('fields by position, since the schema names none', object);
+        fields.convertNamed(attributes, target, walk);
+      } else fields.readPositions(state, target, walk);
+    },
+    make: (type) => new PyObject(type, fields.className === NAMESPACE, []),
+    write(source, object, walk) {
+      const original = originalStates.get(source);
+      const form = declaredForm ?? original?.form ?? usualForm;
+      if (form === 'list' || form === 'tuple' || fields.isPositional) {
+        const values = fields.writePositions(source, [], walk);
+        object.state = form === 'list' ? values : Object.freeze(values);
+        return;
+      }
+      const attributes = fields.convertNamed<Fields>(source as Fields, {}, walk);
+      if (Object.keys(attributes).length === 0) return;
+      object.state = form === 'dict' ? attributes : slotsState(attributes, original?.dictKeys ?? []);
+    },
+  });
+}
+
+function slotsState(attributes: Fields, dictKeys: readonly string[]): readonly unknown[] {
+  if (dictKeys.length === 0) return tuple(null, attributes);
+  const inDict = new Set(dictKeys);
+  return tuple(...partition(attributes, (key) => inDict.has(key)));
+}
+
+/** The fields whose names pass a test, and the others. */
+export function partition(fields: Fields, test: (name: string) => boolean): [Fields, Fields] {
+  const entries = Object.entries(fields);
+  const those = (passes: boolean): Fields => Object.fromEntries(entries.filter(([name]) => test(name) === passes));
+  return [those(true), those(false)];
+}
+
+/** How protocols 0 and 1 made what was read from them. They skip a subclass's `__new__`, which may take other arguments. */
+const reconstructions = new WeakMap<Instance, { maker: object; base: object }>();
+
+export function namedtuple(fields: FieldList): Codec {
+  return classCodec(fields, {
+    signature: 'namedtuple',
+    read(object, target, walk, original) {
+      if (object.state !== undefined || object.called) throw wrongLayout('a namedtuple', object);
+      if (object !== original) reconstructions.set(target, { maker: original.type, base: original.args[1] as object });
+      fields.readPositions(object.args, target, walk);
+    },
+    write(source, object, walk) {
+      const values = fields.writePositions(source, [], walk);
+      const { maker, base } = reconstructions.get(source) ?? {};
+      if (!maker) object.args = values;
+      else {
+        const value = String(base) === 'builtins.tuple' ? Object.freeze(values) : values[0];
+        Object.assign(object, PyObject.call(maker, [object.type, base, value]));
+      }
+    },
+  });
+}

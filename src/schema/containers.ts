@@ -1,0 +1,189 @@
+// The codecs of lists, tuples, sets and dicts.
+
+import { ownFields } from '../registry/state.js';
+import { PyCounter, PyDefaultDict, PyDeque, PyOrderedDict } from '../types/stdlib/collections.js';
+import { PyDict } from '../values/dict.js';
+import { asFields, defineField, type Fields, isObject, isPlainObject, isTuple } from '../values/fields.js';
+import { isFoundByValue } from '../values/keys.js';
+import { entriesOf } from '../values/object.js';
+import { PyFrozenSet, PySet } from '../values/set.js';
+import { type Codec, containerConverter, isKept, type Side, twoWay, type Walk } from './codec.js';
+import { type FieldList, isRecord } from './fields.js';
+import { str, tagOf } from './leaves.js';
+import { Mismatch } from './mismatch.js';
+
+/** The collections that are read as a plain list, set or dict. */
+const VARIANTS: readonly unknown[] = [PyDeque, PyFrozenSet, PyOrderedDict, PyDefaultDict, PyCounter];
+
+/** For a value that was read from one of the variants: how to make an empty one again, so that it is written as it was. */
+const remakers = new WeakMap<object, () => object>();
+
+function remakerOf(collection: object): (() => object) | undefined {
+  const Type = Object.getPrototypeOf(collection)?.constructor;
+  if (Type === Object || Type === Array || !VARIANTS.includes(Type)) return undefined;
+  const fields = ownFields(collection);
+  return () => Object.assign(new Type(), fields);
+}
+
+function noteVariant<Target extends object>(source: object, target: Target): Target {
+  const remaker = remakerOf(source);
+  if (remaker) remakers.set(target, remaker);
+  return target;
+}
+
+/** An empty collection of the variant that a value was read from, or that it is itself. */
+function remade<Target>(source: object): Target | undefined {
+  return (remakers.get(source) ?? remakerOf(source))?.() as Target | undefined;
+}
+
+const isList = (value: unknown): boolean => Array.isArray(value) && !Object.isFrozen(value);
+const isDict = (value: unknown): boolean => isPlainObject(value) || value instanceof Map;
+const hasTag = (tag: string) => (value: unknown) => isObject(value) && tagOf(value) === tag;
+
+function pushAll(item: Codec, side: Side, source: readonly unknown[], target: unknown[], walk: Walk): unknown[] {
+  const kept = item.keeps?.[side];
+  // An array that is given its length at once is filled several times faster.
+  target.length = source.length;
+  for (let i = 0; i < source.length; i++) {
+    const value = source[i];
+    target[i] = isKept(kept, value) ? value : walk.convert(item, value, i);
+  }
+  return target;
+}
+
+export function list(item: Codec): Codec {
+  return twoWay({ signature: 'list', parts: [item] }, (side, codec) => {
+    const isReading = side === 'read';
+    return containerConverter<unknown[], unknown[]>(
+      codec,
+      isReading ? 'a list' : 'an array',
+      isReading ? isList : Array.isArray,
+      {
+        make: (source) => (isReading ? noteVariant(source, []) : (remade(source) ?? [])),
+        fill: (source, target, walk) => pushAll(item, side, source, target, walk),
+      },
+    );
+  });
+}
+
+type FillTuple = (source: readonly unknown[], target: unknown[], walk: Walk, side: Side) => unknown[];
+
+function tupleCodec(facts: Omit<Codec, Side>, fill: FillTuple): Codec {
+  return twoWay(facts, (side, codec) => {
+    const isReading = side === 'read';
+    return containerConverter<unknown[], unknown[]>(
+      codec,
+      isReading ? 'a tuple' : 'an array',
+      isReading ? isTuple : Array.isArray,
+      {
+        make: () => [],
+        fill(source, target, walk) {
+          fill(source, target, walk, side);
+          if (!isReading) Object.freeze(target);
+        },
+      },
+    );
+  });
+}
+
+export function tuple(items: FieldList): Codec {
+  return tupleCodec(items.facts, (source, target, walk) => items.convertItems(source, target, walk));
+}
+
+export function tupleOf(item: Codec): Codec {
+  const fill: FillTuple = (source, target, walk, side) => pushAll(item, side, source, target, walk);
+  return tupleCodec({ signature: 'tupleOf', parts: [item] }, fill);
+}
+
+/** Converting may make two keys equal, as an enum member and its value are. */
+function checkDistinct(sourceSize: number, target: { size: number }): void {
+  if (target.size < sourceSize) throw new Mismatch(() => 'two keys or items that differ would become one');
+}
+
+export function set(item: Codec): Codec {
+  return twoWay({ signature: 'set', parts: [item] }, (side, codec) =>
+    containerConverter<Set<unknown>, Set<unknown>>(codec, side === 'read' ? 'a set' : 'a Set', hasTag('Set'), {
+      make(source, walk) {
+        if (side === 'write') return remade(source) ?? (walk.isInKey ? new PyFrozenSet() : new PySet());
+        return noteVariant(source, [...source].some(isFoundByValue) ? new PySet() : new Set());
+      },
+      fill(source, target, walk) {
+        // A PyFrozenSet refuses its own `add`.
+        const { add } = target instanceof PySet ? PySet.prototype : Set.prototype;
+        let position = 0;
+        for (const value of source) add.call(target, walk.convertKey(item, value, position++));
+        checkDistinct(source.size, target);
+      },
+    }),
+  );
+}
+
+/** A dict with keys of any type, as a `Map`. */
+export function map(key: Codec, item: Codec): Codec {
+  return twoWay({ signature: 'map', parts: [key, item] }, (side, codec) => {
+    const isReading = side === 'read';
+    return containerConverter<object, Map<unknown, unknown>>(
+      codec,
+      isReading ? 'a dict' : 'a Map',
+      isReading ? isDict : hasTag('Map'),
+      {
+        make(source) {
+          if (!isReading) return remade(source) ?? new PyDict();
+          const isByValue = source instanceof Map && [...source.keys()].some(isFoundByValue);
+          return noteVariant(source, isByValue ? new PyDict() : new Map());
+        },
+        fill(source, target, walk) {
+          const entries = isReading ? entriesOf(source) : [...(source as Map<unknown, unknown>)];
+          for (const [position, [name, value]] of entries.entries()) {
+            const step = typeof name === 'string' || typeof name === 'number' ? name : position;
+            target.set(convertKey(key, name, position, walk), walk.convert(item, value, step));
+          }
+          checkDistinct(entries.length, target);
+        },
+      },
+    );
+  });
+}
+
+function convertKey(codec: Codec, key: unknown, position: number, walk: Walk): unknown {
+  try {
+    return walk.convertKey(codec, key, position);
+  } catch (thrown) {
+    throw thrown instanceof Mismatch ? new Mismatch(() => `in a key, ${thrown.problem()}`) : thrown;
+  }
+}
+
+/** A dict with `str` keys as an object, whose properties `fill` converts. */
+function objectCodec(facts: Omit<Codec, Side>, fill: (source: Fields, target: Fields, walk: Walk) => Fields): Codec {
+  return twoWay(facts, (side, codec) => {
+    if (side === 'read') {
+      return containerConverter<object, Fields>(codec, 'a dict', isDict, {
+        make: (source) => noteVariant(source, {}),
+        fill: (source, target, walk) => fill(asFields(source) ?? withTextKeys(source, walk), target, walk),
+      });
+    }
+    return containerConverter<Fields, Fields | Map<string, unknown>>(codec, 'an object', isRecord, {
+      make: (source) => remade(source) ?? {},
+      fill(source, target, walk) {
+        if (!(target instanceof Map)) fill(source, target, walk);
+        else for (const [key, value] of Object.entries(fill(source, {}, walk))) target.set(key, value);
+      },
+    });
+  });
+}
+
+/** For keys that are not all strings as they stand: Python 2's may be text, and any other is a mismatch. */
+function withTextKeys(dict: object, walk: Walk): Fields {
+  return Object.fromEntries(entriesOf(dict).map(([key, value], i) => [convertKey(str, key, i, walk), value]));
+}
+
+export function record(item: Codec): Codec {
+  return objectCodec({ signature: 'record', parts: [item] }, (source, target, walk) => {
+    for (const key of Object.keys(source)) defineField(target, key, walk.convert(item, source[key], key));
+    return target;
+  });
+}
+
+export function typedDict(fields: FieldList): Codec {
+  return objectCodec(fields.facts, (source, target, walk) => fields.convertNamed(source, target, walk));
+}

@@ -1,0 +1,153 @@
+// The fields of a class, a typed dict or a tuple: by name in an object, or by position in an array.
+
+import { counted } from '../inspect/text.js';
+import { NDArray } from '../types/numpy/ndarray.js';
+import { defineField, type Fields, isIndexKey, isObject } from '../values/fields.js';
+import { PyObject } from '../values/object.js';
+import { Printable } from '../values/printable.js';
+import type { Codec, Walk } from './codec.js';
+import { tagOf } from './leaves.js';
+import { Mismatch } from './mismatch.js';
+
+/** What becomes of a field that the schema lacks. */
+export type Extra = 'error' | 'ignore' | 'keep';
+
+export interface Field {
+  readonly name: string;
+  readonly codec: Codec;
+  readonly isOptional: boolean;
+}
+
+/** The key under which a value in a union names its class. */
+export const CLASS_KEY = '$class';
+
+/** Whether a value's own properties can be taken for its fields: an object literal, or an instance of the user's class. */
+export function isRecord(value: unknown): value is Fields {
+  if (typeof value !== 'object' || value === null) return false;
+  if (Object.getPrototypeOf(value) === Object.prototype) return true;
+  return (
+    tagOf(value) === 'Object' && !(value instanceof Printable || value instanceof PyObject || value instanceof NDArray)
+  );
+}
+
+export function classNameOn(value: unknown): unknown {
+  return isObject(value) ? (value as Fields)[CLASS_KEY] : undefined;
+}
+
+export class FieldList {
+  readonly fields: readonly Field[];
+  /** Whether the ordinary value is an array, since the fields have no names. */
+  readonly isPositional: boolean;
+  /** The class that has the fields, if it is one. */
+  readonly className: string | undefined;
+  readonly #extra: Extra;
+  readonly #byName: ReadonlyMap<string, Field>;
+  readonly #requiredCount: number;
+  /** Whether plain assignment makes each field, which it does not for a name such as `__proto__`. */
+  readonly #isAssignable: boolean;
+
+  constructor(fields: readonly Field[], isPositional: boolean, className?: string, extra: Extra = 'error') {
+    this.fields = fields;
+    this.isPositional = isPositional;
+    this.className = className;
+    this.#extra = extra;
+    this.#byName = new Map(fields.map((field) => [field.name, field]));
+    this.#requiredCount = fields.filter((field) => !field.isOptional).length;
+    this.#isAssignable = fields.every(({ name }) => !(name in Object.prototype) && !isIndexKey(name));
+    if (className && this.has(CLASS_KEY)) throw new TypeError(`a field of ${className} can't be named ${CLASS_KEY}`);
+  }
+
+  /** What tells these fields from others with the same codecs. */
+  get facts(): Pick<Codec, 'signature' | 'parts'> {
+    const names = this.fields.map(({ name, isOptional }) => [name, isOptional]);
+    const signature = JSON.stringify([this.className, this.isPositional, this.#extra, names]);
+    return { signature, parts: this.fields.map(({ codec }) => codec) };
+  }
+
+  has(name: string): boolean {
+    return this.#byName.has(name);
+  }
+
+  /** Converts each property of the source into the target, in the source's order. `undefined` counts as absent. */
+  convertNamed<Target extends object>(source: Fields, target: Target, walk: Walk): Target {
+    const keys = Object.keys(source);
+    let requiredCount = 0;
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i];
+      const value = source[key];
+      if (value === undefined) continue;
+      const field = this.fields[i]?.name === key ? this.fields[i] : this.#byName.get(key);
+      if (!field) {
+        this.#handleExtra(target, key, value);
+        continue;
+      }
+      if (!field.isOptional) requiredCount++;
+      const converted = walk.convert(field.codec, value, key);
+      if (this.#isAssignable) (target as Fields)[key] = converted;
+      else defineField(target, key, converted);
+    }
+    if (requiredCount < this.#requiredCount) {
+      const isMissing = ({ name, isOptional }: Field) =>
+        !isOptional && !(keys.includes(name) && source[name] !== undefined);
+      throw this.#missing(this.fields.find(isMissing) as Field);
+    }
+    return target;
+  }
+
+  /** Reads values that the pickle has by position. */
+  readPositions(values: readonly unknown[], target: Fields | unknown[], walk: Walk): void {
+    const { fields } = this;
+    if (this.isPositional) this.convertItems(values, target as unknown[], walk);
+    else {
+      this.#checkLength(values.length);
+      const named: Fields = {};
+      for (let i = 0; i < values.length; i++) defineField(named, fields[i].name, values[i]);
+      this.convertNamed(named, target, walk);
+    }
+  }
+
+  /** Writes an ordinary value as values by position. */
+  writePositions(source: Fields | readonly unknown[], target: unknown[], walk: Walk): unknown[] {
+    if (this.isPositional) return this.convertItems(source as unknown[], target, walk);
+    const named = this.convertNamed<Fields>(source as Fields, {}, walk);
+    for (const field of this.fields.slice(0, Object.keys(named).length)) {
+      // Only the last fields can be left out.
+      if (!Object.hasOwn(named, field.name)) throw this.#missing(field);
+      target.push(named[field.name]);
+    }
+    return target;
+  }
+
+  convertItems(items: readonly unknown[], target: unknown[], walk: Walk): unknown[] {
+    this.#checkLength(items.length);
+    for (let i = 0; i < items.length; i++) target.push(walk.convert(this.fields[i].codec, items[i], i));
+    return target;
+  }
+
+  #checkLength(length: number): void {
+    if (length >= this.#requiredCount && length <= this.fields.length) return;
+    const expected = counted(this.fields.length, this.className ? 'field' : 'item');
+    throw new Mismatch(() => `expected ${expected}${this.className ? ` of ${this.className}` : ''}, found ${length}`);
+  }
+
+  #handleExtra(target: object, key: string, value: unknown): void {
+    if (this.#extra === 'ignore' || (key === CLASS_KEY && this.className)) return;
+    if (this.#extra === 'keep') defineField(target, key, value);
+    else {
+      const names = (): string => this.fields.map(({ name }) => name).join(', ') || 'none';
+      const advice = "add it, or pass { extra: 'keep' } or { extra: 'ignore' }";
+      throw new Mismatch(
+        () => `${this.#owner} has no such field in the schema, which lists ${names()}; ${advice}`,
+        [key],
+      );
+    }
+  }
+
+  #missing({ name }: Field): Mismatch {
+    return new Mismatch(() => `this field of ${this.#owner} is missing; py.optional allows that`, [name]);
+  }
+
+  get #owner(): string {
+    return this.className ?? 'the dict';
+  }
+}

@@ -1,0 +1,86 @@
+// The codecs that choose among others.
+
+import { type Fields, isObject } from '../values/fields.js';
+import { type Codec, type Converter, resolved, type Side, twoWay, type Walk } from './codec.js';
+import { CLASS_KEY, classNameOn } from './fields.js';
+import { found, Mismatch, oneOf } from './mismatch.js';
+
+export function lazy(make: () => Codec): Codec {
+  let codec: Codec | undefined;
+  const resolve = (): Codec => (codec ??= make());
+  return twoWay({ resolve }, (side) => ({
+    expected: () => resolve()[side].expected(),
+    fits: (value) => resolve()[side].fits(value),
+    convert: (value, walk) => resolve()[side].convert(value, walk),
+  }));
+}
+
+export function nullable(inner: Codec): Codec {
+  return twoWay({ signature: 'nullable', parts: [inner], keeps: inner.keeps }, (side) => {
+    const converter = inner[side];
+    return {
+      expected: () => `${converter.expected()} or ${side === 'read' ? 'None' : 'null'}`,
+      fits: (value) => value === null || converter.fits(value),
+      convert: (value, walk) => (value === null ? null : converter.convert(value, walk)),
+    };
+  });
+}
+
+export function union(branches: readonly Codec[]): Codec {
+  return twoWay({ signature: 'union', parts: branches }, (side): Converter => {
+    const choose = side === 'read' ? readFirst : writeOnly;
+    return {
+      expected: () => oneOf(branches.map((branch) => branch[side].expected())),
+      fits: (value) => branches.some((branch) => branch[side].fits(value)),
+      convert: (value, walk) => choose(candidatesFor(value, branches, side), value, walk),
+    };
+  });
+}
+
+/** The branches that take the value's kind. A value that names its class is for that class alone. */
+function candidatesFor(value: unknown, branches: readonly Codec[], side: Side): Codec[] {
+  const fitting = branches.filter((branch) => branch[side].fits(value));
+  const className = side === 'write' && fitting.length > 1 ? classNameOn(value) : undefined;
+  const named = className === undefined ? [] : fitting.filter((branch) => resolved(branch).className === className);
+  return named.length > 0 ? named : fitting;
+}
+
+function readFirst(candidates: readonly Codec[], value: unknown, walk: Walk): unknown {
+  let nearest: Mismatch | undefined;
+  for (const branch of candidates) {
+    const result = candidates.length === 1 ? walk.convert(branch, value) : walk.attempt(branch, value);
+    if (result instanceof Mismatch) {
+      nearest = nearest?.orNearer(result) ?? result;
+      continue;
+    }
+    const { className } = resolved(branch);
+    if (className) (result as Fields)[CLASS_KEY] = className;
+    return result;
+  }
+  throw nearest;
+}
+
+/** Nothing in an ordinary value says which branch it came from, so all that fit have to agree. */
+function writeOnly(candidates: readonly Codec[], value: unknown, walk: Walk): unknown {
+  if (candidates.length === 1) return walk.convert(candidates[0], value);
+  const attempts = candidates.map((branch) => ({ branch, result: walk.attempt(branch, value) }));
+  const fitting = attempts.filter(({ result }) => !(result instanceof Mismatch));
+  if (fitting.length === 0) throw attempts.map(({ result }) => result as Mismatch).reduce((a, b) => a.orNearer(b));
+  if (fitting.every(({ result }) => areAlike(result, fitting[0].result, new Map()))) return fitting[0].result;
+  const types = oneOf(fitting.map(({ branch }) => branch.read.expected()));
+  const hasClass = fitting.some(({ branch }) => resolved(branch).className);
+  const advice = hasClass ? `name its class in ${CLASS_KEY}` : 'use py.any, or branches that differ in JavaScript';
+  throw new Mismatch(() => `${found(value, 'write')} could be written as ${types}; ${advice}`, [], 'ambiguous');
+}
+
+/** Whether two values that are ready for writing would be the same in Python. `assumed` ends the search in a cycle. */
+function areAlike(a: unknown, b: unknown, assumed: Map<unknown, unknown>): boolean {
+  if (Object.is(a, b) || (assumed.has(a) && assumed.get(a) === b)) return true;
+  if (!isObject(a) || !isObject(b)) return false;
+  if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b) || Object.isFrozen(a) !== Object.isFrozen(b)) return false;
+  assumed.set(a, b);
+  const [ours, theirs] = [a, b].map((value) =>
+    value instanceof Map || value instanceof Set ? [...value] : Object.entries(value).flat(),
+  );
+  return ours.length === theirs.length && ours.every((part, i) => areAlike(part, theirs[i], assumed));
+}
