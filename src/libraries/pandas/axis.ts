@@ -2,16 +2,18 @@ import { ownShape, type Shape } from '../../inspect/shape.js';
 import { makeWritable } from '../../types/libraries.js';
 import { PyRange } from '../../types/stdlib/range.js';
 import { PyObject } from '../../values/object.js';
+import { checkOptionNames } from '../../wire/option-names.js';
 import { type Column, checkLength, OBJECT_BYTES } from './columns/column.js';
 import { CategoricalColumn, RangeColumn } from './columns/extension.js';
 import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js';
-import { staysObject } from './columns/numpy.js';
-import { checkRoom } from './room.js';
+import { checkFitsInMemory } from './memory.js';
 import { positionIn, Sequence } from './sequence.js';
 import { shapeOfIndex } from './shapes.js';
+import { indexToPython } from './write-index.js';
 
 /** How `new Index` makes an index. */
 export interface IndexOptions {
+  /** `null` by default. */
   name?: unknown;
   /** Inferred from the labels by default. */
   dtype?: DtypeName;
@@ -29,19 +31,21 @@ export class Index extends Sequence {
   readonly levels: readonly Column[];
   /** @internal Whether the labels are tuples with a part from each level, of which there may be just one. */
   readonly isMulti: boolean = false;
-  /** @internal Whether pandas knew the timestamps to be evenly spaced. */
-  readonly hasFrequency: boolean = false;
+  /** @internal pandas' `freq` of evenly spaced times: a date offset, or text that stands for one. */
+  readonly frequency: PyObject | string | null = null;
 
   /** A `PyRange` makes a `RangeIndex`. */
   constructor(labels: ColumnSource, options: IndexOptions = {}) {
     super();
+    checkOptionNames(options, 'Index');
     this.names = Object.freeze([options.name ?? null]);
     this.levels = [columnOf(labels, options.dtype)];
   }
 
   /** @internal */
-  static of(column: Column, name: unknown = null, hasFrequency = false): Index {
-    return assemble({ names: Object.freeze([name]), levels: [column], isMulti: false, hasFrequency });
+  static of(column: Column, name: unknown = null, freq: unknown = null): Index {
+    const frequency = freq instanceof PyObject || typeof freq === 'string' ? freq : null;
+    return assemble({ names: Object.freeze([name]), levels: [column], isMulti: false, frequency });
   }
 
   /** @internal A `MultiIndex`, from the labels that each level can have and each row's positions among them. */
@@ -51,7 +55,7 @@ export class Index extends Sequence {
     for (const column of codes) checkLength('a level', column, codes[0].length);
     if (levels.some((level) => level.isMulti)) throw new TypeError('a level has levels of its own');
     const columns = levels.map((level, i) => new CategoricalColumn(codes[i], level, false));
-    return assemble({ names: Object.freeze([...names]), levels: columns, isMulti: true, hasFrequency: false });
+    return assemble({ names: Object.freeze([...names]), levels: columns, isMulti: true, frequency: null });
   }
 
   /** @internal The index that an `index` option stands for. */
@@ -86,8 +90,18 @@ export class Index extends Sequence {
 
   override toList(): unknown[] {
     if (!this.isMulti) return this.levels[0].toList();
-    checkRoom(this.length, OBJECT_BYTES + this.levels.length * 8, 'labels');
+    checkFitsInMemory(this.length, OBJECT_BYTES + this.levels.length * 8, 'labels');
     return Array.from(this);
+  }
+
+  /** @internal The labels of the rows from `start` up to `end`, which exist. */
+  sliceRows(start: number, end: number): Index {
+    return assemble({ ...this, levels: this.levels.map((level) => level.slice(start, end)) });
+  }
+
+  /** @internal */
+  override asColumn(): Column | undefined {
+    return this.isMulti ? undefined : this.levels[0];
   }
 
   /** @internal */
@@ -97,23 +111,10 @@ export class Index extends Sequence {
 
   /** @internal */
   toPython(): PyObject {
-    const [level] = this.levels;
-    const [name] = this.names;
-    if (this.isMulti) {
-      const levels = this.levels as CategoricalColumn[];
-      const parts = [levels.map(({ categories }) => categories), levels.map(({ codes }) => codes.toPython())];
-      return PyObject.call('pandas.MultiIndex', [...parts, null, [...this.names]]);
-    }
-    if (level instanceof RangeColumn) {
-      const { start, stop, step } = level.range;
-      return PyObject.call('pandas.RangeIndex', [start, stop, step, null, false, name]);
-    }
-    const values = level.toPython();
-    const labels = this.hasFrequency ? PyObject.call('pandas.DatetimeIndex', [values, 'infer']) : values;
-    return PyObject.call('pandas.Index', [labels, staysObject(level) ? 'object' : null, false, name, false]);
+    return indexToPython(this);
   }
 }
 
-function assemble(parts: Pick<Index, 'names' | 'levels' | 'isMulti' | 'hasFrequency'>): Index {
+function assemble(parts: Pick<Index, 'names' | 'levels' | 'isMulti' | 'frequency'>): Index {
   return Object.assign(Object.create(Index.prototype), parts);
 }

@@ -2,7 +2,8 @@ import { ownShape, type Shape } from '../../inspect/shape.js';
 import { makeWritable } from '../../types/libraries.js';
 import type { PyObject } from '../../values/object.js';
 import type { Column } from './columns/column.js';
-import { CategoricalColumn, IntervalColumn, MaskedColumn, PeriodColumn } from './columns/extension.js';
+import { CategoricalColumn, IntervalColumn, MaskedColumn } from './columns/extension.js';
+import { PeriodColumn } from './columns/times.js';
 import { ColumnSequence } from './sequence.js';
 import { shapeOfArray } from './shapes.js';
 
@@ -15,7 +16,7 @@ export class ExtensionArray extends ColumnSequence {
     makeWritable(ExtensionArray);
   }
 
-  /** @internal It may lie in the inert blocks of a subclass of DataFrame, so it is written as the class that it was read as. */
+  /** @internal The array as it was pickled. A subclass of DataFrame stays inert, and needs the same class back in its blocks. */
   readonly source: PyObject;
 
   /** @internal */

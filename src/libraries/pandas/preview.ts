@@ -3,12 +3,12 @@
 import { labelText } from '../../inspect/labels.js';
 import { PickleError } from '../../wire/errors.js';
 
-export const SHOWN = 10;
+export const PREVIEW_LENGTH = 10;
 
 export function preview(values: { readonly length: number; get(position: number): unknown }): string {
   try {
-    const shown = Array.from({ length: Math.min(values.length, SHOWN) }, (_, i) => showValue(values.get(i)));
-    return `[${shown.join(', ')}${values.length > SHOWN ? ', …' : ''}]`;
+    const shown = Array.from({ length: Math.min(values.length, PREVIEW_LENGTH) }, (_, i) => showValue(values.get(i)));
+    return `[${shown.join(', ')}${values.length > PREVIEW_LENGTH ? ', …' : ''}]`;
   } catch (error) {
     if (error instanceof PickleError) return '(not decoded)';
     throw error;
@@ -18,10 +18,10 @@ export function preview(values: { readonly length: number; get(position: number)
 /** Control characters are escaped, since the text goes to a terminal. */
 export function showValue(value: unknown): string {
   const text = value === null || typeof value === 'boolean' ? String(value) : labelText(value);
-  const short = harmless(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+  const short = escapeControls(text.length > 40 ? `${text.slice(0, 40)}…` : text);
   return typeof value === 'string' ? `'${short}'` : short;
 }
 
-export function harmless(text: string): string {
+export function escapeControls(text: string): string {
   return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }

@@ -7,7 +7,7 @@ import { UndecodedColumn } from './columns/column.js';
 import { ExtensionArray } from './extension-array.js';
 import { DataFrame } from './frame.js';
 import { NAMES } from './names.js';
-import { readArray, shapeOf } from './read/arrays.js';
+import { blockShapeOf, readArray } from './read/arrays.js';
 import { CONSTRUCTORS } from './read/constructors.js';
 import { readFrame, readSeries } from './read/frames.js';
 import { readIndex } from './read/indexes.js';
@@ -17,7 +17,7 @@ import { Series } from './series.js';
 
 /** An array with two axes is a block of a frame, which reads it row by row. */
 function readExtensionArray(source: PyObject, context: ReadContext): ExtensionArray | undefined {
-  if ((shapeOf(source, context)?.length ?? 1) !== 1) return undefined;
+  if ((blockShapeOf(source, context)?.length ?? 1) !== 1) return undefined;
   const column = readArray(source, context);
   return column instanceof UndecodedColumn ? undefined : new ExtensionArray(column, source);
 }
@@ -38,7 +38,8 @@ function definePandas(): Registry {
   const add = <T>(names: readonly string[], definition: Definition<T>): void => {
     for (const name of names) definitions.set(name, { ...definitions.get(name), ...definition } as Definition<never>);
   };
-  add(NAMES.parts, {});
+  add([...NAMES.parts, ...NAMES.pyarrowParts], {});
+  add(NAMES.pyarrowArray, { isPlaceholder: true });
   add(NAMES.frame, decodedFromState(DataFrame, readFrame));
   add(NAMES.series, decodedFromState(Series, readSeries));
   add(NAMES.array, decodedFromState(ExtensionArray, readExtensionArray));
@@ -58,5 +59,5 @@ function definePandas(): Registry {
   return registry;
 }
 
-/** Reads pandas' objects: `loads(bytes, { registry: pandas })`. `dumps` writes them with or without it. */
+/** Reads pandas' objects: `loads(bytes, { registry: [defaultRegistry, pandas] })`. `dumps` writes them with or without it. */
 export const pandas: Registry = /* @__PURE__ */ definePandas();

@@ -1,12 +1,23 @@
 import { integerIn } from '../../types/arguments.js';
+import { itemToJSON } from '../../values/fields.js';
 import { inspect } from '../../values/printable.js';
 import type { Column, ColumnData } from './columns/column.js';
-import { harmless, preview } from './preview.js';
+import { toDates, toNumbers } from './convert.js';
+import { escapeControls, preview } from './preview.js';
 
 /** A position from the start, or from the end if it is negative. */
 export function positionIn(what: string, position: number, length: number): number {
   if (length === 0) throw new RangeError(`${what} is out of range: there are none`);
   return integerIn(what, position, -length, length - 1) < 0 ? position + length : position + 0;
+}
+
+/** The rows that `Array.prototype.slice` would take. */
+export function rowsToSlice(length: number, start = 0, end = length): [start: number, end: number] {
+  const [first, last] = [start, end].map((bound) => {
+    if (bound !== Math.trunc(bound)) throw new TypeError('the bounds of a slice must be integers');
+    return bound < 0 ? Math.max(0, length + bound) : Math.min(bound, length);
+  });
+  return [first, Math.max(first, last)];
 }
 
 /** What a series, an index and an extension array share: values of one dtype, by position. */
@@ -22,12 +33,32 @@ export abstract class Sequence implements Iterable<unknown> {
   /** The values as a plain array. */
   abstract toList(): unknown[];
 
+  /** @internal The one column that holds the values. A `MultiIndex` has none. */
+  abstract asColumn(): Column | undefined;
+
+  /**
+   * The values as ordinary numbers, with `NaN` for a missing one.
+   * @throws A `TypeError` if a value is no number, and a `RangeError` for an integer that a `number` can't hold exactly.
+   */
+  toNumbers(): number[] {
+    return toNumbers(this.toList(), `the ${this[Symbol.toStringTag]}`);
+  }
+
+  /**
+   * The values as `Date`s, with `null` for a missing one. A time with no zone is taken as UTC.
+   * @throws A `TypeError` if a value is no date or timestamp.
+   */
+  toDates(): (Date | null)[] {
+    return toDates(this.toList(), `the ${this[Symbol.toStringTag]}`);
+  }
+
   *[Symbol.iterator](): Iterator<unknown> {
     for (let position = 0; position < this.length; position++) yield this.get(position);
   }
 
+  /** The values, without labels. */
   toJSON(): unknown {
-    return this.toList();
+    return this.toList().map(itemToJSON);
   }
 
   toString(): string {
@@ -36,7 +67,7 @@ export abstract class Sequence implements Iterable<unknown> {
 
   /** @internal */
   [inspect](): string {
-    return `${harmless(this.toString())} ${preview(this)}`;
+    return `${escapeControls(this.toString())} ${preview(this)}`;
   }
 }
 
@@ -65,6 +96,11 @@ export abstract class ColumnSequence extends Sequence {
 
   override toList(): unknown[] {
     return this.column.toList();
+  }
+
+  /** @internal */
+  override asColumn(): Column {
+    return this.column;
   }
 
   /** The values as `DataFrame.column` gives them: numbers in a typed array. */

@@ -2,15 +2,17 @@ import { ownShape, type Shape } from '../../inspect/shape.js';
 import { makeWritable } from '../../types/libraries.js';
 import type { Fields } from '../../values/fields.js';
 import { PyObject } from '../../values/object.js';
+import { checkOptionNames } from '../../wire/option-names.js';
 import { Index } from './axis.js';
 import { type Column, checkLength } from './columns/column.js';
 import { type ColumnSource, columnOf, type DtypeName } from './columns/infer.js';
 import { staysObject } from './columns/numpy.js';
-import { ColumnSequence } from './sequence.js';
+import { ColumnSequence, rowsToSlice } from './sequence.js';
 import { shapeOfSeries } from './shapes.js';
 
 /** How `new Series` makes a series. */
 export interface SeriesOptions {
+  /** `null` by default. */
   name?: unknown;
   /** A label for each value; by default they are numbered from 0. */
   index?: Index | ColumnSource;
@@ -32,6 +34,7 @@ export class Series extends ColumnSequence {
 
   constructor(values: ColumnSource, options: SeriesOptions = {}) {
     super(columnOf(values, options.dtype));
+    checkOptionNames(options, 'Series');
     this.name = options.name ?? null;
     this.index = Index.from(options.index, this.column.length);
     checkLength('the index', this.index, this.column.length);
@@ -45,6 +48,17 @@ export class Series extends ColumnSequence {
 
   override get [Symbol.toStringTag](): string {
     return 'Series';
+  }
+
+  /** The first values, with their labels: 5 by default. */
+  head(count = 5): Series {
+    return this.slice(0, count);
+  }
+
+  /** The values from `start` up to `end`, with their labels. The positions work as in an array's `slice`. */
+  slice(start?: number, end?: number): Series {
+    const rows = rowsToSlice(this.length, start, end);
+    return Series.of(this.column.slice(...rows), this.index.sliceRows(...rows), this.name, this.attrs);
   }
 
   /** @internal */

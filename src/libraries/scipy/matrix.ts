@@ -3,10 +3,10 @@ import { DEFAULT_MAX_BYTES } from '../../limits/budget.js';
 import { integerIn } from '../../types/arguments.js';
 import { makeWritable } from '../../types/libraries.js';
 import { type ElementType, parseElementType, sizeOf } from '../../types/numpy/element-type.js';
-import { elementAt, storageOf, stridesOf } from '../../types/numpy/elements.js';
+import { elementAt, stridesOf } from '../../types/numpy/elements.js';
 import { NDArray } from '../../types/numpy/ndarray.js';
 import type { TypedArray, TypedArrayClass } from '../../types/typed-arrays.js';
-import { defineHidden, tuple } from '../../values/fields.js';
+import { defineHidden, itemToJSON, tuple } from '../../values/fields.js';
 import { PyObject } from '../../values/object.js';
 import { LimitError } from '../../wire/errors.js';
 import { EntryOrder } from './entries.js';
@@ -46,13 +46,9 @@ export class SparseMatrix {
   declare readonly coords?: readonly TypedArray[];
   declare private readonly lookup?: Lookup;
 
-  private constructor(parts: MatrixParts) {
-    Object.assign(this, parts);
-  }
-
   /** @internal The parts have been checked. */
-  static of(parts: MatrixParts): SparseMatrix {
-    return new SparseMatrix(parts);
+  constructor(parts: MatrixParts) {
+    Object.assign(this, parts);
   }
 
   /** The number of stored values, with zeros and repeats. */
@@ -73,17 +69,18 @@ export class SparseMatrix {
       (at, axis) => integerIn('the index', at, -shape[axis], shape[axis] - 1) + (at < 0 ? shape[axis] : 0),
     );
     const group = format === 'coo' || key.length === 1 ? 0 : format === 'csr' ? key.shift() : key.pop();
-    return this.sum(this.indexed().order.find(group as number, key));
+    return this.sum(this.getLookup().order.find(group as number, key));
   }
 
   /** Each position that has a stored value, once: `[row, column, value]`. CSC goes column by column, the others by row. */
   *entries(): IterableIterator<[...index: number[], value: unknown]> {
-    for (const { group, key, entries } of this.indexed().order) yield [...this.indexOf(group, key), this.sum(entries)];
+    for (const { group, key, entries } of this.getLookup().order)
+      yield [...this.indexOf(group, key), this.sum(entries)];
   }
 
   /** Every value, with the zeros. A result of 4 GiB or more is a `LimitError`. */
   toDense(): NDArray {
-    const { type, order } = this.indexed();
+    const { type, order } = this.getLookup();
     const dense = this.zeros(type, sizeOf(this.shape));
     const strides = stridesOf(this.shape, 'C');
     for (const { group, key, entries } of order) {
@@ -94,7 +91,12 @@ export class SparseMatrix {
   }
 
   toJSON(): { format: string; dtype: string; shape: readonly number[]; entries: unknown[][] } {
-    return { format: this.format, dtype: this.dtype, shape: this.shape, entries: [...this.entries()] };
+    return {
+      format: this.format,
+      dtype: this.dtype,
+      shape: this.shape,
+      entries: Array.from(this.entries(), (entry) => entry.map(itemToJSON)),
+    };
   }
 
   toString(): string {
@@ -119,7 +121,7 @@ export class SparseMatrix {
     return `${this.format}_${this.isArray ? 'array' : 'matrix'}`;
   }
 
-  private indexed(): Lookup {
+  private getLookup(): Lookup {
     if (!this.lookup) {
       const order = new EntryOrder(this.indptr ?? [0, this.nnz], this.coords ?? [this.indices as TypedArray]);
       defineHidden(this, 'lookup', { type: parseElementType(this.dtype), order });
@@ -136,23 +138,23 @@ export class SparseMatrix {
     const problem = `${this} would take ${count * type.size} bytes when dense; use get() or entries()`;
     if (count * type.size >= DEFAULT_MAX_BYTES) throw new LimitError('engine', problem);
     try {
-      return new (storageOf(type) as TypedArrayClass)(count * (type.kind === 'c' ? 2 : 1));
+      return new (type.Storage as TypedArrayClass)(count * (type.kind === 'c' ? 2 : 1));
     } catch (cause) {
       throw new LimitError('engine', problem, { cause });
     }
   }
 
   private sum(entries: readonly number[]): unknown {
-    const { type } = this.indexed();
+    const { type } = this.getLookup();
     if (entries.length === 1) return elementAt(type, this.data, entries[0]);
-    const total = new (storageOf(type) as TypedArrayClass)(2);
+    const total = new (type.Storage as TypedArrayClass)(2);
     this.addUp(entries, total, 0);
     return elementAt(type, total, 0);
   }
 
-  /** In the values' own type, so that the sum rounds and wraps as numpy's does. */
+  /** Adds in the values' own type, so that the sum rounds and wraps as numpy's does. */
   private addUp(entries: readonly number[], target: TypedArray, position: number): void {
-    const { kind } = this.indexed().type;
+    const { kind } = this.getLookup().type;
     const width = kind === 'c' ? 2 : 1;
     const [totals, values] = [target, this.data] as Float64Array[];
     for (const entry of entries) {

@@ -2,7 +2,6 @@ import type { ReadContext } from '../../registry/definition.js';
 import { Registry } from '../../registry/registry.js';
 import { atMost, list } from '../../types/arguments.js';
 import { decodedFromState, lenient } from '../../types/libraries.js';
-import { storageOf } from '../../types/numpy/elements.js';
 import { checkShape, NDArray } from '../../types/numpy/ndarray.js';
 import type { TypedArray } from '../../types/typed-arrays.js';
 import type { Fields } from '../../values/fields.js';
@@ -13,7 +12,7 @@ const FORMATS = ['csr', 'csc', 'coo'] as const;
 
 function vectorOf(value: unknown, kinds: string): NDArray & { data: TypedArray } {
   const isVector = value instanceof NDArray && value.shape.length === 1;
-  if (!isVector || !kinds.includes(value.elementType.kind) || !storageOf(value.elementType))
+  if (!isVector || !kinds.includes(value.elementType.kind) || !value.elementType.Storage)
     throw new TypeError('expected an array of numbers with one axis');
   return value as NDArray & { data: TypedArray };
 }
@@ -41,7 +40,7 @@ function readMatrix({ name }: PyGlobal, fields: Fields, context: ReadContext): S
     if (axes.length !== shape.length || axes.length === 0 || axes.some((axis) => vectorOf(axis, 'iu').size !== size))
       throw new RangeError("the coordinates don't match the shape or the values");
     const coords = axes.map((positions, axis) => positionsOf(positions, size, shape[axis], context));
-    return SparseMatrix.of({ ...common, data, coords });
+    return new SparseMatrix({ ...common, data, coords });
   }
   if (shape.length !== 2 && !(shape.length === 1 && format === 'csr')) throw new RangeError('the shape does not fit');
   const [groups, length] = shape.length === 1 ? [1, shape[0]] : format === 'csr' ? shape : shape.toReversed();
@@ -53,7 +52,7 @@ function readMatrix({ name }: PyGlobal, fields: Fields, context: ReadContext): S
   // The arrays may have room to spare at their ends.
   const count = Number(indptr[groups]);
   const indices = positionsOf(fields.indices, count, length, context);
-  return SparseMatrix.of({
+  return new SparseMatrix({
     ...common,
     data: data.subarray(0, count * (elementType.kind === 'c' ? 2 : 1)),
     indices,
@@ -85,5 +84,5 @@ function defineScipy(): Registry {
   return registry;
 }
 
-/** Reads SciPy's CSR, CSC and COO matrices and arrays: `loads(bytes, { registry: scipy })`. */
+/** Reads SciPy's CSR, CSC and COO matrices and arrays: `loads(bytes, { registry: [defaultRegistry, scipy] })`. */
 export const scipy: Registry = /* @__PURE__ */ defineScipy();

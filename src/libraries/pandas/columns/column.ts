@@ -1,12 +1,12 @@
 import type { TypedArray } from '../../../types/typed-arrays.js';
 import { PickleError, PicklingError } from '../../../wire/errors.js';
-import { checkRoom } from '../room.js';
+import { checkFitsInMemory } from '../memory.js';
 
 /** The values of a column: a typed array for numpy's numbers, else a plain array with `null` for what is missing. */
 export type ColumnData = TypedArray | unknown[];
 
-/** Categories can be intervals of zoned times, and Arrow has lists of structs, but nothing real nests far, and `get` recurses. */
-export const DEEPEST_COLUMN = 8;
+/** Columns hold columns, as categories hold intervals of times. `get` recurses through them, and no real one nests far. */
+export const MAX_COLUMN_DEPTH = 8;
 /** The heap that a value takes in a list, roughly: a number, and an object such as a `Timestamp`. */
 export const NUMBER_BYTES = 24;
 export const OBJECT_BYTES = 96;
@@ -22,11 +22,14 @@ export abstract class Column {
     this.dtype = dtype;
     this.length = length;
     this.depth = 1 + parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0);
-    if (this.depth > DEEPEST_COLUMN) throw new RangeError(`arrays are nested more than ${DEEPEST_COLUMN} deep`);
+    if (this.depth > MAX_COLUMN_DEPTH) throw new RangeError(`arrays are nested more than ${MAX_COLUMN_DEPTH} deep`);
   }
 
   /** The value in a row that exists. */
   abstract get(row: number): unknown;
+
+  /** The rows from `start` up to `end`, which exist, with the same dtype. */
+  abstract slice(start: number, end: number): Column;
 
   /** The values as something that pandas' public constructors take. */
   abstract toPython(): unknown;
@@ -36,7 +39,7 @@ export abstract class Column {
   }
 
   toList(): unknown[] {
-    checkRoom(this.length, this.bytesPerValue, 'values');
+    checkFitsInMemory(this.length, this.bytesPerValue, 'values');
     const values: unknown[] = [];
     for (let row = 0; row < this.length; row++) values.push(this.get(row));
     return values;
@@ -72,6 +75,10 @@ export class UndecodedColumn extends Column {
 
   override toList(): never {
     throw this.error();
+  }
+
+  override slice(start: number, end: number): Column {
+    return new UndecodedColumn(this.dtype, end - start, this.reason);
   }
 
   override toPython(): never {

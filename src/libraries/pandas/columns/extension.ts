@@ -1,28 +1,25 @@
 // pandas' own kinds of arrays, each made of numpy arrays or other columns.
 
-import { NOT_A_TIME } from '../../../types/numpy/datetime64.js';
 import { NDArray } from '../../../types/numpy/ndarray.js';
-import type { PyRange } from '../../../types/stdlib/range.js';
+import { PyRange } from '../../../types/stdlib/range.js';
+import { asFloat } from '../../../values/float.js';
 import { PyObject } from '../../../values/object.js';
 import { malformed } from '../../../wire/errors.js';
 import { narrow } from '../../../wire/integers.js';
-import { checkRoom } from '../room.js';
-import { frequencyToPython } from '../scalars/frequency.js';
+import { checkFitsInMemory } from '../memory.js';
 import { type Bound, type Closed, checkClosed, Interval } from '../scalars/interval.js';
 import { isMissing } from '../scalars/missing.js';
-import { Period } from '../scalars/period.js';
-import { inZone } from '../scalars/timestamp.js';
-import { checkWord } from '../scalars/units.js';
-import { describeZone, type TimeZone } from '../scalars/zones.js';
+import { check64Bits } from '../scalars/units.js';
 import { Column, checkLength, OBJECT_BYTES, unwritable } from './column.js';
-import { expectKind, type NumpyColumn } from './numpy.js';
+import { expectKind, indexOfValues, type NumpyColumn } from './numpy.js';
+import { ZonedColumn } from './times.js';
 
 /** The labels of a `RangeIndex`. */
 export class RangeColumn extends Column {
   readonly range: PyRange;
 
   constructor(range: PyRange) {
-    for (const bound of [range.start, range.stop, range.step]) checkWord('the bound of a range', bound);
+    for (const bound of [range.start, range.stop, range.step]) check64Bits('the bound of a range', bound);
     const { length } = range;
     if (typeof length !== 'number') throw new RangeError('the range is longer than a number can count');
     super('int64', length);
@@ -36,8 +33,14 @@ export class RangeColumn extends Column {
   }
 
   override toArray(): BigInt64Array {
-    checkRoom(this.length, 8, 'values');
+    checkFitsInMemory(this.length, 8, 'values');
     return new BigInt64Array(this.length).map((_, row) => BigInt(this.get(row)));
+  }
+
+  override slice(start: number, end: number): Column {
+    const { range } = this;
+    const [first, stop] = [start, end].map((row) => BigInt(range.start) + BigInt(range.step) * BigInt(row));
+    return new RangeColumn(new PyRange(first, stop, range.step));
   }
 
   override toPython(): NDArray {
@@ -62,6 +65,10 @@ export class MaskedColumn extends Column {
     return this.mask.get(row) ? null : this.values.get(row);
   }
 
+  override slice(start: number, end: number): Column {
+    return new MaskedColumn(this.values.slice(start, end), this.mask.slice(start, end));
+  }
+
   override toPython(): PyObject {
     const kind = this.values.isKind('b') ? 'Boolean' : this.values.isKind('f') ? 'Floating' : 'Integer';
     return PyObject.call(`pandas.arrays.${kind}Array`, [this.values.toPython(), this.mask.toPython()]);
@@ -69,15 +76,19 @@ export class MaskedColumn extends Column {
 }
 
 /**
- * `string`, whose missing value in Python is NA; the `str` of pandas 3, where it is NaN; or `object` for strings that
- * were given no dtype, which are left to become the usual one of whichever pandas loads them.
+ * `string` has NA for a missing value, and `string[python]` is the same but known not to be stored by pyarrow. `str`,
+ * of pandas 3, has NaN. `object` is for strings that were given no dtype, and get the usual one of the pandas that loads them.
  */
+export type StringKind = 'string' | 'string[python]' | 'str' | 'object';
+
 export class StringColumn extends Column {
   readonly values: Column;
+  readonly kind: StringKind;
 
-  constructor(values: Column, dtype: 'string' | 'str' | 'object') {
-    super(dtype, values.length, [values]);
+  constructor(values: Column, kind: StringKind) {
+    super(kind.replace('[python]', ''), values.length, [values]);
     this.values = values;
+    this.kind = kind;
   }
 
   override get bytesPerValue(): number {
@@ -88,10 +99,17 @@ export class StringColumn extends Column {
     return this.values.get(row);
   }
 
-  /** Before pandas 3, the dtype `'str'` turns None into text. From then on, strings as objects become `str` anyway. */
+  override slice(start: number, end: number): Column {
+    return new StringColumn(this.values.slice(start, end), this.kind);
+  }
+
   override toPython(): unknown {
     const objects = new NDArray(this.toList(), undefined, { dtype: 'object' });
-    return this.dtype === 'string' ? PyObject.call('pandas.array', [objects, 'string']) : objects;
+    if (this.kind === 'object') return objects;
+    if (this.kind !== 'str') return PyObject.call('pandas.array', [objects, this.kind]);
+    // Before pandas 3, only a series takes the dtype 'str' without turning None into text. An index is not aligned.
+    const rows = PyObject.call('pandas.RangeIndex', [0, this.length, 1]);
+    return PyObject.call('pandas.Index', [PyObject.call('pandas.Series', [objects, rows, 'str'])]);
   }
 }
 
@@ -111,7 +129,7 @@ export class CategoricalColumn extends Column {
   readonly #decoded: unknown[] = [];
 
   constructor(codes: Column, categories: Categories, ordered: boolean) {
-    super('category', codes.length, categories.levels);
+    super('category', codes.length, categories instanceof Column ? [categories] : categories.levels);
     this.codes = expectKind('codes', codes, 'iu');
     this.categories = categories;
     this.ordered = ordered;
@@ -126,60 +144,13 @@ export class CategoricalColumn extends Column {
     return this.#decoded[code];
   }
 
-  override toPython(): PyObject {
-    return PyObject.call('pandas:Categorical.from_codes', [this.codes.toPython(), this.categories, this.ordered]);
-  }
-}
-
-/** Instants in UTC, and the zone in which they are told. */
-export class ZonedColumn extends Column {
-  readonly instants: NumpyColumn;
-  readonly zone: TimeZone;
-
-  constructor(instants: Column, zone: TimeZone) {
-    super(
-      instants.dtype.replace(']', () => `, ${describeZone(zone)}]`),
-      instants.length,
-    );
-    this.instants = expectKind('times', instants, 'M');
-    this.zone = zone;
-  }
-
-  override get bytesPerValue(): number {
-    return OBJECT_BYTES;
-  }
-
-  override get(row: number): unknown {
-    return this.instants.get(row, this.zone);
+  override slice(start: number, end: number): Column {
+    return new CategoricalColumn(this.codes.slice(start, end), this.categories, this.ordered);
   }
 
   override toPython(): PyObject {
-    return inZone('DatetimeIndex', PyObject.call('pandas.DatetimeIndex', [this.instants.toPython()]), this.zone);
-  }
-}
-
-export class PeriodColumn extends Column {
-  readonly ordinals: NumpyColumn;
-  readonly freq: string;
-
-  constructor(ordinals: Column, freq: string) {
-    super(`period[${freq}]`, ordinals.length);
-    this.ordinals = expectKind('periods', ordinals, 'i');
-    this.freq = freq;
-  }
-
-  override get bytesPerValue(): number {
-    return OBJECT_BYTES;
-  }
-
-  override get(row: number): Period | null {
-    const ordinal = this.ordinals.get(row) as number | bigint;
-    return ordinal === NOT_A_TIME ? null : new Period(ordinal, this.freq);
-  }
-
-  override toPython(): PyObject {
-    const dtype = PyObject.call('pandas.PeriodDtype', [frequencyToPython(this.freq)]);
-    return PyObject.call('pandas.arrays.PeriodArray', [this.ordinals.toPython(), dtype]);
+    const categories = this.categories instanceof Column ? indexOfValues(this.categories) : this.categories;
+    return PyObject.call('pandas:Categorical.from_codes', [this.codes.toPython(), categories, this.ordered]);
   }
 }
 
@@ -202,8 +173,14 @@ export class IntervalColumn extends Column {
   }
 
   override get(row: number): Interval | null {
-    const [left, right] = [this.left.get(row), this.right.get(row)] as Bound[];
+    const isFloat = this.left.dtype.startsWith('float');
+    const endIn = (ends: Column): unknown => (isFloat ? asFloat(ends.get(row) as number) : ends.get(row));
+    const [left, right] = [this.left, this.right].map(endIn) as Bound[];
     return isMissing(left) || isMissing(right) ? null : new Interval(left, right, this.closed);
+  }
+
+  override slice(start: number, end: number): Column {
+    return new IntervalColumn(this.left.slice(start, end), this.right.slice(start, end), this.closed);
   }
 
   override toPython(): PyObject {
@@ -223,6 +200,10 @@ export class GeometryColumn extends Column {
 
   override get(row: number): Uint8Array | null {
     return this.shapes[row];
+  }
+
+  override slice(start: number, end: number): Column {
+    return new GeometryColumn(this.shapes.slice(start, end));
   }
 
   override toPython(): never {

@@ -3,23 +3,22 @@
 import { labelText } from '../../../inspect/labels.js';
 import { NOT_A_TIME } from '../../../types/numpy/datetime64.js';
 import { parseElementType } from '../../../types/numpy/element-type.js';
-import { storageOf } from '../../../types/numpy/elements.js';
 import { NDArray } from '../../../types/numpy/ndarray.js';
 import { PyRange } from '../../../types/stdlib/range.js';
 import type { TypedArray, TypedArrayClass } from '../../../types/typed-arrays.js';
 import { PyDict } from '../../../values/dict.js';
 import { describe } from '../../../values/fields.js';
 import { PyFloat, unwrapFloat } from '../../../values/float.js';
-import { Index } from '../axis.js';
 import { isMissing } from '../scalars/missing.js';
 import { Period } from '../scalars/period.js';
 import { Timedelta } from '../scalars/timedelta.js';
 import { Timestamp } from '../scalars/timestamp.js';
 import { fitsUnit, NANOSECONDS } from '../scalars/units.js';
-import { ColumnSequence } from '../sequence.js';
+import { Sequence } from '../sequence.js';
 import type { Column } from './column.js';
-import { CategoricalColumn, MaskedColumn, PeriodColumn, RangeColumn, StringColumn, ZonedColumn } from './extension.js';
+import { CategoricalColumn, MaskedColumn, RangeColumn, StringColumn } from './extension.js';
 import { NumpyColumn } from './numpy.js';
+import { PeriodColumn, ZonedColumn } from './times.js';
 
 /** What a column can be made of. A typed array is not copied. */
 export type ColumnSource = TypedArray | NDArray | Iterable<unknown>;
@@ -37,8 +36,8 @@ export type DtypeName =
 const NUMERIC = /^(?:(?:u?int|U?Int)(?:8|16|32|64)|[fF]loat(?:32|64)|bool|boolean)$/;
 
 export function columnOf(source: ColumnSource, dtype?: DtypeName): Column {
-  const held = heldColumn(source);
-  if (held && dtype === undefined) return held;
+  const existing = existingColumn(source);
+  if (existing && dtype === undefined) return existing;
   if (source instanceof NDArray || ArrayBuffer.isView(source)) {
     const array = source instanceof NDArray ? source : new NDArray(source as TypedArray);
     if (array.shape.length !== 1) throw new RangeError(`a column has one axis, not ${array.shape.length}`);
@@ -54,10 +53,9 @@ export function columnOf(source: ColumnSource, dtype?: DtypeName): Column {
 }
 
 /** A range stays lazy, and pandas' own objects keep their dtype. */
-function heldColumn(source: ColumnSource): Column | undefined {
+function existingColumn(source: ColumnSource): Column | undefined {
   if (source instanceof PyRange) return new RangeColumn(source);
-  if (source instanceof Index) return source.isMulti ? undefined : source.levels[0];
-  return source instanceof ColumnSequence ? source.column : undefined;
+  return source instanceof Sequence ? source.asColumn() : undefined;
 }
 
 const isInteger = (value: unknown): boolean => Number.isSafeInteger(value) || typeof value === 'bigint';
@@ -65,14 +63,15 @@ const isReal = (value: unknown): boolean => typeof unwrapFloat(value) === 'numbe
 
 function infer(values: unknown[]): Column {
   const present = values.filter((value) => value !== null);
-  const isWhole = present.length === values.length;
+  const hasNoGaps = present.length === values.length;
   const all = (test: (value: unknown) => boolean): boolean => present.length > 0 && present.every(test);
-  if (all((value) => typeof value === 'boolean')) return convert(values, isWhole ? 'bool' : 'boolean');
+  if (all((value) => typeof value === 'boolean')) return convert(values, hasNoGaps ? 'bool' : 'boolean');
   if (all((value) => isInteger(value) && !Object.is(value, -0))) {
     const integers = present as (number | bigint)[];
     if (integers.every((value) => value >= -(2 ** 63) && value < 2 ** 63))
-      return convert(values, isWhole ? 'int64' : 'Int64');
-    if (integers.every((value) => value >= 0 && value < 2 ** 64)) return convert(values, isWhole ? 'uint64' : 'UInt64');
+      return convert(values, hasNoGaps ? 'int64' : 'Int64');
+    if (integers.every((value) => value >= 0 && value < 2 ** 64))
+      return convert(values, hasNoGaps ? 'uint64' : 'UInt64');
   }
   if (all(isReal)) return convert(values, 'float64');
   if (all((value) => typeof value === 'string')) return new StringColumn(convert(values, 'object'), 'object');
@@ -96,10 +95,10 @@ function inferTimes(values: readonly unknown[]): Column | undefined {
   if (!(first instanceof Timestamp && present.every((time) => time instanceof Timestamp && time.tz === first.tz)))
     return undefined;
   const instants = ticksOf('datetime64', times as Timestamp[]);
-  return instants && first.tz !== null ? new ZonedColumn(instants, first.tz) : instants;
+  return instants && first.zone ? new ZonedColumn(instants, first.zone) : instants;
 }
 
-/** In the finest unit that holds them all; before pandas 2 there are only nanoseconds. */
+/** The times in the finest unit that holds them all; before pandas 2 there are only nanoseconds. */
 function ticksOf(type: string, times: readonly (Timestamp | Timedelta | null)[]): Column | undefined {
   const units = ['ns', 'us', 'ms', 's'] as const;
   const unit = units.find((candidate) => times.every((time) => !time || fitsUnit(time.value, candidate)));
@@ -120,7 +119,7 @@ function convert(values: unknown[], dtype: DtypeName): Column {
   const plain = dtype === 'boolean' ? 'bool' : dtype.toLowerCase();
   const mask = plain === dtype ? undefined : Uint8Array.from(values, (value) => Number(isMissing(value)));
   const type = parseElementType(plain);
-  const data = new (storageOf(type) as TypedArrayClass)(values.length);
+  const data = new (type.Storage as TypedArrayClass)(values.length);
   for (const [row, value] of values.entries()) {
     if (!mask?.[row] && !store(data, row, value, type.kind)) throw misfit(value, row, dtype);
   }
@@ -128,12 +127,14 @@ function convert(values: unknown[], dtype: DtypeName): Column {
   return mask ? new MaskedColumn(column, NumpyColumn.of(mask, 'bool')) : column;
 }
 
-/** Says whether the value fits. A typed array would silently wrap it or cut its fraction. */
+/** Stores a value, and says whether it fits. A typed array silently wraps it, cuts its fraction or makes it infinite. */
 function store(data: TypedArray, row: number, value: unknown, kind: string): boolean {
   if (kind === 'b' || kind === 'f') {
     const fits = kind === 'b' ? typeof value === 'boolean' : value === null || isReal(value) || isInteger(value);
-    if (fits) data[row] = Number(value ?? Number.NaN);
-    return fits;
+    if (!fits) return false;
+    data[row] = Number(value ?? Number.NaN);
+    const wasFinite = typeof value === 'bigint' || Number.isFinite(unwrapFloat(value));
+    return !wasFinite || Number.isFinite(data[row]);
   }
   if (value instanceof PyFloat || !isInteger(value)) return false;
   const stored = data.BYTES_PER_ELEMENT === 8 ? BigInt(value as number) : Number(value);
@@ -155,5 +156,5 @@ function categorize(values: readonly unknown[]): Column {
     categories.sort((a, b) => (a < b ? -1 : 1));
   for (const [code, category] of categories.entries()) codes.set(category, code);
   const column = NumpyColumn.of(Int32Array.from(keys, (key) => codes.get(key) ?? -1));
-  return new CategoricalColumn(column, new Index(categories), false);
+  return new CategoricalColumn(column, infer(categories), false);
 }

@@ -7,24 +7,17 @@ import { NDArray } from '../../../types/numpy/ndarray.js';
 import { describe, type Fields } from '../../../values/fields.js';
 import { PyObject } from '../../../values/object.js';
 import { messageOf } from '../../../wire/errors.js';
+import { readArrowDtypeArray } from '../arrow/pyarrow.js';
 import { Index } from '../axis.js';
 import { type Column, checkLength, UndecodedColumn } from '../columns/column.js';
-import {
-  CategoricalColumn,
-  GeometryColumn,
-  IntervalColumn,
-  MaskedColumn,
-  PeriodColumn,
-  StringColumn,
-  ZonedColumn,
-} from '../columns/extension.js';
+import { CategoricalColumn, GeometryColumn, IntervalColumn, MaskedColumn, StringColumn } from '../columns/extension.js';
 import { expectKind, NumpyColumn } from '../columns/numpy.js';
 import { SparseColumn } from '../columns/sparse.js';
+import { PeriodColumn, ZonedColumn } from '../columns/times.js';
 import { ExtensionArray } from '../extension-array.js';
 import { readFrequency } from '../scalars/frequency.js';
-import { readZone } from '../scalars/zones.js';
-import { readArrow } from './arrow.js';
-import { arrayFromState, arrayOf, attributesOf, classNameOf, classOf, dictOf, inert } from './layout.js';
+import { Zone } from '../scalars/zones.js';
+import { arrayFromState, arrayOf, attributesOf, classNameOf, classOf, dictOf, expectObject } from './layout.js';
 
 export const BYTES_PER_COLUMN = 200;
 
@@ -44,7 +37,7 @@ const READERS: Readonly<Record<string, ArrayReader>> = {
   StringArrayNumpySemantics: readStrings,
   ArrowStringArray: readArrowStrings,
   ArrowStringArrayNumpySemantics: readArrowStrings,
-  ArrowExtensionArray: (array, context) => readArrow(arrowDataOf(array, context), context),
+  ArrowExtensionArray: (array, context) => readArrowDtypeArray(arrowDataOf(array, context), context),
   SparseArray: readSparse,
   PandasArray: readWrapped,
   NumpyExtensionArray: readWrapped,
@@ -63,10 +56,10 @@ export function readArray(array: PyObject, context: ReadContext, row = 0): Colum
 export function columnFrom(values: unknown, context: ReadContext): Column {
   if (values instanceof ExtensionArray && values.column) return values.column;
   if (values instanceof Index && !values.isMulti) return values.levels[0];
-  return flat(values, context);
+  return vectorOf(values, context);
 }
 
-export function flat(values: unknown, context: ReadContext): NumpyColumn {
+export function vectorOf(values: unknown, context: ReadContext): NumpyColumn {
   const array = arrayOf(values, context);
   if (array.shape.length !== 1) throw new RangeError(`an array has ${array.shape.length} axes, not 1`);
   context.chargeBoth(BYTES_PER_COLUMN);
@@ -74,11 +67,11 @@ export function flat(values: unknown, context: ReadContext): NumpyColumn {
 }
 
 /** The shape of a block's values, as far as it can be told. */
-export function shapeOf(values: unknown, context: ReadContext): readonly number[] | undefined {
+export function blockShapeOf(values: unknown, context: ReadContext): readonly number[] | undefined {
   if (values instanceof NDArray) return values.shape;
   if (values instanceof ExtensionArray || values instanceof Index) return [columnFrom(values, context).length];
   if (!/^(Datetime|Timedelta|Period)Array$/.test(classNameOf(values))) return undefined;
-  return attempt(context, () => backingOf(inert(values), context).values.shape);
+  return attempt(context, () => backingOf(expectObject(values), context).values.shape);
 }
 
 /** One column of a block. If it can't be read, it is a column that says so. */
@@ -105,20 +98,21 @@ function backingOf(array: PyObject, context: ReadContext): { dtype: unknown; val
   return { dtype: fields._dtype, values: arrayOf(fields._ndarray ?? fields._data ?? fields._codes, context), fields };
 }
 
-/** Whether an array of times knows them to be evenly spaced. */
-export function hasFrequency(values: unknown, context: ReadContext): boolean {
-  if (!(values instanceof ExtensionArray && classNameOf(values.source) === 'DatetimeArray')) return false;
-  return Boolean(backingOf(values.source, context).fields._freq);
+/** The date offset by which an index or array of times is evenly spaced, if it knows of one. */
+export function frequencyOf(times: unknown, context: ReadContext): unknown {
+  if (times instanceof Index) return times.frequency;
+  if (!(times instanceof ExtensionArray && /^(Datetime|Timedelta)Array$/.test(classNameOf(times.source)))) return null;
+  return backingOf(times.source, context).fields._freq;
 }
 
 function readWrapped(array: PyObject, context: ReadContext): Column {
-  return flat(backingOf(array, context).values, context);
+  return vectorOf(backingOf(array, context).values, context);
 }
 
 function readCategorical(array: PyObject, context: ReadContext): Column {
   const { dtype, values, fields } = backingOf(array, context);
   const { categories = fields._categories, ordered = fields._ordered } = dtype ? attributesOf(dtype, context) : fields;
-  return categoricalOf(flat(values, context), categories, ordered);
+  return categoricalOf(vectorOf(values, context), categories, ordered);
 }
 
 export function categoricalOf(codes: Column, categories: unknown, ordered: unknown): Column {
@@ -131,7 +125,7 @@ function readTimes(array: PyObject, context: ReadContext, row: number): Column {
   const ticks = expectKind('times', new NumpyColumn(values, row), 'Mm');
   if (!(dtype instanceof PyObject)) return ticks;
   const fields = attributesOf(dtype, context);
-  return new ZonedColumn(ticks, readZone(fields.tz ?? fields._tz));
+  return new ZonedColumn(ticks, new Zone(fields.tz ?? fields._tz ?? dtype.args[1]));
 }
 
 function readPeriods(array: PyObject, context: ReadContext, row: number): Column {
@@ -140,7 +134,7 @@ function readPeriods(array: PyObject, context: ReadContext, row: number): Column
 }
 
 export function periodsOf(ordinals: Column, dtype: unknown, context: ReadContext): Column {
-  return new PeriodColumn(ordinals, readFrequency(inert(dtype).args[0] ?? attributesOf(dtype, context).freq));
+  return new PeriodColumn(ordinals, readFrequency(expectObject(dtype).args[0] ?? attributesOf(dtype, context).freq));
 }
 
 function readIntervals(array: PyObject, context: ReadContext): Column {
@@ -151,7 +145,7 @@ function readIntervals(array: PyObject, context: ReadContext): Column {
 
 function readMasked(array: PyObject, context: ReadContext): Column {
   const { _data, _mask } = attributesOf(array, context);
-  return new MaskedColumn(flat(_data, context), flat(_mask, context));
+  return new MaskedColumn(vectorOf(_data, context), vectorOf(_mask, context));
 }
 
 /** The strings of pandas 3 are those whose missing value is NaN. */
@@ -162,7 +156,11 @@ function stringDtypeOf(array: PyObject, dtype: unknown): 'str' | 'string' {
 
 function readStrings(array: PyObject, context: ReadContext): Column {
   const { dtype, values } = backingOf(array, context);
-  return new StringColumn(expectKind('strings', flat(values, context), 'O'), stringDtypeOf(array, dtype));
+  const kind = stringDtypeOf(array, dtype);
+  return new StringColumn(
+    expectKind('strings', vectorOf(values, context), 'O'),
+    kind === 'str' ? kind : 'string[python]',
+  );
 }
 
 function arrowDataOf(array: PyObject, context: ReadContext): unknown {
@@ -171,7 +169,7 @@ function arrowDataOf(array: PyObject, context: ReadContext): unknown {
 }
 
 function readArrowStrings(array: PyObject, context: ReadContext): Column {
-  const values = readArrow(arrowDataOf(array, context), context);
+  const values = readArrowDtypeArray(arrowDataOf(array, context), context);
   if (values instanceof UndecodedColumn) return values;
   return new StringColumn(values, stringDtypeOf(array, attributesOf(array, context)._dtype));
 }
@@ -179,17 +177,22 @@ function readArrowStrings(array: PyObject, context: ReadContext): Column {
 function readSparse(array: PyObject, context: ReadContext): Column {
   if (!Array.isArray(array.state)) {
     const { _sparse_index, _sparse_values, _dtype } = attributesOf(array, context);
-    return sparseOf(flat(_sparse_values, context), _sparse_index, attributesOf(_dtype, context)._fill_value, context);
+    return sparseOf(
+      vectorOf(_sparse_values, context),
+      _sparse_index,
+      attributesOf(_dtype, context)._fill_value,
+      context,
+    );
   }
   // Before pandas 0.24 it is a numpy array with two more things in its state.
   const [fill, index] = list('its state', array.state[1]);
-  return sparseOf(flat(arrayFromState(array.state[0], context), context), index, fill, context);
+  return sparseOf(vectorOf(arrayFromState(array.state[0], context), context), index, fill, context);
 }
 
 function sparseOf(values: NumpyColumn, index: unknown, fill: unknown, context: ReadContext): Column {
-  const [length, starts, runLengths] = inert(index).args;
+  const [length, starts, runLengths] = expectObject(index).args;
   const integers = (numbers: unknown): Float64Array => {
-    const column = expectKind('a sparse index', flat(numbers, context), 'i');
+    const column = expectKind('a sparse index', vectorOf(numbers, context), 'i');
     context.chargeWork(column.length * 16);
     return new Float64Array(column.length).map((_, i) => Number(column.get(i)));
   };
@@ -214,7 +217,7 @@ function readGeometry(array: PyObject, context: ReadContext): Column {
   const fields = Array.isArray(array.state)
     ? { data: list('its state', array.state)[0] }
     : attributesOf(array, context);
-  const shapes = expectKind('shapes', flat(fields.data ?? fields._data, context), 'O');
+  const shapes = expectKind('shapes', vectorOf(fields.data ?? fields._data, context), 'O');
   context.chargeBoth(shapes.length * 8);
   const bytesOf = (shape: unknown): Uint8Array | null =>
     shape === null ? null : context.bytesOf(shape instanceof PyObject ? (shape.state ?? shape.args[0]) : shape);

@@ -1,4 +1,5 @@
 // A frame or a series has a manager, which has the axes and the blocks. A block holds some of the columns.
+
 import type { ReadContext } from '../../../registry/definition.js';
 import { integerIn, list } from '../../../types/arguments.js';
 import { attempt } from '../../../types/libraries.js';
@@ -10,8 +11,8 @@ import { type Column, UndecodedColumn } from '../columns/column.js';
 import { expectKind } from '../columns/numpy.js';
 import { DataFrame } from '../frame.js';
 import { Series } from '../series.js';
-import { BYTES_PER_COLUMN, flat, readColumn, shapeOf } from './arrays.js';
-import { classNameOf, classOf, dictOf, inert } from './layout.js';
+import { BYTES_PER_COLUMN, blockShapeOf, readColumn, vectorOf } from './arrays.js';
+import { classNameOf, classOf, dictOf, expectObject } from './layout.js';
 
 interface Block {
   readonly values: unknown;
@@ -19,12 +20,20 @@ interface Block {
   readonly placement: unknown;
 }
 
+const TOO_OLD = 'its layout is from before pandas 0.15';
+
+/** Before pandas 0.13, the state is the manager itself or a tuple. */
+function fieldsOf(state: unknown, context: ReadContext): Fields {
+  if (Array.isArray(state) || classNameOf(state) === 'BlockManager') throw new TypeError(TOO_OLD);
+  return dictOf(context, state);
+}
+
 export function readFrame({ state }: PyObject, context: ReadContext): DataFrame {
-  const fields = dictOf(context, state);
+  const fields = fieldsOf(state, context);
   const { axes, blocks } = readManager(fields, 2, context);
   const [columnIndex, rowLabels] = axes;
   if (!(columnIndex instanceof Index)) throw new TypeError('the labels of the columns are not decoded');
-  const shapes = blocks.map(({ values }) => shapeOf(values, context));
+  const shapes = blocks.map(({ values }) => blockShapeOf(values, context));
   const widths = shapes.map((shape) => (shape?.length === 2 ? shape[0] : 1));
   if (widths.reduce((sum, width) => sum + width, 0) !== columnIndex.length)
     throw new RangeError("the blocks don't hold the columns");
@@ -41,11 +50,11 @@ export function readFrame({ state }: PyObject, context: ReadContext): DataFrame 
 }
 
 export function readSeries({ state }: PyObject, context: ReadContext): Series {
-  const fields = dictOf(context, state);
+  const fields = fieldsOf(state, context);
   const { axes, blocks } = readManager(fields, 1, context);
   if (blocks.length !== 1) throw new RangeError('a series has one block');
   const [{ values }] = blocks;
-  const shape = shapeOf(values, context);
+  const shape = blockShapeOf(values, context);
   if (shape && shape.length !== 1) throw new RangeError('a series has one axis');
   const index = indexOf(axes[0], shape?.[0], context);
   const column = readColumn(values, 0, index.length, context);
@@ -57,7 +66,8 @@ function readManager(
   axisCount: number,
   context: ReadContext,
 ): { axes: readonly unknown[]; blocks: Block[] } {
-  const manager = inert(_mgr ?? _data);
+  const manager = expectObject(_mgr ?? _data);
+  if (Array.isArray(manager.state) && manager.state.length < 4) throw new TypeError(TOO_OLD);
   if (!/^(Single)?BlockManager$/.test(classNameOf(manager))) throw new TypeError('the manager is not known');
   // From pandas 1.3 on, a frame's manager is made from its blocks and axes. Otherwise they are in its state.
   const [calledBlocks, calledAxes] = manager.args;
@@ -73,7 +83,7 @@ function readManager(
 
 /** `_unpickle_block(values, placement, ndim)`, or in pandas 1.3 `new_block` by way of `functools.partial`. */
 function calledBlock(block: unknown): Block {
-  const [values, placement] = inert(block).args;
+  const [values, placement] = expectObject(block).args;
   return { values, placement };
 }
 
@@ -83,9 +93,9 @@ function savedBlock(block: unknown, context: ReadContext): Block {
 }
 
 function positionsOf(placement: unknown, count: number, context: ReadContext): number[] {
-  const spec = classNameOf(placement) === 'BlockPlacement' ? inert(placement).args[0] : placement;
+  const spec = classNameOf(placement) === 'BlockPlacement' ? expectObject(placement).args[0] : placement;
   if (!(spec instanceof PySlice)) {
-    const positions = expectKind('positions', flat(spec, context), 'i');
+    const positions = expectKind('positions', vectorOf(spec, context), 'i');
     if (positions.length !== count) throw new RangeError("a block's positions don't match its columns");
     return positions.toList() as number[];
   }
@@ -100,7 +110,7 @@ function positionsOf(placement: unknown, count: number, context: ReadContext): n
 function indexOf(labels: unknown, length: number | undefined, context: ReadContext): Index {
   if (labels instanceof Index) return labels;
   if (length === undefined) throw new TypeError('the index is not decoded');
-  const { data, name = null } = dictOf(context, inert(labels).args[1]);
+  const { data, name = null } = dictOf(context, expectObject(labels).args[1]);
   const dtype = data ? readColumn(data, 0, length, context).dtype : String(classOf(labels));
   return Index.of(new UndecodedColumn(dtype, length), name);
 }

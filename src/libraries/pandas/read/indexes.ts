@@ -4,11 +4,12 @@ import { PyRange } from '../../../types/stdlib/range.js';
 import { PyGlobal } from '../../../values/object.js';
 import { Index } from '../axis.js';
 import { type Column, UndecodedColumn } from '../columns/column.js';
-import { IntervalColumn, PeriodColumn, RangeColumn, ZonedColumn } from '../columns/extension.js';
+import { IntervalColumn, RangeColumn } from '../columns/extension.js';
 import { NumpyColumn } from '../columns/numpy.js';
+import { PeriodColumn, ZonedColumn } from '../columns/times.js';
 import { readFrequency } from '../scalars/frequency.js';
-import { readZone } from '../scalars/zones.js';
-import { BYTES_PER_COLUMN, columnFrom, flat, hasFrequency } from './arrays.js';
+import { Zone } from '../scalars/zones.js';
+import { BYTES_PER_COLUMN, columnFrom, frequencyOf, vectorOf } from './arrays.js';
 import { dictOf } from './layout.js';
 
 /** `_new_Index(cls, attributes)` and its kin, by which pandas pickles an index since 0.15. */
@@ -29,14 +30,14 @@ export function readIndex([type, attributes]: readonly unknown[], context: ReadC
   let column = columnFrom(data, context);
   if (column instanceof UndecodedColumn) throw column.error();
   // Before pandas 0.24 the data is a plain array, and the index has the zone or the frequency.
-  if (tz && column instanceof NumpyColumn) column = new ZonedColumn(column, readZone(tz));
+  if (tz && column instanceof NumpyColumn) column = new ZonedColumn(column, new Zone(tz));
   if (type.name === 'PeriodIndex' && column instanceof NumpyColumn)
     column = new PeriodColumn(column, readFrequency(freq));
-  return Index.of(column, name, isTimes(column) && (Boolean(freq) || hasFrequency(data, context)));
+  return Index.of(column, name, isTimes(column) ? (freq ?? frequencyOf(data, context)) : null);
 }
 
 export function isTimes({ dtype }: Column): boolean {
-  return dtype.startsWith('datetime64');
+  return /^(datetime|timedelta)64/.test(dtype);
 }
 
 export function rangeIndexOf(bounds: readonly unknown[], name: unknown): Index {
@@ -48,6 +49,6 @@ export function multiIndexOf(levels: unknown, codes: unknown, names: unknown, co
   const indexes = list('the levels', levels);
   context.chargeBoth(indexes.length * BYTES_PER_COLUMN);
   if (!indexes.every((level) => level instanceof Index)) throw new TypeError('a level is not decoded');
-  const columns = list('the codes', codes).map((level) => flat(level, context));
+  const columns = list('the codes', codes).map((level) => vectorOf(level, context));
   return Index.ofLevels(indexes, columns, list('the names', names));
 }

@@ -23,7 +23,7 @@ export function classNameOf(value: unknown): string {
   return type && /^(pandas|pyarrow|geopandas)(\.|$)/.test(type.module) ? type.name : '';
 }
 
-export function inert(value: unknown): PyObject {
+export function expectObject(value: unknown): PyObject {
   if (!(value instanceof PyObject)) throw new TypeError(`expected an object of pandas, found ${describe(value)}`);
   return value;
 }
@@ -35,7 +35,7 @@ export function dictOf(context: ReadContext, value: unknown): Fields {
 
 /** The attributes of an inert object. Cython saves those of its own classes in a tuple, with the others last. */
 export function attributesOf(value: unknown, context: ReadContext): Fields {
-  const { state } = inert(value);
+  const { state } = expectObject(value);
   return dictOf(context, (Array.isArray(state) ? state.at(-1) : state) ?? {});
 }
 
@@ -43,7 +43,7 @@ export function attributesOf(value: unknown, context: ReadContext): Fields {
 export function arrayOf(value: unknown, context: ReadContext): NDArray {
   if (value instanceof NDArray) return value;
   if (classNameOf(value) !== 'FrozenNDArray') throw new TypeError(`expected an array, found ${describe(value)}`);
-  return arrayFromState(inert(value).state, context);
+  return arrayFromState(expectObject(value).state, context);
 }
 
 /** The array that numpy's own state describes. numpy's definitions leave a subclass of pandas inert. */

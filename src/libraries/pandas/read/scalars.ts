@@ -1,5 +1,4 @@
 import { NOT_A_TIME } from '../../../types/numpy/datetime64.js';
-import { unwrapFloat } from '../../../values/float.js';
 import { PyObject } from '../../../values/object.js';
 import { readFrequency } from '../scalars/frequency.js';
 import { type Bound, type Closed, Interval } from '../scalars/interval.js';
@@ -7,8 +6,8 @@ import { type Missing, NaT } from '../scalars/missing.js';
 import { Period } from '../scalars/period.js';
 import { Timedelta } from '../scalars/timedelta.js';
 import { Timestamp } from '../scalars/timestamp.js';
-import { checkUnit, checkWord, NANOSECONDS, type TimeUnit } from '../scalars/units.js';
-import type { TimeZone } from '../scalars/zones.js';
+import { check64Bits, checkUnit, NANOSECONDS, type TimeUnit } from '../scalars/units.js';
+import { Zone } from '../scalars/zones.js';
 import { classOf } from './layout.js';
 
 /** numpy's numbers for the units. pandas before 1.5 gives none, and means nanoseconds. */
@@ -25,14 +24,14 @@ function readTime(value: unknown, resolution: unknown): { nanoseconds: bigint; u
   const isScalar = value instanceof PyObject && /^numpy\.(datetime|timedelta)64$/.test(String(classOf(value)));
   const [ticks, name] = isScalar ? value.args : [value, UNITS.get(resolution)];
   const unit = checkUnit(name);
-  return { nanoseconds: BigInt(checkWord('the time', ticks)) * NANOSECONDS[unit], unit };
+  return { nanoseconds: BigInt(check64Bits('the time', ticks)) * NANOSECONDS[unit], unit };
 }
 
 export function readTimestamp([value, freq, tz = null, resolution]: readonly unknown[]): Timestamp {
   // Numbers here would be a year, a month and a day, which pandas does not pickle.
   if (typeof freq === 'number') throw new TypeError('the frequency is a number');
   const { nanoseconds, unit } = readTime(value, resolution);
-  return new Timestamp(nanoseconds, { tz: tz as TimeZone | null, unit });
+  return Timestamp.of(nanoseconds, unit, tz === null ? null : new Zone(tz, true));
 }
 
 export function readTimedelta([value, resolution]: readonly unknown[]): Timedelta {
@@ -45,5 +44,5 @@ export function readPeriod([, freq, ordinal]: readonly unknown[]): Period | Miss
 }
 
 export function readInterval([left, right, closed]: readonly unknown[]): Interval {
-  return new Interval(unwrapFloat(left) as Bound, unwrapFloat(right) as Bound, closed as Closed);
+  return new Interval(left as Bound, right as Bound, closed as Closed);
 }

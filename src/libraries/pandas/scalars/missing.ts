@@ -1,4 +1,5 @@
 import { makeWritable } from '../../../types/libraries.js';
+import { unwrapCell } from '../../../types/numpy/scalar.js';
 import { unwrapFloat } from '../../../values/float.js';
 import { inspect, Printable } from '../../../values/printable.js';
 
@@ -44,4 +45,10 @@ export const NaT: Missing = new Missing('NaT');
 /** pandas' `isna`. */
 export function isMissing(value: unknown): boolean {
   return value === null || value === undefined || value instanceof Missing || Number.isNaN(unwrapFloat(value));
+}
+
+/** What a Python object in a column reads as. */
+export function cellOf(object: unknown): unknown {
+  const value = unwrapCell(object);
+  return isMissing(value) ? null : value;
 }

@@ -3,7 +3,7 @@ import { formatDatetime64 } from '../../../types/numpy/datetime64.js';
 import { PyObject } from '../../../values/object.js';
 import { equalityParts, Printable } from '../../../values/printable.js';
 import { formatFrequency, frequencyToPython, parseFrequency } from './frequency.js';
-import { checkWord, floorOf } from './units.js';
+import { check64Bits, floorDivide } from './units.js';
 
 /** `pandas.Period`: a year, quarter, month, week, day or shorter span. */
 export class Period extends Printable {
@@ -18,7 +18,7 @@ export class Period extends Printable {
 
   constructor(ordinal: number | bigint, freq: string) {
     super();
-    this.ordinal = checkWord('the ordinal', ordinal);
+    this.ordinal = check64Bits('the ordinal', ordinal);
     this.freq = formatFrequency(parseFrequency(freq));
   }
 
@@ -28,7 +28,7 @@ export class Period extends Printable {
     const [code] = span.codes;
     switch (code) {
       case 'Q':
-        return `${formatDatetime64(floorOf(ordinal, 4n), 'Y')}Q${(ordinal & 3n) + 1n}`;
+        return `${formatDatetime64(floorDivide(ordinal, 4n), 'Y')}Q${(ordinal & 3n) + 1n}`;
       case 'W': {
         // Week 0 ends on Sunday 28 December 1969, or on one of the six days after it.
         const last = ordinal * 7n - 4n + BigInt((end + 1) % 7);
@@ -36,7 +36,7 @@ export class Period extends Printable {
       }
       case 'B':
         // Day 0 is a Thursday, and each weekend since adds two days.
-        return formatDatetime64(ordinal + floorOf(ordinal + 3n, 5n) * 2n, 'D');
+        return formatDatetime64(ordinal + floorDivide(ordinal + 3n, 5n) * 2n, 'D');
       case 'h':
       case 'min':
         return formatDatetime64(code === 'h' ? ordinal * 60n : ordinal, 'm').replace('T', ' ');

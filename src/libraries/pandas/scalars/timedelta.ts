@@ -2,7 +2,16 @@ import { makeWritable } from '../../../types/libraries.js';
 import { formatDatetime64 } from '../../../types/numpy/datetime64.js';
 import { PyObject } from '../../../values/object.js';
 import { Printable } from '../../../values/printable.js';
-import { checkNanoseconds, checkUnit, floorOf, NANOSECONDS, numpyTime, type TimeUnit, trimFraction } from './units.js';
+import { checkOptionNames } from '../../../wire/option-names.js';
+import {
+  checkNanoseconds,
+  checkUnit,
+  floorDivide,
+  NANOSECONDS,
+  numpyTime,
+  type TimeUnit,
+  trimFraction,
+} from './units.js';
 
 /** `pandas.Timedelta`: a duration to the nanosecond. */
 export class Timedelta extends Printable {
@@ -17,6 +26,7 @@ export class Timedelta extends Printable {
 
   constructor(nanoseconds: bigint, options: { unit?: TimeUnit } = {}) {
     super();
+    checkOptionNames(options, 'Timedelta');
     this.unit = checkUnit(options.unit ?? 'ns');
     this.value = checkNanoseconds(nanoseconds, this.unit);
   }
@@ -26,7 +36,7 @@ export class Timedelta extends Printable {
   }
 
   override toString(): string {
-    const days = floorOf(this.value, 86400n * NANOSECONDS.s);
+    const days = floorDivide(this.value, 86400n * NANOSECONDS.s);
     const [, clock] = formatDatetime64(this.value, 'ns').split('T');
     return `${days} days ${days < 0n ? '+' : ''}${trimFraction(clock)}`;
   }

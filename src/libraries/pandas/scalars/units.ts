@@ -12,7 +12,7 @@ export function checkUnit(unit: unknown): TimeUnit {
 }
 
 /** Checked before any arithmetic, since an integer in a pickle can be a megabyte long. */
-export function checkWord(name: string, value: unknown): number | bigint {
+export function check64Bits(name: string, value: unknown): number | bigint {
   const word = integer(name, value);
   if (word < -(2 ** 63) || word >= 2 ** 64) throw new RangeError(`${name} must fit in 64 bits`);
   return word;
@@ -41,6 +41,6 @@ export function trimFraction(text: string): string {
 }
 
 /** Division that rounds down, as times before 1970 need. */
-export function floorOf(value: bigint, divisor: bigint): bigint {
+export function floorDivide(value: bigint, divisor: bigint): bigint {
   return value / divisor - (value % divisor < 0n ? 1n : 0n);
 }

@@ -1,14 +1,15 @@
 // The layouts of Arrow's values. Each gives the value at a position of its buffers.
 
+import { formatDatetime64 } from '../../../types/numpy/datetime64.js';
 import { PyDate, PyTime } from '../../../types/stdlib/datetime.js';
 import { PyDecimal } from '../../../types/stdlib/decimal.js';
 import type { TypedArray } from '../../../types/typed-arrays.js';
-import { defineField, type Fields } from '../../../values/fields.js';
-import { malformed, PickleError } from '../../../wire/errors.js';
+import { defineField, type Fields, tuple } from '../../../values/fields.js';
+import { malformed } from '../../../wire/errors.js';
 import { tryDecodeUtf8 } from '../../../wire/text.js';
-import { checkRoom } from '../room.js';
+import { type Column, OBJECT_BYTES } from '../columns/column.js';
+import { checkFitsInMemory } from '../memory.js';
 import { NANOSECONDS, type TimeUnit } from '../scalars/units.js';
-import { type Column, OBJECT_BYTES } from './column.js';
 
 export interface Values {
   get(position: number): unknown;
@@ -24,6 +25,12 @@ const DAY_IN_MILLISECONDS = 86_400_000;
 function spanAt(offsets: Offsets, position: number): [start: number, end: number] {
   if (typeof offsets === 'number') return [position * offsets, (position + 1) * offsets];
   return [Number(offsets[position]), Number(offsets[position + 1])];
+}
+
+function decodeText(bytes: Uint8Array): string {
+  const text = tryDecodeUtf8(bytes);
+  if (text === undefined) throw malformed('an Arrow string is not UTF-8');
+  return text;
 }
 
 export function isSet(bits: Uint8Array, position: number): boolean {
@@ -61,43 +68,75 @@ export class Slices implements Values {
 
   get(position: number): string | Uint8Array {
     const slice = this.bytes.subarray(...spanAt(this.offsets, position));
-    const value = this.isText ? tryDecodeUtf8(slice) : slice;
-    if (value === undefined) throw malformed('an Arrow string is not UTF-8');
-    return value;
+    return this.isText ? decodeText(slice) : slice;
+  }
+}
+
+/** Strings or bytes, each told by its length and then either its contents or, if those are longer, where they are. */
+export class Views implements Values {
+  static readonly BYTES_EACH = 16;
+  readonly views: Uint8Array;
+  readonly buffers: readonly Uint8Array[];
+  readonly isText: boolean;
+  /** Many views may show the same bytes, so this can be far more than the buffers hold. */
+  readonly extraBytes: number = 0;
+  readonly #fields: DataView;
+
+  constructor(views: Uint8Array, buffers: readonly Uint8Array[], isText: boolean) {
+    this.views = views;
+    this.buffers = buffers;
+    this.isText = isText;
+    this.#fields = new DataView(views.buffer, views.byteOffset, views.length);
+    for (let at = 0; at < views.length; at += Views.BYTES_EACH) this.extraBytes += this.#fields.getUint32(at, true);
+  }
+
+  get(position: number): string | Uint8Array {
+    const at = position * Views.BYTES_EACH;
+    const length = this.#fields.getUint32(at, true);
+    const isInline = length <= Views.BYTES_EACH - 4;
+    const buffer = isInline ? this.views : this.buffers[this.#fields.getUint32(at + 8, true)];
+    const start = isInline ? at + 4 : this.#fields.getUint32(at + 12, true);
+    if (!buffer || start + length > buffer.length) throw malformed('an Arrow view points outside its buffers');
+    const slice = buffer.subarray(start, start + length);
+    return this.isText ? decodeText(slice) : slice;
   }
 }
 
 /** Days or milliseconds since 1970. */
 export class Dates implements Values {
-  readonly ticks: Column;
+  readonly ticks: Pick<Column, 'dtype' | 'get'>;
 
-  constructor(ticks: Column) {
+  constructor(ticks: Dates['ticks']) {
     this.ticks = ticks;
   }
 
+  dayAt(position: number): number {
+    return Math.floor(Number(this.ticks.get(position)) / (this.ticks.dtype === 'int32' ? 1 : DAY_IN_MILLISECONDS));
+  }
+
   get(position: number): PyDate {
-    const date = new Date(Number(this.ticks.get(position)) * (this.ticks.dtype === 'int32' ? DAY_IN_MILLISECONDS : 1));
+    const date = new Date(this.dayAt(position) * DAY_IN_MILLISECONDS);
     const year = date.getUTCFullYear();
     if (!(year >= 1 && year <= 9999)) throw malformed("an Arrow date is outside Python's years");
     return new PyDate(year, date.getUTCMonth() + 1, date.getUTCDate());
   }
 }
 
-/** Ticks since midnight. */
+/** Ticks since midnight. Python's time has no nanoseconds, so a time with some is given as text. */
 export class Times implements Values {
-  readonly ticks: Column;
+  readonly ticks: Values;
   readonly unit: TimeUnit;
 
-  constructor(ticks: Column, unit: TimeUnit) {
+  constructor(ticks: Values, unit: TimeUnit) {
     this.ticks = ticks;
     this.unit = unit;
   }
 
-  get(position: number): PyTime {
-    const micros = (Number(this.ticks.get(position)) * Number(NANOSECONDS[this.unit])) / 1000;
+  get(position: number): PyTime | string {
+    const nanoseconds = Number(this.ticks.get(position)) * Number(NANOSECONDS[this.unit]);
+    const micros = nanoseconds / 1000;
     if (micros < 0 || micros >= DAY_IN_MILLISECONDS * 1000) throw malformed('an Arrow time is outside the day');
-    if (!Number.isInteger(micros))
-      throw new PickleError('dtype', "Python's time can't hold an Arrow time's nanoseconds");
+    if (!Number.isInteger(micros)) return formatDatetime64(BigInt(nanoseconds), 'ns').split('T')[1];
     const seconds = Math.floor(micros / 1e6);
     return new PyTime(Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60, micros % 1e6);
   }
@@ -136,17 +175,17 @@ export class Lists implements Values {
 
   get(position: number): unknown[] {
     const [start, end] = spanAt(this.offsets, position);
-    checkRoom(end - start, this.items.bytesPerValue, 'values');
+    checkFitsInMemory(end - start, this.items.bytesPerValue, 'values');
     return Array.from({ length: end - start }, (_, i) => this.items.get(start + i));
   }
 }
 
-/** An array for each field. */
+/** An array for each field. With no names, a value is a tuple. */
 export class Structs implements Values {
-  readonly names: readonly string[];
+  readonly names: readonly string[] | undefined;
   readonly fields: readonly Column[];
 
-  constructor(names: readonly string[], fields: readonly Column[]) {
+  constructor(names: readonly string[] | undefined, fields: readonly Column[]) {
     this.names = names;
     this.fields = fields;
   }
@@ -155,7 +194,8 @@ export class Structs implements Values {
     return this.fields.reduce((sum, { length, bytesPerValue }) => sum + length * (bytesPerValue + OBJECT_BYTES), 0);
   }
 
-  get(position: number): Fields {
+  get(position: number): Fields | readonly unknown[] {
+    if (!this.names) return tuple(...this.fields.map((field) => field.get(position)));
     const record: Fields = {};
     for (const [i, name] of this.names.entries()) defineField(record, name, this.fields[i].get(position));
     return record;
