@@ -1,0 +1,1 @@
+export { arrow } from '../libraries/arrow/registry.js';
