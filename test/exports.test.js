@@ -5,7 +5,7 @@ import { test } from 'node:test';
 
 const EXPORTS = {
   '.': `dump dumps load loadAll loads Pickler Unpickler PickleBuffer DEFAULT_PROTOCOL HIGHEST_PROTOCOL
-    Registry register registerGlobal picklable getNewArgs getState reduce setState
+    toPlain defaultRegistry Registry register registerGlobal picklable getNewArgs getState reduce setState
     PickleError PicklingError UnpicklingError VersionError LimitError
     NDArray PyByteArray PyComplex PyCounter PyDate PyDateTime PyDecimal PyDefaultDict PyDeque PyDict PyException PyFloat
     PyFraction PyFrozenSet PyGlobal PyObject PyOrderedDict PyPath PyRange PySet PySlice PyTime PyTimeDelta PyUUID`,
@@ -18,6 +18,9 @@ const EXPORTS = {
   './pandas': 'pandas DataFrame Series Index ExtensionArray Interval Period Timedelta Timestamp NA NaT',
   './scipy': 'scipy SparseMatrix',
   './torch': 'torch Tensor',
+  './arrow': 'arrow',
+  './schema': 'py',
+  './export': 'exportAs',
 };
 
 test('these are all the entries', () => {

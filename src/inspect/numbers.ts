@@ -6,6 +6,8 @@ import { formatFloat } from '../wire/literals.js';
 /** The powers of ten that a double holds exactly. */
 const POWERS = /* @__PURE__ */ Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
+const TOO_LARGE_FOR_HALF = 65520;
+
 /** A number that is not a safe integer is spelled as a float, so that no reader takes it for a long integer. */
 export function spellNumber(value: number): string {
   return isInt(value) ? String(value) : formatFloat(value);
@@ -25,9 +27,14 @@ export function shortestFloat(value: number, dtype: 'float16' | 'float32'): numb
   // Any six digits survive as a normal float32, so fewer show up there with zeros after them.
   for (let digits = dtype === 'float32' && exponent > -38 ? 6 : 1; digits <= 9; digits++) {
     const rounded = roundTo(value, digits, exponent);
-    if ((dtype === 'float32' ? Math.fround(rounded) : fromHalf(toHalf(rounded))) === value) return rounded;
+    if (narrowed(rounded, dtype) === value) return rounded;
   }
   return value;
+}
+
+function narrowed(value: number, dtype: 'float16' | 'float32'): number {
+  if (dtype === 'float32') return Math.fround(value);
+  return Math.abs(value) < TOO_LARGE_FOR_HALF ? fromHalf(toHalf(value)) : Infinity;
 }
 
 /** Arithmetic is several times faster than `toPrecision`, and is exact while the power of ten is. */

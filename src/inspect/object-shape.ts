@@ -1,5 +1,6 @@
 // What is inside an inert object or an exception.
 import { ownFields } from '../registry/state.js';
+import { reasonsNotDecoded } from '../types/libraries.js';
 import { PyException } from '../types/stdlib/exception.js';
 import { attributesOf } from '../values/attributes.js';
 import { asFields, type Fields, isObject } from '../values/fields.js';
@@ -17,6 +18,7 @@ export function shapeOfObject(object: PyObject): Shape {
   const parts: Fields = {};
   if (type instanceof PyObject) parts.type = type;
   if (state !== undefined && !attributes) parts.state = state;
+  if (reasonsNotDecoded.has(object)) parts['not decoded'] = reasonsNotDecoded.get(object);
   if (stateSetter) parts.stateSetter = stateSetter;
   const children = joinSequences<Child>([
     numbered('argument', args),

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
-import { dumps, loadAll, loads, NDArray, PyFloat } from 'picklekit';
+import { dumps, loadAll, loads, NDArray, PyDateTime, PyFloat, PyObject } from 'picklekit';
 import { loadAny } from 'picklekit/formats';
 import { DataFrame } from 'picklekit/pandas';
 import { bytes } from '../support/bytes.js';
@@ -83,6 +83,31 @@ test('JSON becomes a pickle with nothing rounded, reordered or called', () => {
   for (const input of [json, `\ufeff\r\n${json}\r\n`, utf16, Buffer.from(utf16).swap16()])
     assert.deepEqual([...loads(convert(input, 'o.pkl'), { exact: true })], [...expected]);
   assert.deepEqual([...loadAll(convert('{"a":1}\n\n[]\n7\n', 'o.pkl'))], [{ a: 1 }, [], 7]);
+});
+
+test('--slurp makes one list of JSON Lines or of pickles, even of one', () => {
+  assert.deepEqual([...loadAll(convert('{"a":1}\n[2]\n', 'o.pkl', '--slurp'))], [[{ a: 1 }, [2]]]);
+  assert.equal(String(convert(several(1), 'o.json', '--slurp', '--indent', '0')), '[1]\n');
+});
+
+test('--plain gives only the data', () => {
+  const status = PyObject.call('shop.Status', ['paid']);
+  const state = {
+    total: new PyFloat(10),
+    status,
+    at: new PyDateTime(2024, 5, 1),
+    key: bytes('a'),
+    by: new Map([[1, new Set([2])]]),
+  };
+  const input = dumps([PyObject.instance('shop.Order', { state })]);
+  const line = '{"total":10.0,"status":"paid","at":"2024-05-01T00:00:00","key":"YQ==","by":{"1":[2]}}\n';
+  assert.equal(String(convert(input, 'o.jsonl', '--plain')), line);
+  const table = dumps(DataFrame.fromColumns({ n: [1], status: [status] }));
+  assert.equal(String(convert(table, 'o.csv', '--plain')), 'n,status\n1,paid\n');
+});
+
+test('--no-formula-guard', () => {
+  assert.equal(String(convert(frame, 'o.csv', '--no-formula-guard')), 'index,a,b\nr,1,=x\ns,2,\n');
 });
 
 const FAILURES = [

@@ -119,3 +119,33 @@ test('--select follows keys with dots, attributes and positions', () => {
   assert.equal(show(value, '--select', '$.users[0].name'), "'Ada'\n");
   assert.match(picklekit(['-', '-s', 'model.x'], { input: dumps(value) }).stderr, /no "x".* has "fc.bias", "fc"/);
 });
+
+test('hundreds of pickles fit a screen or two', () => {
+  const input = Buffer.concat(range(500, (i) => dumps({ step: i, notes: range(4, () => 'x'.repeat(40)) })));
+  const shown = showBytes(input).split('\n');
+  assert.ok(shown.length < 70);
+  assert.match(shown.at(-4), /^# pickle 20: \{'step': 19, /);
+  assert.match(shown.at(-2), /^… 480 more pickles; /);
+  assert.equal(showBytes(input, '--slurp', '--select', '[-1].step'), '499\n');
+});
+
+test('a structured array is a table, however long its dtype', () => {
+  const names = ['left_child', 'right_child', 'threshold', 'weighted_n_node_samples'];
+  const dtype = PyObject.call('numpy.dtype', [
+    { names, formats: names.map(() => PyObject.call('numpy.dtype', ['f8'])), offsets: [0, 8, 16, 24], itemsize: 32 },
+  ]);
+  const data = new Uint8Array(Float64Array.from(range(8)).buffer);
+  const expected = lines(
+    'ndarray 4 fields (2,)',
+    '   left_child  right_child  threshold  weighted_n_node_samples',
+    '      float64      float64    float64                  float64',
+    '0         0.0          1.0        2.0                      3.0',
+    '1         4.0          5.0        6.0                      7.0',
+  );
+  assert.equal(show(PyObject.call('numpy.ndarray', [Object.freeze([2]), dtype, data])), expected);
+});
+
+test('a frame that is not decoded says why', () => {
+  const frame = PyObject.instance('pandas.core.frame.DataFrame', { state: { _mgr: 5 } });
+  assert.match(show(frame), /^pandas.core.frame.DataFrame\(<not decoded>='.+', _mgr=5\)/);
+});
