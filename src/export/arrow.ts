@@ -20,17 +20,8 @@ export async function* encodeArrow(values: AsyncIterable<unknown>, options: Enco
   const pieces: Uint8Array[] = [];
   const write = (bytes: Uint8Array): void => void pieces.push(bytes);
   const sink = { write, pad: (size: number) => write(new Uint8Array(size)), finish: () => null };
-  const schema = schemaOf(table);
-  const fields = schema.fields.map(withValueChildren);
-  arrow.tableToIPC(new arrow.Table({ ...schema, fields }, columns), { format: 'file', sink });
+  arrow.tableToIPC(new arrow.Table(schemaOf(table), columns), { format: 'file', sink });
   yield* pieces;
-}
-
-/** flechette looks for the fields of a dictionary's values, such as an interval's bounds, on the dictionary itself. */
-function withValueChildren(field: arrow.Field): arrow.Field {
-  const { type } = field;
-  if (type.typeId !== arrow.Type.Dictionary || !('children' in type.dictionary)) return field;
-  return { ...field, type: { ...type, children: type.dictionary.children } as arrow.DataType };
 }
 
 function arrowColumnOf(column: TypedColumn, batches: readonly (readonly [number, number])[]): arrow.Column<unknown> {

@@ -1,10 +1,12 @@
 // numpy's .npy: a magic string, a version, a header that is a Python dict, and then the elements or a pickle of them.
 import { describeValue, shapeOf } from '../inspect/shape-of.js';
+import type { CellType, Column } from '../inspect/table.js';
 import { dumps } from '../pickle.js';
 import { bytesOfArray } from '../types/numpy/contents.js';
+import { NOT_A_TIME } from '../types/numpy/datetime64.js';
 import { codeOf, type ElementType } from '../types/numpy/element-type.js';
 import { MaskedArray } from '../types/numpy/masked.js';
-import type { NDArray } from '../types/numpy/ndarray.js';
+import { NDArray } from '../types/numpy/ndarray.js';
 import { dataViewOf } from '../wire/bytes.js';
 import { escapeUnicode } from '../wire/escapes.js';
 import { encodeLatin1 } from '../wire/text.js';
@@ -17,14 +19,47 @@ const ALIGNMENT = 64;
 /** Several arrays lie end to end, as repeated `numpy.save` leaves them. */
 export async function* encodeNpy(values: AsyncIterable<unknown>): AsyncGenerator<Uint8Array> {
   for await (const value of values) {
-    const shape = shapeOf(value);
-    if (shape.kind !== 'array') {
-      throw refusal(`an .npy file holds an array or a tensor, not ${describeValue(value)}`, '$', SELECT_ADVICE);
-    }
-    const array = shape.view.toArray();
+    const array = arrayOf(value);
     yield npyHeader(array, () => '$');
     yield array.elementType.hasObjects ? dumps(array, { protocol: 4 }) : bytesOfArray(array);
   }
+}
+
+function arrayOf(value: unknown): NDArray {
+  const shape = shapeOf(value);
+  if (shape.kind === 'array') return shape.view.toArray();
+  const isSeries = shape.kind === 'table' && shape.isSeries;
+  const column = isSeries ? shape.table.columns[0] : shape.kind === 'column' ? shape.column : undefined;
+  if (column) return arrayOfColumn(column);
+  throw refusal(`an .npy file holds an array or a tensor, not ${describeValue(value)}`, '$', SELECT_ADVICE);
+}
+
+/** As pandas' `to_numpy` gives it: without the index, with times in UTC, and with NaN or NaT for a gap. */
+function arrayOfColumn({ typed, dtype, length }: Column): NDArray {
+  if (!typed || typed.type.kind === 'category') {
+    throw refusal(`an .npy file holds a column of numbers or times, not one of ${dtype}`, '$', 'Parquet and Arrow do');
+  }
+  const { type } = typed;
+  const { values, gaps } = typed.read(0, length);
+  const name = type.kind === 'number' ? type.dtype : numpyNameOf(type);
+  if (!gaps?.some(Boolean)) return new NDArray(values, undefined, { dtype: name });
+  const filler = name.startsWith('float') ? Number.NaN : name.includes('[') ? NOT_A_TIME : undefined;
+  if (filler === undefined) {
+    throw refusal(
+      `an .npy file can't hold a gap among ${name} values`,
+      `$[${gaps.findIndex(Boolean)}]`,
+      'Parquet and Arrow can',
+    );
+  }
+  const filled = values.slice();
+  for (let row = 0; row < length; row++) if (gaps[row]) filled[row] = filler;
+  return new NDArray(filled, undefined, { dtype: name });
+}
+
+function numpyNameOf(type: CellType): string {
+  if (type.kind === 'datetime') return `datetime64[${type.unit}]`;
+  if (type.kind === 'duration') return `timedelta64[${type.unit}]`;
+  return type.kind === 'date' ? 'datetime64[D]' : 'bool';
 }
 
 /** What comes before the elements. `pathOf` gives the array's path, for an error. */

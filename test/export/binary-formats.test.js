@@ -5,6 +5,7 @@ import { tableFromIPC } from '@uwdata/flechette';
 import { NDArray, PyByteArray, PyComplex, PyDateTime, PyDecimal, PyObject, PyTime } from 'picklekit';
 import { exportAs } from 'picklekit/export';
 import { loadAny } from 'picklekit/formats';
+import { Series } from 'picklekit/pandas';
 
 async function exported(value, format, options) {
   const notices = [];
@@ -140,6 +141,19 @@ describe('tensors', () => {
   test('sharing does not blow a small value up', async () => {
     await assert.rejects(exported(doubled(new NDArray(new Float32Array(999))), 'npz'), { limit: 'maxExpansion' });
   });
+});
+
+test('an .npy file holds a series of numbers or times, without its index', async () => {
+  const array = async (series) => loadAny((await exported(series, 'npy')).bytes);
+  assert.deepEqual(
+    await array(new Series(Float32Array.of(1, Number.NaN), { index: ['a', 'b'] })),
+    vector(1, Number.NaN),
+  );
+  const times = await array(new Series([new Date(0), null]));
+  assert.match(times.get(0), /^1970-01-01T00:00:00/);
+  assert.equal(times.get(1), null);
+  await assert.rejects(array(new Series([true, null])), { path: '$[1]' });
+  await assert.rejects(array(new Series(['text'])), /numbers or times/);
 });
 
 test('raw is the bytes or the text, and nothing else', async () => {

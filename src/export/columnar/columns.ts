@@ -1,5 +1,6 @@
 // A table's columns with their Arrow types, ready to be written a batch of rows at a time.
 import * as arrow from '@uwdata/flechette';
+import { labelText } from '../../inspect/labels.js';
 import { pathOf, pathOfCell } from '../../inspect/path.js';
 import type { Batch, CellType, Column, Table, TypedCells } from '../../inspect/table.js';
 import { quote } from '../../wire/errors.js';
@@ -96,10 +97,13 @@ function typeColumn(column: Column, typing: Typing): TypedColumn {
 function inferColumn(source: Column, typing: Typing): TypedColumn {
   const inference = new TypeInference(typing);
   const dtype = numberDTypeIn(source.dtype);
-  let row = 0;
+  // Text is kept for the writing, since decoding it again would take as long as all the rest.
+  const texts: string[] = [];
   try {
-    for (; row < source.length; row++) {
-      const size = inference.add({ value: source.at(row), position: row }, dtype);
+    for (let row = 0; row < source.length; row++) {
+      const value = source.at(row);
+      if (typeof value === 'string') texts[row] = value;
+      const size = inference.add({ value, position: row }, dtype);
       if (typing.rowSizes) typing.rowSizes[row] += size;
     }
   } catch (error) {
@@ -115,7 +119,7 @@ function inferColumn(source: Column, typing: Typing): TypedColumn {
     typing.notice(`as text, since there is no type for ${source.dtype}`);
   function cells(start: number, end: number): unknown[] {
     const converted: unknown[] = [];
-    for (let i = start; i < end; i++) converted.push(inference.convert(source.at(i)));
+    for (let i = start; i < end; i++) converted.push(texts[i] ?? inference.convert(source.at(i)));
     return converted;
   }
   const isAllGaps = field.type.typeId === arrow.Type.Null;
@@ -170,12 +174,11 @@ function cellsOf({ values, gaps }: Batch, start: number, convert?: (value: never
 
 function typeCategorical(source: Column, type: CellType & { kind: 'category' }, typing: Typing): TypedColumn {
   const count = type.categories.length;
-  const pathOfRow = (): string => typing.pathOfRow(0);
-  const categoryTyping = { ...typing, rowSizes: undefined, pathOfRow };
-  const categories = typeColumn(
-    typing.hasOnlyTextCategories ? intervalsAsText(type.categories, typing) : type.categories,
-    categoryTyping,
-  );
+  const categories = typeCategories(type.categories, {
+    ...typing,
+    rowSizes: undefined,
+    pathOfRow: () => typing.pathOfRow(0),
+  });
   const Codes = count <= 2 ** 7 ? Int8Array : count <= 2 ** 15 ? Int16Array : Int32Array;
   function numbers(start: number, end: number): Batch {
     const { values, gaps } = (source.typed as TypedCells).read(start, end);
@@ -189,7 +192,7 @@ function typeCategorical(source: Column, type: CellType & { kind: 'category' }, 
     }
     return { values: codes, gaps };
   }
-  const { type: valueType, metadata } = categories.field;
+  const valueType = categories.field.type;
   const isText = valueType.typeId === arrow.Type.Utf8 || valueType.typeId === arrow.Type.Binary;
   if (typing.hasOnlyTextCategories && !isText) {
     typing.notice('as its values, since only categories of text come back as such');
@@ -198,13 +201,16 @@ function typeCategorical(source: Column, type: CellType & { kind: 'category' }, 
     return { source, field: categories.field, cells };
   }
   const codeType = arrow.int((Codes.BYTES_PER_ELEMENT * 8) as arrow.IntBitWidth);
-  const field = arrow.field(typing.name, arrow.dictionary(valueType, codeType, type.isOrdered), true, metadata);
+  const field = arrow.field(typing.name, arrow.dictionary(valueType, codeType, type.isOrdered));
   return { source, field, categories, numbers, cells: (start, end) => cellsOf(numbers(start, end), start) };
 }
 
-/** The bins of `pandas.cut` are used as ordered labels, which their text keeps. */
-function intervalsAsText(categories: Column, typing: Typing): Column {
-  if (!categories.dtype.startsWith('interval')) return categories;
-  typing.notice('with its intervals as text, since only categories of text come back as such');
-  return { label: null, dtype: 'str', length: categories.length, at: (i) => String(categories.at(i)) };
+/** pyarrow reads no categories of intervals, periods or tuples. Their text still serves as labels, in the same order. */
+function typeCategories(categories: Column, typing: Typing): TypedColumn {
+  const isCompound =
+    categories.length > 0 && (/^(interval|period)/.test(categories.dtype) || Array.isArray(categories.at(0)));
+  if (!isCompound) return typeColumn(categories, typing);
+  typing.notice('with its categories as text, since readers take none of their type');
+  const at = (position: number): string => labelText(categories.at(position));
+  return inferColumn({ label: null, dtype: 'str', length: categories.length, at }, typing);
 }

@@ -89,14 +89,13 @@ FRAMES = {
 # What only Arrow keeps, and what Parquet has in its place.
 SECONDS = column(TIMES.as_unit("s"))
 NUMBERED = column(pd.Categorical([3, 1, 3], [3, 2, 1]))
-BINS = column(pd.cut([0.5, 1.5], [0.0, 1.0, 2.0, 3.0]))
 IN_PARQUET = {
     "seconds": (SECONDS, SECONDS.astype("datetime64[ms]")),
     "categories of numbers": (NUMBERED, NUMBERED.astype("int64")),
-    "bins": (BINS, column(BINS.a.cat.rename_categories(str))),
 }
 
 NOON = dt.datetime(2024, 7, 1, 12, 0, 0, 1)
+BINS = pd.cut([0.5, 1.5], [0.0, 1.0, 2.0, np.inf])
 RECORDS = [
     {"n": 1, "x": 1.0, "tags": ["a", None], "in": {"at": NOON, "deep": [[1], [], None]}, "by id": {1: "a"}, "none": []},
     {"n": None, "x": 2, "tags": [], "in": {"constructor": True}, "by id": {}, "span": dt.timedelta(-1, 0, 1), "none": []},
@@ -131,6 +130,7 @@ VALUES = {
         pa.table({"u": np.uint64([2**64 - 1]), "d": [Decimal(-(10**30))], "wide": [Decimal(10**40)]}),
     ),
     "NaN among text": ({"s": ["a", float("nan")]}, pa.table({"s": ["a", None]})),
+    "bins": (column(BINS), pa.table({"a": BINS.rename_categories(BINS.categories.map(str).astype(object))})),
     "uuid": ({"id": [uuid.UUID(int=1)]}, pa.table({"id": [str(uuid.UUID(int=1))]})),
     "series": (pd.Series([1, 2], name="n", dtype="int8"), pa.table({"n": np.int8([1, 2])})),
     "frames": ([column([1], "int8"), column([2], "int8")], pa.table({"a": np.int8([1, 2])})),
@@ -149,10 +149,11 @@ def check(path, value, expected):
     else:
         frame = (pd.read_parquet if is_parquet else pd.read_feather)(path)
         pd.testing.assert_frame_equal(frame, expected if is_parquet else value, check_exact=True)
-    if any(pa.types.is_decimal256(type) for type in table.schema.types) or path.stem in ["bins", "zone 2"]:
+    if any(pa.types.is_decimal256(type) for type in table.schema.types) or path.stem == "zone 2":
         return  # polars has no type for these.
     found = (pl.read_parquet if is_parquet else pl.read_ipc)(path.read_bytes())
-    assert found.equals(pl.from_arrow(table, table.column_names)), found
+    assert found.columns == table.column_names
+    assert all(ours.equals(pl.from_arrow(theirs)) for ours, theirs in zip(found, table.columns)), found
 
 
 def main(step, folder):
