@@ -18,7 +18,7 @@ export function defineDill(registry: Registry): void {
     return isKnownType ? context.resolve('builtins', name) : undefined;
   }
 
-  const helpers = { _load_type: loadType, _create_array: createArray, _eval_repr: readRange, _get_attr: getMember };
+  const helpers = { _load_type: loadType, _create_array: createArray, _eval_repr: readRepr, _get_attr: getMember };
   for (const [name, call] of Object.entries(helpers))
     registry.define([`dill._dill.${name}`, `dill.dill.${name}`], { call, isPartial: true });
 }
@@ -30,8 +30,10 @@ function createArray(args: readonly unknown[], context: ReadContext): unknown {
 }
 
 /** `_eval_repr('range(0, 3)')`. The text is matched, never evaluated. */
-function readRange([text]: readonly unknown[], context: ReadContext): PyRange | undefined {
-  const numbers = RANGE.exec(context.textOf(text))?.[1].split(',');
+function readRepr(args: readonly unknown[], context: ReadContext): unknown {
+  const text = context.textOf(args[0]);
+  if (text === 'Ellipsis' || text === 'NotImplemented') return context.resolve('builtins', text);
+  const numbers = RANGE.exec(text)?.[1].split(',');
   return numbers && Reflect.construct(PyRange, numbers.map(BigInt));
 }
 

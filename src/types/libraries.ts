@@ -16,7 +16,7 @@ export interface Writable {
 
 type ClassOf<T> = { readonly prototype: T };
 
-/** What the pickle has said so far about each object that waits for its state. */
+/** For each object that waits for its state, the inert object that it turns into if it can't be decoded. */
 export const waiting = /* @__PURE__ */ new WeakMap<object, PyObject>();
 
 /** Why a library's registry left an object inert. */
@@ -41,13 +41,13 @@ export function attempt<T, F = undefined>(
     return read();
   } catch (error) {
     if (error instanceof LimitError) throw error;
-    // An error is slow to make, and a few bytes can ask for another.
+    // An error is slow to make, and a few bytes of pickle can cause one.
     context.chargeWork(2000);
     return fallback?.(error) as F;
   }
 }
 
-/** A call that stays inert under `exact`, and if its arguments are not understood. */
+/** Wraps the reader of a call, so that the call stays inert under `exact` or if its arguments are not understood. */
 export function lenient(read: CallReader): CallReader {
   return (args, context, name) => {
     if (context.exact) return undefined;

@@ -24,13 +24,13 @@ function fromBrainFloat(bits: number): number {
 }
 
 /** The 8-bit floats differ in the size of the fraction, the exponent's bias, and which bits mean NaN. */
-function smallFloat(fractionBits: number, bias: number, isNotANumber: (bits: number) => boolean) {
+function float8Decoder(fractionBits: number, bias: number, isNotANumber: (bits: number) => boolean) {
   return (bits: number): number => {
     if (isNotANumber(bits)) return Number.NaN;
     const exponent = (bits & 0x7f) >> fractionBits;
     const fraction = (bits % 2 ** fractionBits) / 2 ** fractionBits;
-    const size = exponent === 0 ? fraction * 2 ** (1 - bias) : (1 + fraction) * 2 ** (exponent - bias);
-    return bits & 0x80 ? -size : size;
+    const magnitude = exponent === 0 ? fraction * 2 ** (1 - bias) : (1 + fraction) * 2 ** (exponent - bias);
+    return bits & 0x80 ? -magnitude : magnitude;
   };
 }
 
@@ -54,9 +54,9 @@ const ROWS: readonly Row[] = [
   ['complex64', 'ComplexFloat', 'c8'],
   ['complex128', 'ComplexDouble', 'c16'],
   ['float8_e5m2', null, 'u1', 'f4', (bits) => fromHalf(bits << 8)],
-  ['float8_e4m3fn', null, 'u1', 'f4', smallFloat(3, 7, (bits) => (bits & 0x7f) === 0x7f)],
-  ['float8_e4m3fnuz', null, 'u1', 'f4', smallFloat(3, 8, (bits) => bits === 0x80)],
-  ['float8_e5m2fnuz', null, 'u1', 'f4', smallFloat(2, 16, (bits) => bits === 0x80)],
+  ['float8_e4m3fn', null, 'u1', 'f4', float8Decoder(3, 7, (bits) => (bits & 0x7f) === 0x7f)],
+  ['float8_e4m3fnuz', null, 'u1', 'f4', float8Decoder(3, 8, (bits) => bits === 0x80)],
+  ['float8_e5m2fnuz', null, 'u1', 'f4', float8Decoder(2, 16, (bits) => bits === 0x80)],
   ['float8_e8m0fnu', null, 'u1', 'f4', (bits) => (bits === 0xff ? Number.NaN : 2 ** (bits - 127))],
   ['qint8', 'QInt8', 'i1'],
   ['quint8', 'QUInt8', 'u1'],

@@ -9,9 +9,12 @@ import type { Storage, StorageId } from './storage.js';
 import { spanOf, Tensor, type View } from './tensor.js';
 
 const BYTES_PER_TENSOR = 800;
-/** A stride of 0 repeats stored elements. So many repeats of each are free, and all of a pickle's tensors share the rest. */
+/**
+ * A stride of 0 repeats stored elements, so a few bytes can describe a huge tensor. Each element may be repeated
+ * `FREE_REPEATS` times, and beyond that all the tensors of a pickle share an allowance.
+ */
 const FREE_REPEATS = 256;
-const SHARED_REPEATS = 2 ** 24;
+const REPEAT_ALLOWANCE = 2 ** 24;
 
 const repeatsLeft = new WeakMap<ReadContext, number>();
 
@@ -42,31 +45,31 @@ function viewOf(args: readonly unknown[], context: ReadContext, ownDtype?: View[
     throw new RangeError(`the tensor reaches element ${offset + span} of a storage that has ${available}`);
   }
   context.chargeBoth(BYTES_PER_TENSOR + shape.length * 32);
-  const left = (repeatsLeft.get(context) ?? SHARED_REPEATS) - Math.max(0, size - span * FREE_REPEATS);
+  const left = (repeatsLeft.get(context) ?? REPEAT_ALLOWANCE) - Math.max(0, size - span * FREE_REPEATS);
   if (left >= 0) repeatsLeft.set(context, left);
   const first = span === 0 ? 0 : integerIn('the offset', whole.offset * scale + offset, 0, Number.MAX_SAFE_INTEGER);
   return { storage: whole.storage, dtype, offset: first, shape, strides, isOverexpanded: left < 0 };
 }
 
-function finish(view: View | undefined, requiresGrad: unknown, flags: unknown, context: ReadContext) {
+function makeTensor(view: View | undefined, requiresGrad: unknown, flags: unknown, context: ReadContext) {
   if (!view) return undefined;
   // PyTorch conjugates and negates lazily, and saves only a note that it is due.
   const { conj, neg } = flags ? context.keywords(flags) : { conj: false, neg: false };
   const conjugates = conj && view.dtype.shown.kind === 'c';
-  const flips = (place: number): boolean => Boolean(neg) !== Boolean(conjugates && place % 2 === 1);
-  const adjust = conjugates || neg ? (value: number, place: number) => (flips(place) ? -value : value) : undefined;
+  const isNegated = (place: number): boolean => Boolean(neg) !== Boolean(conjugates && place % 2 === 1);
+  const adjust = conjugates || neg ? (value: number, place: number) => (isNegated(place) ? -value : value) : undefined;
   return Object.assign(new Tensor({ ...view, adjust }), { requiresGrad: Boolean(requiresGrad) });
 }
 
 /** `(storage, offset, shape, strides)`, and in version 2 `(requires_grad, hooks, flags)` after them. */
 function rebuildTensor(args: readonly unknown[], context: ReadContext): Tensor | undefined {
-  return finish(viewOf(args, context), args[4], args[6], context);
+  return makeTensor(viewOf(args, context), args[4], args[6], context);
 }
 
 /** Version 3 has an untyped storage, and the dtype before the flags. */
 function rebuildUntyped(args: readonly unknown[], context: ReadContext): Tensor | undefined {
   const dtype = DTYPES.get(String(context.nameOf(args[6])));
-  return dtype && finish(viewOf(args, context, dtype), args[4], args[7], context);
+  return dtype && makeTensor(viewOf(args, context, dtype), args[4], args[7], context);
 }
 
 /** `(tensor, requires_grad, hooks)`, and perhaps Python attributes, which are left out. */
@@ -84,7 +87,7 @@ function rebuildQuantized(args: readonly unknown[], context: ReadContext): Tenso
   const [, scale, zeroPoint, givenAxis] = list('the quantization', args[4]);
   const axis = givenAxis === undefined ? undefined : integerIn('the axis', givenAxis, 0, view.shape.length - 1);
   const channels = axis === undefined ? 1 : view.shape[axis];
-  const run = axis === undefined ? 1 : sizeOf(view.shape.slice(axis + 1));
+  const elementsPerChannel = axis === undefined ? 1 : sizeOf(view.shape.slice(axis + 1));
   const [scales, zeroPoints] = [scale, zeroPoint].map((given) => {
     const count = given instanceof NDArray ? given.size : Array.isArray(given) ? given.length : 1;
     if (count !== channels) throw new RangeError(`${count} scales or zero points don't fit ${channels} channels`);
@@ -95,7 +98,7 @@ function rebuildQuantized(args: readonly unknown[], context: ReadContext): Tenso
   // PyTorch rounds a single scale to float32, and keeps those of channels as they are.
   if (axis === undefined) scales[0] = Math.fround(scales[0]);
   const adjust = (stored: number, place: number): number => {
-    const channel = Math.floor(place / run) % channels;
+    const channel = Math.floor(place / elementsPerChannel) % channels;
     return (stored - zeroPoints[channel]) * scales[channel];
   };
   return new Tensor({ ...view, adjust });

@@ -1,6 +1,6 @@
 import { Registry } from '../../registry/registry.js';
-import { reduceArray } from '../../types/numpy/definitions.js';
 import { checkShape } from '../../types/numpy/ndarray.js';
+import { reduceArray } from '../../types/numpy/reduce.js';
 import { DTYPES, STORAGE_CLASSES } from './dtypes.js';
 import { loadFromBytes } from './legacy.js';
 import { REBUILDERS, rebuildFromType } from './rebuild.js';

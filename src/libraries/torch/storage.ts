@@ -1,7 +1,6 @@
 // A checkpoint keeps the tensors' bytes outside its pickle, which refers to them by persistent ids.
 
 import { integerIn } from '../../types/arguments.js';
-import { storageOf } from '../../types/numpy/elements.js';
 import { HOST_IS_BIG_ENDIAN, type TypedArray, type TypedArrayClass } from '../../types/typed-arrays.js';
 import { describe } from '../../values/fields.js';
 import { PyGlobal } from '../../values/object.js';
@@ -27,7 +26,7 @@ export function storageIn(bytes: Uint8Array, isBigEndian: boolean): Storage {
 
 /** The stored numbers of the elements from `start` to `end`: a view where that can be. */
 export function readNumbers(storage: Storage, dtype: TorchDType, start: number, end: number): TypedArray {
-  const Numbers = storageOf(dtype.stored) as TypedArrayClass;
+  const Numbers = dtype.stored.Storage as TypedArrayClass;
   const width = Numbers.BYTES_PER_ELEMENT;
   let bytes = storage.read(start * dtype.size, end * dtype.size);
   if (storage.isBigEndian !== HOST_IS_BIG_ENDIAN) bytes = swapBytes(bytes, width);

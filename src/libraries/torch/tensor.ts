@@ -1,5 +1,5 @@
 import { type ElementType, parseElementType } from '../../types/numpy/element-type.js';
-import { elementAt, gather, storageOf, stridesOf } from '../../types/numpy/elements.js';
+import { elementAt, gather, stridesOf } from '../../types/numpy/elements.js';
 import { NDArray, setContents } from '../../types/numpy/ndarray.js';
 import type { TypedArray, TypedArrayClass } from '../../types/typed-arrays.js';
 import { inspect } from '../../values/printable.js';
@@ -20,8 +20,8 @@ export interface View {
   readonly isOverexpanded?: boolean;
 }
 
-/** A tensor in a file fetches this many elements one by one, which is enough for a glance; then all at once. */
-const MOST_SINGLE_READS = 1024;
+/** A tensor in a file reads this many elements one by one, which is enough for a preview. After that it reads them all. */
+const MAX_SINGLE_READS = 1024;
 
 /** How many elements of the storage lie from a view's first to its last. */
 export function spanOf({ shape, strides }: Pick<View, 'shape' | 'strides'>): number {
@@ -36,6 +36,7 @@ export class Tensor extends NDArray {
   /** Whether autograd tracks it, as it does a parameter. */
   requiresGrad = false;
   readonly #view: View;
+  /** The stored numbers from the tensor's first element to its last. */
   #span: TypedArray | undefined;
   #data: TypedArray | undefined;
   #singleReads = 0;
@@ -66,15 +67,17 @@ export class Tensor extends NDArray {
   override valueAt(index: number): unknown {
     if (this.#data) return elementAt(this.elementType, this.#data, index);
     const { storage, dtype, offset, shape, strides } = this.#view;
+    // Where the element is in the storage, counted from the tensor's offset.
     let at = 0;
     for (let axis = shape.length - 1, rest = index; axis >= 0; axis--) {
       at += (rest % shape[axis]) * strides[axis];
       rest = Math.floor(rest / shape[axis]);
     }
     const parts = this.#partsPerElement;
-    const isGlance = !this.#span && !storage.isInMemory && ++this.#singleReads < Math.min(this.size, MOST_SINGLE_READS);
-    const stored = isGlance ? readNumbers(storage, dtype, offset + at, offset + at + 1) : this.#readSpan();
-    if (isGlance) at = 0;
+    const readsAlone =
+      !this.#span && !storage.isInMemory && ++this.#singleReads < Math.min(this.size, MAX_SINGLE_READS);
+    const stored = readsAlone ? readNumbers(storage, dtype, offset + at, offset + at + 1) : this.#readSpan();
+    if (readsAlone) at = 0;
     if (this.#isAsStored) return elementAt(this.elementType, stored, at);
     return elementAt(this.elementType, this.#convert(stored.subarray(at * parts, (at + 1) * parts), index * parts), 0);
   }
@@ -88,6 +91,7 @@ export class Tensor extends NDArray {
     return `Tensor ${print({ dtype, shape, requiresGrad, data }, { ...options, depth: 1 })}`;
   }
 
+  /** A complex element is two numbers. */
   get #partsPerElement(): number {
     return this.elementType.kind === 'c' ? 2 : 1;
   }
@@ -113,9 +117,10 @@ export class Tensor extends NDArray {
     return this.#isAsStored ? stored : this.#convert(stored, 0);
   }
 
+  /** Stored numbers as `data` has them. The first of them goes to `firstPlace` in `data`. */
   #convert(stored: TypedArray, firstPlace: number): TypedArray {
     const { dtype, adjust } = this.#view;
-    const values = new (storageOf(this.elementType) as TypedArrayClass)(stored.length);
+    const values = new (this.elementType.Storage as TypedArrayClass)(stored.length);
     for (let i = 0; i < stored.length; i++) {
       const value = dtype.widen ? dtype.widen(stored[i] as number) : (stored[i] as number);
       values[i] = adjust ? adjust(value, firstPlace + i) : value;

@@ -58,8 +58,10 @@ function isEmptyList(value: unknown): boolean {
   return Array.isArray(value) && value.length === 0;
 }
 
+/** An empty `Map` is written as an empty dict or list, and its entries are added after the hint. */
 function readMap(value: unknown, context: ReadContext): unknown {
   context.chargeBoth(200);
+  // A dict that has a key already was not written that way.
   if (isPlainObject(value)) for (const _ in value) return value;
   return isPlainObject(value) || isEmptyList(value) || (value instanceof Map && value.size === 0) ? new Map() : value;
 }

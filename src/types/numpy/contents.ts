@@ -6,15 +6,7 @@ import { viewBytes } from '../../wire/bytes.js';
 import { list } from '../arguments.js';
 import { bytesOfNumbers } from '../typed-arrays.js';
 import { type ElementType, parseElementType, sizeOf } from './element-type.js';
-import {
-  decodeElement,
-  decodeElements,
-  decodeField,
-  encodeElements,
-  isEncodable,
-  nest,
-  stridesOf,
-} from './elements.js';
+import { type ArrayData, decodeElement, decodeElements, decodeField, encodeElements, isEncodable } from './elements.js';
 import { NDArray, setContents } from './ndarray.js';
 
 /** The part of a budget that filling an array needs. */
@@ -26,7 +18,7 @@ export interface ArrayHeader {
   readonly order: 'C' | 'F';
 }
 
-export const BYTES_PER_ARRAY = 300;
+const BYTES_PER_ARRAY = 300;
 const BYTES_PER_VALUE = 32;
 /** From this many on, records of numbers are decoded only when they are asked for. */
 const MANY_RECORDS = 64;
@@ -80,15 +72,18 @@ function heapPerElement({ kind, fields, weight }: ElementType): number {
 
 /** A forest of scikit-learn's has a record for each node, and few programs look at them all. */
 function decodeOnDemand(array: NDArray, type: ElementType, bytes: Uint8Array, count: number): void {
-  const settle = (data: unknown): unknown => {
-    array.decodeAt = undefined;
-    defineField(array, 'data', data);
-    return data;
-  };
-  defineHidden(array, 'decodeAt', (index: number) => decodeElement(type, bytes, index * type.size));
-  Object.defineProperty(array, 'data', { get: () => settle(decodeElements(type, bytes, count)), set: settle });
+  let records: ArrayData | undefined;
+  defineHidden(array, 'decodeAt', (index: number) => records?.[index] ?? decodeElement(type, bytes, index * type.size));
+  Object.defineProperty(array, 'data', {
+    get: () => (records ??= decodeElements(type, bytes, count)),
+    // A pickle may fill the array a second time.
+    set(data) {
+      array.decodeAt = undefined;
+      defineField(array, 'data', data);
+    },
+  });
   // Node would print `data` as `[Getter]`.
-  defineHidden(array, inspect, () => array.data && array);
+  defineHidden(array, inspect, () => Object.setPrototypeOf({ ...array }, NDArray.prototype));
 }
 
 /** numpy lists the elements in C order, whatever the array's own. */
@@ -126,12 +121,4 @@ function toRecord(type: ElementType, item: unknown): unknown {
 /** The bytes of an array that holds no objects, in its own order and byte order. */
 export function bytesOfArray(array: NDArray): Uint8Array {
   return (array.payload as Uint8Array | undefined) ?? encodeElements(array.elementType, array.data);
-}
-
-/** The elements of an array that holds objects, in C order. */
-export function listOfArray({ payload, data, shape, order }: NDArray): unknown[] {
-  if (order === 'C') return Array.from(payload ?? data);
-  const items: unknown[] = [];
-  nest(shape, stridesOf(shape, order), (index) => items.push(data[index]));
-  return items;
 }

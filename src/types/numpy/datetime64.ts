@@ -4,7 +4,12 @@ export const NOT_A_TIME = -(2n ** 63n);
 
 const DAYS_IN_400_YEARS = 146097n;
 const MS_PER_DAY = 86_400_000;
-const FRACTIONS = ['s', 'ms', 'us', 'ns', 'ps', 'fs', 'as'];
+/** Each is a thousandth of the one before. */
+const SECOND_UNITS = ['s', 'ms', 'us', 'ns', 'ps', 'fs', 'as'];
+const COARSE_UNITS: Readonly<Record<string, { secondsPerTick: bigint; clockLength: number }>> = {
+  h: { secondsPerTick: 3600n, clockLength: 2 },
+  m: { secondsPerTick: 60n, clockLength: 5 },
+};
 
 function floorDivide(value: bigint, divisor: bigint): [quotient: bigint, remainder: bigint] {
   const remainder = ((value % divisor) + divisor) % divisor;
@@ -32,12 +37,10 @@ export function formatDatetime64(ticks: bigint, fullUnit = 's'): string {
     return `${formatYear(1970n + years)}-${pad(month + 1n, 2)}`;
   }
   if (unit === 'W' || unit === 'D') return formatDay(unit === 'W' ? count * 7n : count);
-  const places = Math.max(0, FRACTIONS.indexOf(unit) * 3);
-  const [seconds, fraction] = floorDivide(
-    count * (unit === 'h' ? 3600n : unit === 'm' ? 60n : 1n),
-    10n ** BigInt(places),
-  );
+  const places = Math.max(0, SECOND_UNITS.indexOf(unit) * 3);
+  const { secondsPerTick, clockLength } = COARSE_UNITS[unit] ?? { secondsPerTick: 1n, clockLength: 8 };
+  const [seconds, fraction] = floorDivide(count * secondsPerTick, 10n ** BigInt(places));
   const [days, second] = floorDivide(seconds, 86400n);
-  const clock = new Date(Number(second) * 1000).toISOString().slice(11, unit === 'h' ? 13 : unit === 'm' ? 16 : 19);
+  const clock = new Date(Number(second) * 1000).toISOString().split('T')[1].slice(0, clockLength);
   return `${formatDay(days)}T${clock}${places > 0 ? `.${pad(fraction, places)}` : ''}`;
 }

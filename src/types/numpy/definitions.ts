@@ -1,34 +1,25 @@
-// The names under which numpy pickles arrays, dtypes and scalars.
+// The names under which numpy pickles arrays, dtypes and scalars, and how each is read.
 
-import type { ReadContext, WriteContext } from '../../registry/definition.js';
+import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
-import { PickleBuffer, PyByteArray, retype } from '../../values/bytes.js';
-import { defineHidden, tuple } from '../../values/fields.js';
+import { defineHidden } from '../../values/fields.js';
 import { asFloat } from '../../values/float.js';
-import { PyGlobal, PyObject } from '../../values/object.js';
+import { PyGlobal } from '../../values/object.js';
 import { viewBytes } from '../../wire/bytes.js';
 import { atMost, list } from '../arguments.js';
 import { HOST_IS_BIG_ENDIAN } from '../typed-arrays.js';
-import {
-  type ArrayHeader,
-  BYTES_PER_ARRAY,
-  bytesOfArray,
-  emptyArray,
-  fillFromBytes,
-  fillFromList,
-  listOfArray,
-} from './contents.js';
+import { type ArrayHeader, emptyArray, fillFromBytes, fillFromList } from './contents.js';
 import { buildDType, DType, elementTypeOf, reduceElementType } from './dtype.js';
-import { codeOf, sizeOf } from './element-type.js';
+import { sizeOf } from './element-type.js';
 import { decodeElement, gather, isEncodable, stridesOf } from './elements.js';
 import { MaskedArray } from './masked.js';
 import { checkShape, NDArray } from './ndarray.js';
+import { reduceArray, reduceMasked, reduceScalar } from './reduce.js';
 import { DatetimeCell, NumpyScalar } from './scalar.js';
 
-const NDARRAY = /* @__PURE__ */ new PyGlobal('numpy', 'ndarray');
-// numpy 2 still answers to these two names of numpy 1, without a warning.
-const RECONSTRUCT = /* @__PURE__ */ new PyGlobal('numpy.core.multiarray', '_reconstruct');
-const SCALAR = /* @__PURE__ */ new PyGlobal('numpy.core.multiarray', 'scalar');
+const BYTES_PER_EMPTY_ARRAY = 100;
+const BYTES_PER_SCALAR_OBJECT = 300;
+const BYTES_PER_NUMBER = 16;
 
 const MATRIX_NAMES = ['numpy.matrix', 'numpy.matrixlib.defmatrix.matrix'];
 const RECARRAY_NAMES = [
@@ -59,7 +50,7 @@ export function defineNumpy(registry: Registry): void {
     type: NDArray,
     coversSubclasses: true,
     call: construct,
-    build,
+    build: buildArray,
     reduce: reduceArray,
     asKey: () => [],
   });
@@ -73,20 +64,17 @@ export function defineNumpy(registry: Registry): void {
     type: NumpyScalar,
     coversSubclasses: true,
     call: readScalar,
-    reduce: ({ elementType, bytes }) => PyObject.call(SCALAR, [reduceElementType(elementType), bytes]),
+    reduce: reduceScalar,
   });
   registry.define<MaskedArray>(['numpy.ma.core._mareconstruct'], {
     type: MaskedArray,
     call([type, base], context) {
-      const isUsual =
+      const isPlainMaskedArray =
         String(context.nameOf(type)).endsWith('.MaskedArray') && String(context.nameOf(base)) === 'numpy.ndarray';
-      return isUsual && !context.exact ? new MaskedArray(new Int8Array(0)) : undefined;
+      return isPlainMaskedArray && !context.exact ? new MaskedArray(new Int8Array(0)) : undefined;
     },
     build: buildMasked,
-    reduce(array) {
-      const args = [new PyGlobal('numpy.ma.core', 'MaskedArray'), NDARRAY, tuple(0), 'b'];
-      return PyObject.call(MaskedArray, args, { state: tuple(...stateOf(array), array.mask, array.fillValue) });
-    },
+    reduce: reduceMasked,
     asKey: () => [],
   });
 }
@@ -106,14 +94,16 @@ function construct(args: readonly unknown[], context: ReadContext): NDArray | un
   const array = header.type.hasObjects
     ? fillFromList(emptyArray(), header, [], context)
     : fillFromBytes(emptyArray(), header, new Uint8Array(0), context);
+  // Called with a shape alone, it is followed by a state.
   return args.length === 1 ? openArray(array, context) : array;
 }
 
+/** `_reconstruct(class, (0,), b'b')` makes an empty array, which its state then fills. */
 function reconstruct([type, shape]: readonly unknown[], context: ReadContext): NDArray | undefined {
   const name = String(context.nameOf(type));
   const subclass = MATRIX_NAMES.includes(name) ? 'matrix' : RECARRAY_NAMES.includes(name) ? 'recarray' : undefined;
   if ((name !== 'numpy.ndarray' && !subclass) || sizeOf(checkShape(shape)) > 0) return undefined;
-  context.chargeBoth(BYTES_PER_ARRAY / 3);
+  context.chargeBoth(BYTES_PER_EMPTY_ARRAY);
   const array = emptyArray();
   if (subclass) defineHidden(array, 'subclass', new PyGlobal('numpy', subclass));
   return openArray(array, context);
@@ -123,7 +113,7 @@ function reconstruct([type, shape]: readonly unknown[], context: ReadContext): N
 export function arrayFromParts([maker, args, state]: readonly unknown[], context: ReadContext): NDArray | undefined {
   const isReconstruct = inMultiarray('_reconstruct').includes(String(context.nameOf(maker)));
   const array = isReconstruct ? reconstruct(list('the arguments', args), context) : undefined;
-  if (array) build(array, state, context);
+  if (array) buildArray(array, state, context);
   return array;
 }
 
@@ -134,7 +124,7 @@ function openArray(array: NDArray, context: ReadContext): NDArray {
 }
 
 /** The state is (version, shape, dtype, whether in Fortran order, contents); the oldest has no version. */
-function build(array: NDArray, state: unknown, context: ReadContext): void {
+function buildArray(array: NDArray, state: unknown, context: ReadContext): void {
   const open = openArrays.get(context);
   if (open?.at(-1) === array) open.pop();
   const [shape, dtype, isFortran, contents] = atMost(5, list('its state', state)).slice(-4);
@@ -144,7 +134,7 @@ function build(array: NDArray, state: unknown, context: ReadContext): void {
     return;
   }
   fillFromBytes(array, header, context.bytesOf(contents), context);
-  // numpy too makes an array that it reads this way native.
+  // As in numpy, an array that is filled from a state gets the native byte order.
   if (header.type.isBigEndian !== HOST_IS_BIG_ENDIAN && isEncodable(header.type))
     defineHidden(array, 'elementType', { ...header.type, isBigEndian: HOST_IS_BIG_ENDIAN });
 }
@@ -153,7 +143,7 @@ function build(array: NDArray, state: unknown, context: ReadContext): void {
 function buildMasked(array: MaskedArray, state: unknown, context: ReadContext): void {
   const parts = list('its state', state);
   const [, , , isFortran, , maskBytes, fillValue] = parts;
-  build(array, parts.slice(0, 5), context);
+  buildArray(array, parts.slice(0, 5), context);
   const { shape, size, order } = array;
   const mask = viewBytes(context.bytesOf(maskBytes));
   if (mask.length % size || mask.length < size) throw new RangeError("the mask does not fit the array's shape");
@@ -163,7 +153,7 @@ function buildMasked(array: MaskedArray, state: unknown, context: ReadContext): 
   array.fillValue = fillValue;
 }
 
-/** Protocol 5. With order `'K'`, the buffer has the shape in C order, and its axes are then rearranged. */
+/** `_frombuffer`, of protocol 5. With order `'K'`, the buffer has the shape in C order, and its axes are then rearranged. */
 function fromBuffer(args: readonly unknown[], context: ReadContext): NDArray {
   const [buffer, dtype, shape, order, axisOrder = null] = atMost(5, args);
   const bytes = context.bytesOf(buffer);
@@ -192,35 +182,12 @@ function readScalar(args: readonly unknown[], context: ReadContext): unknown {
   }
   const bytes = contents === undefined && type.size === 0 ? new Uint8Array(0) : context.bytesOf(contents);
   if (bytes.length !== type.size) throw new RangeError(`a scalar has ${bytes.length} bytes, not ${type.size}`);
-  context.chargeBoth(type.weight * 16 + type.size);
+  context.chargeBoth(type.weight * BYTES_PER_NUMBER + type.size);
   const value = decodeElement(type, bytes, 0);
   const keepsType = context.exact || type.kind === 'm';
   if (keepsType || (type.kind === 'M' && openArrays.get(context)?.length)) {
-    context.chargeBoth(BYTES_PER_ARRAY);
+    context.chargeBoth(BYTES_PER_SCALAR_OBJECT);
     return new (keepsType ? NumpyScalar : DatetimeCell)(type, value, new Uint8Array(bytes));
   }
   return type.kind === 'f' && context.keepsSpelling ? asFloat(value as number) : value;
-}
-
-function stateOf(array: NDArray): readonly unknown[] {
-  const { elementType: type, shape, order } = array;
-  return tuple(
-    1,
-    tuple(...shape),
-    reduceElementType(type),
-    order === 'F',
-    type.hasObjects ? listOfArray(array) : bytesOfArray(array),
-  );
-}
-
-/** Through `numpy.ndarray` itself, which numpy 1 and 2 both have under that name, over a buffer that can be written to. */
-export function reduceArray(array: NDArray, { hasBuffers }: WriteContext): PyObject {
-  const { elementType: type, shape, order, subclass } = array;
-  if (subclass) return PyObject.call(RECONSTRUCT, [subclass, tuple(0), Uint8Array.of(0x62)], { state: stateOf(array) });
-  if (type.hasObjects || type.size * array.size === 0)
-    return PyObject.call(NDARRAY, [tuple(0)], { state: stateOf(array) });
-  const bytes = bytesOfArray(array);
-  const buffer = hasBuffers ? new PickleBuffer(bytes) : retype(PyByteArray, bytes);
-  const dtype = type.original || type.fields ? reduceElementType(type) : codeOf(type);
-  return PyObject.call(NDARRAY, [tuple(...shape), dtype, buffer, ...(order === 'F' ? [0, null, order] : [])]);
 }

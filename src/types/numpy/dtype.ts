@@ -14,8 +14,8 @@ import {
 } from './element-type.js';
 import { checkShape } from './ndarray.js';
 
-export const DTYPE = /* @__PURE__ */ new PyGlobal('numpy', 'dtype');
-const LARGEST_ELEMENT = 2 ** 31;
+const DTYPE = /* @__PURE__ */ new PyGlobal('numpy', 'dtype');
+const MAX_ELEMENT_SIZE = 2 ** 31;
 
 /** A `numpy.dtype` that a pickle holds. It prints as numpy's name for it. */
 export class DType extends Printable {
@@ -48,7 +48,7 @@ function setType(dtype: DType, type: ElementType): void {
   Object.assign(dtype, { name: nameOf(type) });
 }
 
-/** What a pickle's dtype says. One that is not numpy's usual kind, such as `StringDType`, pickles its arrays as lists. */
+/** The type that a pickle's dtype describes. A dtype that stayed inert, such as `StringDType`, has its arrays pickled as lists. */
 export function elementTypeOf(dtype: unknown, context: ReadContext): ElementType {
   if (dtype instanceof DType) return dtype.elementType;
   if (dtype instanceof PyObject) return { ...parseElementType('O'), original: dtype };
@@ -61,7 +61,7 @@ export function buildDType(dtype: DType, state: unknown, context: ReadContext): 
   const [version, order, subarray, names, fields, size, , , metadata] = list('its state', state);
   integerIn("the dtype's version", version, 3, 4);
   const { kind, size: sizeInCode } = dtype.elementType;
-  const fullSize = 'SUV'.includes(kind) ? integerIn('the size', size, 0, LARGEST_ELEMENT) : sizeInCode;
+  const fullSize = 'SUV'.includes(kind) ? integerIn('the size', size, 0, MAX_ELEMENT_SIZE) : sizeInCode;
   const isTime = kind === 'M' || kind === 'm';
   let type: ElementType;
   if (names !== null)
@@ -74,8 +74,8 @@ export function buildDType(dtype: DType, state: unknown, context: ReadContext): 
     type = parseElementType(`${context.textOf(order)}${kind}${kind === 'U' ? fullSize / 4 : fullSize}${unit}`);
   }
   context.chargeBoth(type.weight * 64);
-  const isPlain = kind !== 'V' && names === null && (isTime || !metadata);
-  setType(dtype, isPlain ? type : { ...type, original: PyObject.call(DTYPE, dtype.args, { state }) });
+  const isToldByCode = kind !== 'V' && names === null && (isTime || !metadata);
+  setType(dtype, isToldByCode ? type : { ...type, original: PyObject.call(DTYPE, dtype.args, { state }) });
 }
 
 function readUnit(description: unknown, context: ReadContext): string {
@@ -83,7 +83,7 @@ function readUnit(description: unknown, context: ReadContext): string {
   const unit = context.textOf(name);
   return unit === 'generic'
     ? ''
-    : `[${multiple === 1 ? '' : integerIn('the multiple', multiple, 1, LARGEST_ELEMENT)}${unit}]`;
+    : `[${multiple === 1 ? '' : integerIn('the multiple', multiple, 1, MAX_ELEMENT_SIZE)}${unit}]`;
 }
 
 function readFields(names: readonly unknown[], fields: unknown, context: ReadContext): Field[] {
@@ -92,7 +92,7 @@ function readFields(names: readonly unknown[], fields: unknown, context: ReadCon
     const name = context.textOf(key);
     const field = fields instanceof Map ? fields.get(key) : isPlainObject(fields) ? fields[name] : undefined;
     const [dtype, offset] = list('a field', field);
-    return { name, offset: integerIn('an offset', offset, 0, LARGEST_ELEMENT), type: elementTypeOf(dtype, context) };
+    return { name, offset: integerIn('an offset', offset, 0, MAX_ELEMENT_SIZE), type: elementTypeOf(dtype, context) };
   });
 }
 
@@ -120,8 +120,8 @@ function readDescription(description: unknown, context: ReadContext): ElementTyp
   const { names, formats, offsets, itemsize } = context.keywords(description);
   const fields = list('the names', names).map((name, i) => ({
     name: context.textOf(name),
-    offset: integerIn('an offset', list('the offsets', offsets)[i], 0, LARGEST_ELEMENT),
+    offset: integerIn('an offset', list('the offsets', offsets)[i], 0, MAX_ELEMENT_SIZE),
     type: elementTypeOf(list('the formats', formats)[i], context),
   }));
-  return structuredType(fields, integerIn('the size', itemsize, 0, LARGEST_ELEMENT));
+  return structuredType(fields, integerIn('the size', itemsize, 0, MAX_ELEMENT_SIZE));
 }

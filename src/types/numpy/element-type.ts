@@ -39,7 +39,7 @@ const KIND_NAMES: Readonly<Record<string, string>> = {
   M: 'datetime',
   m: 'timedelta',
 };
-const SIZES: Readonly<Record<string, number[]>> = {
+const VALID_SIZES: Readonly<Record<string, number[]>> = {
   b: [1],
   i: [1, 2, 4, 8],
   u: [1, 2, 4, 8],
@@ -50,26 +50,31 @@ const SIZES: Readonly<Record<string, number[]>> = {
 };
 /** The types that borrow another's typed array. */
 const STORED_AS: Readonly<Record<string, string>> = { b1: 'u1', f2: 'f4', c8: 'f4', c16: 'f8', M8: 'i8', m8: 'i8' };
-const DEEPEST_TYPE = 32;
+const MAX_DEPTH = 32;
 
 /** Reads a code such as `'<f8'`, `'U3'` or `'M8[ns]'`, or a name such as `'float64'` or `'datetime64[ns]'`. */
 export function parseElementType(text: string): ElementType {
-  const code = text.replace(/^(bool|object)$|^([a-z]{3,9})(\d+)/, (whole, plain, name, bits) => {
-    const kind = Object.keys(KIND_NAMES).find((letter) => KIND_NAMES[letter] === name);
-    return plain ? (plain === 'bool' ? 'b1' : 'O') : kind ? kind + bits / 8 : whole;
-  });
+  const code = codeForName(text) ?? text;
   const match = /^([<>|=]?)([biufcSUOMmV])(\d{0,10})(?:\[(\d{0,10}(?:[YMWDhms]|[munpfa]s))\])?$/.exec(code);
   const [, order, kind = '', digits, unit] = match ?? [];
   const size = kind === 'O' ? 8 : Number(digits) * (kind === 'U' ? 4 : 1);
-  if (!match || SIZES[kind]?.includes(size) === false) throw new TypeError(`${quote(text)} is not a dtype`);
+  if (!match || VALID_SIZES[kind]?.includes(size) === false) throw new TypeError(`${quote(text)} is not a dtype`);
   const isBigEndian = order === '>' || (order !== '<' && HOST_IS_BIG_ENDIAN);
   const Storage = TYPED_ARRAYS[STORED_AS[kind + size] ?? kind + size];
   return { kind, size, isBigEndian, Storage, unit, hasObjects: kind === 'O', weight: 1, depth: 0 };
 }
 
+/** `'f8'` for `'float64'`, or `undefined` if the text is no such name. */
+function codeForName(text: string): string | undefined {
+  if (text === 'bool' || text === 'object') return text === 'bool' ? 'b1' : 'O';
+  const [, name, bits, unit] = /^([a-z]{3,9})(\d+)(.*)/.exec(text) ?? [];
+  const kind = Object.keys(KIND_NAMES).find((letter) => KIND_NAMES[letter] === name);
+  return kind && `${kind}${Number(bits) / 8}${unit}`;
+}
+
 function compoundType(size: number, parts: readonly ElementType[], weight: number): ElementType {
   const depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth + 1), 1);
-  if (depth > DEEPEST_TYPE) throw new RangeError(`a dtype is nested more than ${DEEPEST_TYPE} deep`);
+  if (depth > MAX_DEPTH) throw new RangeError(`a dtype is nested more than ${MAX_DEPTH} deep`);
   return { kind: 'V', size, isBigEndian: false, hasObjects: parts.some((part) => part.hasObjects), weight, depth };
 }
 
@@ -82,6 +87,7 @@ export function structuredType(fields: readonly Field[], size: number): ElementT
 }
 
 export function subarrayType(type: ElementType, shape: readonly number[]): ElementType {
+  // An empty axis still costs the lists around it.
   const lists = shape.reduce((count, length) => count * Math.max(length, 1), 1) * (shape.length + 1);
   return { ...compoundType(type.size * sizeOf(shape), [type], lists * type.weight), subarray: { type, shape } };
 }

@@ -12,20 +12,21 @@ export class MaskedArray extends NDArray {
   override valueAt(index: number): unknown {
     const width = this.mask.length / this.size;
     const flags = this.mask.subarray(index * width, (index + 1) * width);
-    return hide(this.elementType, super.valueAt(index), flags.values());
+    return applyMask(this.elementType, super.valueAt(index), flags.values());
   }
 }
 
-function hide({ fields, subarray }: ElementType, value: unknown, flags: Iterator<number>): unknown {
+/** The element with `null` for each value whose flag is set. It takes a flag for each value, in order. */
+function applyMask({ fields, subarray }: ElementType, value: unknown, flags: Iterator<number>): unknown {
   if (subarray) {
-    const hideAxis = (part: unknown, axis: number): unknown =>
+    const maskAxis = (part: unknown, axis: number): unknown =>
       axis < subarray.shape.length && Array.isArray(part)
-        ? part.map((item) => hideAxis(item, axis + 1))
-        : hide(subarray.type, part, flags);
-    return hideAxis(value, 0);
+        ? part.map((item) => maskAxis(item, axis + 1))
+        : applyMask(subarray.type, part, flags);
+    return maskAxis(value, 0);
   }
   if (!fields) return flags.next().value ? null : value;
   const record: Fields = {};
-  for (const { name, type } of fields) defineField(record, name, hide(type, (value as Fields)[name], flags));
+  for (const { name, type } of fields) defineField(record, name, applyMask(type, (value as Fields)[name], flags));
   return record;
 }

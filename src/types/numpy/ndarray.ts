@@ -10,14 +10,14 @@ import { type ArrayData, elementAt, encodeElements, nest, stridesOf } from './el
 import { elementToJSON } from './scalar.js';
 
 /** numpy's own limit. */
-const MOST_AXES = 64;
+const MAX_AXES = 64;
 /** An empty array's shape can ask for any number of empty lists. */
-const MOST_EMPTY_LISTS = 1_000_000;
+const MAX_EMPTY_LISTS = 1_000_000;
 
 /** The shape as a tuple of lengths. */
 export function checkShape(shape: unknown): readonly number[] {
   const lengths = list('the shape', shape);
-  if (lengths.length > MOST_AXES) throw new RangeError(`a shape has at most ${MOST_AXES} axes`);
+  if (lengths.length > MAX_AXES) throw new RangeError(`a shape has at most ${MAX_AXES} axes`);
   for (let axis = 0; axis < lengths.length; axis++) integerIn('a length', lengths[axis], 0, Number.MAX_SAFE_INTEGER);
   return (Object.isFrozen(lengths) ? lengths : Object.freeze([...lengths])) as readonly number[];
 }
@@ -47,7 +47,7 @@ export class NDArray<Data extends ArrayData = ArrayData> {
   declare readonly elementType: ElementType;
   /** @internal The pickled bytes or list, for a dtype whose `data` can't be encoded again. */
   declare readonly payload?: Uint8Array | readonly unknown[];
-  /** @internal Decodes one element, for as long as nothing has asked for `data`. */
+  /** @internal Gives one element without decoding all of `data`. */
   declare decodeAt?: (index: number) => unknown;
   /** @internal `numpy.matrix` or `numpy.recarray`. */
   declare readonly subclass?: PyGlobal;
@@ -64,7 +64,7 @@ export class NDArray<Data extends ArrayData = ArrayData> {
     if (order !== 'C' && order !== 'F') throw new TypeError("the order is 'C' or 'F'");
     const type = parseElementType(dtype);
     const { Storage } = type;
-    if (Storage ? tagOf(data) !== Storage.name : !Array.isArray(data) || !'USO'.includes(type.kind)) {
+    if (Storage ? classNameOf(data) !== Storage.name : !Array.isArray(data) || !'USO'.includes(type.kind)) {
       throw new TypeError(
         `the data of a ${dtype} array is ${Storage ? `a ${Storage.name}` : 'a plain array of strings, bytes or objects'}`,
       );
@@ -115,7 +115,7 @@ export class NDArray<Data extends ArrayData = ArrayData> {
   /** @internal Throws if a walk over the whole shape would cost far more than the array's data. */
   checkExpansion(): void {
     const { shape } = this;
-    if (shape.includes(0) && sizeOf(shape.slice(0, shape.indexOf(0))) > MOST_EMPTY_LISTS) {
+    if (shape.includes(0) && sizeOf(shape.slice(0, shape.indexOf(0))) > MAX_EMPTY_LISTS) {
       throw new LimitError('engine', `an empty array of shape (${shape.join(', ')}) makes too many empty lists`);
     }
   }
@@ -143,7 +143,7 @@ function nestElements(array: NDArray, valueAt: (index: number) => unknown): unkn
   return nest(array.shape, stridesOf(array.shape, array.order), valueAt);
 }
 
-/** Fills in an array. A pickle makes an array first, and says what is in it afterwards. */
+/** Fills an array that exists already: a pickle makes one first, and says what is in it afterwards. */
 export function setContents(
   array: NDArray,
   type: ElementType,
@@ -161,7 +161,8 @@ export function setContents(
   else defineHidden(array, 'elementType', type);
 }
 
-function tagOf(data: unknown): string {
+/** Unlike `instanceof`, this also knows a typed array of another realm. */
+function classNameOf(data: unknown): string {
   return Object.prototype.toString.call(data).slice(8, -1);
 }
 
@@ -170,7 +171,7 @@ function inferDtype(data: ArrayData): string {
     if (data.length === 0 || !data.every((item) => typeof item === 'string' && !item.endsWith('\0'))) return 'object';
     return `U${data.reduce((longest, text) => Math.max(longest, [...text].length), 1)}`;
   }
-  const code = Object.keys(TYPED_ARRAYS).find((candidate) => TYPED_ARRAYS[candidate].name === tagOf(data));
+  const code = Object.keys(TYPED_ARRAYS).find((candidate) => TYPED_ARRAYS[candidate].name === classNameOf(data));
   if (!code) throw new TypeError('NDArray takes a typed array or a plain array');
   return code;
 }

@@ -10,8 +10,8 @@ import { bytesOfNumbers, numbersOf, TYPED_ARRAYS, type TypedArray } from '../typ
 const ARRAY = /* @__PURE__ */ new PyGlobal('array', 'array');
 const RECONSTRUCTOR = /* @__PURE__ */ new PyGlobal('array', '_array_reconstructor');
 
-/** The type codes that typed arrays are written with. */
-const WRITTEN: Readonly<Record<string, string>> = {
+/** The type codes that typed arrays are written with, and numpy's code for each. */
+const TYPE_CODES: Readonly<Record<string, string>> = {
   b: 'i1',
   h: 'i2',
   H: 'u2',
@@ -22,15 +22,15 @@ const WRITTEN: Readonly<Record<string, string>> = {
   f: 'f4',
   d: 'f8',
 };
-/** Those that would come back as something else, so `exact` leaves them inert. */
-const READ_ONLY: Readonly<Record<string, string>> = { B: 'u1', c: 'u1', l: 'i8', L: 'u8' };
-/** By CPython's machine format code. From 2 on, each comes twice: little-endian, then big-endian. */
+/** These would be written back with another code, so `exact` leaves them inert. */
+const READ_ONLY_CODES: Readonly<Record<string, string>> = { B: 'u1', c: 'u1', l: 'i8', L: 'u8' };
+/** numpy's codes, by CPython's number for a machine format. From 2 on, each comes twice: little-endian, then big-endian. */
 const MACHINE_FORMATS = 'u1 i1 u2 u2 i2 i2 u4 u4 i4 i4 u8 u8 i8 i8 f4 f4 f8 f8';
 
 export function defineArrays(registry: Registry): void {
   registry.define(['array.array'], { call: fromItems });
   registry.define(['array._array_reconstructor'], { call: fromMachineFormat });
-  for (const [typecode, code] of Object.entries(WRITTEN)) {
+  for (const [typecode, code] of Object.entries(TYPE_CODES)) {
     registry.define<TypedArray>([], {
       type: TYPED_ARRAYS[code],
       reduce: (numbers, { protocol }) => reduceNumbers(numbers, typecode, protocol),
@@ -46,22 +46,22 @@ export function reduceNumbers(numbers: TypedArray, typecode: string, protocol: n
     );
     return PyObject.call(ARRAY, [typecode, items]);
   }
-  const format = MACHINE_FORMATS.split(' ').indexOf(WRITTEN[typecode]);
+  const format = MACHINE_FORMATS.split(' ').indexOf(TYPE_CODES[typecode]);
   return PyObject.call(RECONSTRUCTOR, [ARRAY, typecode, format, bytesOfNumbers(numbers, false)]);
 }
 
 /** `undefined` for an array that stays inert, as one of characters does. */
-function codeOf(typecode: unknown, context: ReadContext): string | undefined {
+function numpyCodeOf(typecode: unknown, context: ReadContext): string | undefined {
   const letter = context.textOf(typecode);
   if (letter.length !== 1) throw new TypeError('its type code must be one letter');
-  return WRITTEN[letter] ?? (context.exact ? undefined : READ_ONLY[letter]);
+  return TYPE_CODES[letter] ?? (context.exact ? undefined : READ_ONLY_CODES[letter]);
 }
 
 function fromItems(args: readonly unknown[], context: ReadContext): TypedArray | undefined {
   const [typecode, items = []] = atMost(2, args);
-  const code = codeOf(typecode, context);
+  const code = numpyCodeOf(typecode, context);
   if (!code) return undefined;
-  if (!Array.isArray(items)) return view(code, context.bytesOf(items), false, context);
+  if (!Array.isArray(items)) return numbersIn(code, context.bytesOf(items), false, context);
   context.chargeWork(items.length * 8);
   context.chargeBoth(200);
   const numbers = new TYPED_ARRAYS[code](items.length);
@@ -76,12 +76,17 @@ function fromItems(args: readonly unknown[], context: ReadContext): TypedArray |
 
 function fromMachineFormat(args: readonly unknown[], context: ReadContext): TypedArray | undefined {
   const [type, typecode, machineFormat, payload] = atMost(4, args);
-  if (String(context.nameOf(type)) !== 'array.array' || !codeOf(typecode, context)) return undefined;
+  if (String(context.nameOf(type)) !== 'array.array' || !numpyCodeOf(typecode, context)) return undefined;
   const format = integerIn('the machine format', machineFormat, 0, 17);
-  return view(MACHINE_FORMATS.split(' ')[format], context.bytesOf(payload), format > 1 && format % 2 === 1, context);
+  return numbersIn(
+    MACHINE_FORMATS.split(' ')[format],
+    context.bytesOf(payload),
+    format > 1 && format % 2 === 1,
+    context,
+  );
 }
 
-function view(code: string, bytes: Uint8Array, isBigEndian: boolean, context: ReadContext): TypedArray {
+function numbersIn(code: string, bytes: Uint8Array, isBigEndian: boolean, context: ReadContext): TypedArray {
   context.chargeWork(bytes.length);
   context.chargeBoth(200);
   return numbersOf(TYPED_ARRAYS[code], bytes, isBigEndian);

@@ -1,4 +1,4 @@
-import type { Definition, ReadContext } from '../../registry/definition.js';
+import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { assignState, ownFields } from '../../registry/state.js';
 import { PyDict } from '../../values/dict.js';
@@ -50,7 +50,8 @@ export class PyDeque<T = unknown> extends Array<T> {
   }
 }
 
-function filled<T extends object>(dict: T, source: unknown, context: ReadContext): T {
+/** Fills the dict from its constructor's argument: a dict, or a list of pairs. */
+function fillDict<T extends object>(dict: T, source: unknown, context: ReadContext): T {
   context.chargeBoth(200);
   if (source === undefined) return dict;
   const isPair = (pair: unknown): boolean => Array.isArray(pair) && pair.length === 2;
@@ -61,13 +62,12 @@ function filled<T extends object>(dict: T, source: unknown, context: ReadContext
 
 function defineDict(registry: Registry, name: string, Type: new () => PyDict): void {
   const global = parseName(name);
-  const definition: Definition<PyDict> = {
+  registry.define<PyDict>([name], {
     type: Type,
-    call: (args, context) => filled(new Type(), atMost(1, args)[0], context),
+    call: (args, context) => fillDict(new Type(), atMost(1, args)[0], context),
     build: assignState,
     reduce: (dict) => PyObject.call(global, [], { entries: [...dict], state: ownFields(dict) }),
-  };
-  registry.define([name], definition);
+  });
 }
 
 export function defineCollections(registry: Registry): void {
@@ -77,7 +77,7 @@ export function defineCollections(registry: Registry): void {
     type: PyDefaultDict,
     call(args, context) {
       const [factory = null, source] = atMost(2, args);
-      return filled(Object.assign(new PyDefaultDict(), { defaultFactory: factory }), source, context);
+      return fillDict(Object.assign(new PyDefaultDict(), { defaultFactory: factory }), source, context);
     },
     build: assignState,
     reduce: (dict) =>

@@ -4,12 +4,12 @@ import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { PyByteArray } from '../../values/bytes.js';
 import { isPlainObject } from '../../values/fields.js';
-import { fetchedByGetattr, PyGlobal } from '../../values/object.js';
+import { entriesOf, fetchedByGetattr, PyGlobal } from '../../values/object.js';
 import { encodeLatin1, encodeUtf8 } from '../../wire/text.js';
 import { atMost, integerIn, list } from '../arguments.js';
 
 export function defineCore(registry: Registry): void {
-  // These turn up as arguments, as in defaultdict(list), so they pass `unknown: 'error'`.
+  // These classes turn up as arguments, as in defaultdict(list), so they have to pass `unknown: 'error'`.
   registry.define(
     'object list dict tuple int float str bool'.split(' ').map((name) => `builtins.${name}`),
     {},
@@ -45,8 +45,7 @@ export function getAttribute([owner, attribute, ...rest]: readonly unknown[], co
 
 /** A dict's keys and values in turn. */
 export function keysAndValues(dict: unknown): unknown[] | undefined {
-  const entries = dict instanceof Map ? [...dict] : isPlainObject(dict) ? Object.entries(dict) : undefined;
-  return entries?.flat();
+  return dict instanceof Map || isPlainObject(dict) ? entriesOf(dict).flat() : undefined;
 }
 
 function makeSet(args: readonly unknown[], context: ReadContext, frozen: boolean): Set<unknown> {

@@ -5,7 +5,7 @@ import { quote } from '../../wire/errors.js';
 import { atMost } from '../arguments.js';
 
 const FINITE = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,19}))?$/i;
-/** Most are spelt like this, which is their normal form already. */
+/** Most decimals are spelt like this, which is their normal form already. */
 const NORMAL = /^-?(?:[1-9]\d*(?:\.\d+)?|0(?:\.(?!0{6})\d+)?)$/;
 const SPECIAL = /^([+-]?)(?:(inf|infinity)|(s?)nan(\d*))$/i;
 

@@ -11,7 +11,7 @@ FileNotFoundError InterruptedError IsADirectoryError ModuleNotFoundError NotADir
 ProcessLookupError PythonFinalizationError RecursionError ResourceWarning StopAsyncIteration TimeoutError`;
 
 const BYTES_PER_ERROR = 1000;
-const LONGEST_PART = 1000;
+const MAX_ARGUMENT_LENGTH = 1000;
 
 /** One of Python's exceptions. Its attributes are its own properties, where an `Error` has none of that name. */
 export class PyException extends Error {
@@ -33,17 +33,13 @@ export class PyException extends Error {
 
   /** The class's name as `type`, the `args`, and the attributes. */
   toJSON(): unknown {
-    const fields = {
-      type: String(this.type),
-      args: this.args.map(itemToJSON),
-      ...asFields(this.state),
-      ...ownFields(this),
-    };
+    const { type, args, state } = reduceException(this);
+    const fields = { type: String(type), args: args.map(itemToJSON), ...asFields(state) };
     return mapToJSON(new Map(Object.entries(fields)));
   }
 }
 
-/** The trace of an error that is read would show only the reader, and taking it costs more than all the rest. */
+/** Makes an error with no stack trace, which would show only the reader and costs more than the rest of the error. */
 export function withoutStack<T extends Error>(make: () => T): T {
   const limit = Reflect.get(Error, 'stackTraceLimit');
   if (limit !== undefined) Reflect.set(Error, 'stackTraceLimit', 0);
@@ -58,14 +54,14 @@ export function withoutStack<T extends Error>(make: () => T): T {
 
 /** Whether the text of a value is cheap to make. */
 function isShort(value: unknown): boolean {
-  if (typeof value === 'bigint') return BigInt.asIntN(LONGEST_PART, value) === value;
-  return typeof value === 'string' ? value.length < LONGEST_PART : !isObject(value);
+  if (typeof value === 'bigint') return BigInt.asIntN(MAX_ARGUMENT_LENGTH, value) === value;
+  return typeof value === 'string' ? value.length < MAX_ARGUMENT_LENGTH : !isObject(value);
 }
 
 function messageFrom(args: readonly unknown[]): string {
   if (args.length === 1 && typeof args[0] === 'string') return args[0];
   const show = (arg: unknown): string => {
-    if (typeof arg === 'string') return arg.slice(0, LONGEST_PART);
+    if (typeof arg === 'string') return arg.slice(0, MAX_ARGUMENT_LENGTH);
     const fields = arg instanceof Printable ? Object.values(arg) : [arg];
     return arg !== null && fields.every(isShort) ? String(arg) : describe(arg);
   };
@@ -87,10 +83,13 @@ export function defineExceptions(registry: Registry): void {
       defineHidden(exception, 'state', state);
       for (const [key, value] of attributes) if (!(key in exception)) defineField(exception, key, value);
     },
-    reduce(exception) {
-      const { type, args, state } = exception;
-      const fields = ownFields(exception);
-      return PyObject.call(type, args, { state: fields ? { ...asFields(state), ...fields } : state });
-    },
+    reduce: reduceException,
   });
+}
+
+/** The call that makes the exception. Its own properties may have changed since it was read, so they go over `state`. */
+export function reduceException(exception: PyException): PyObject {
+  const { type, args, state } = exception;
+  const fields = ownFields(exception);
+  return PyObject.call(type, args, { state: fields ? { ...asFields(state), ...fields } : state });
 }

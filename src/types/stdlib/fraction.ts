@@ -13,14 +13,15 @@ export class PyFraction extends Printable {
 
   constructor(numerator: number | bigint = 0, denominator: number | bigint = 1) {
     super();
-    const top = BigInt(integer('the numerator', numerator));
-    const bottom = BigInt(integer('the denominator', denominator));
-    if (bottom === 0n) throw new RangeError("the denominator can't be 0");
-    let [divisor, rest] = [top, bottom];
+    const givenNumerator = BigInt(integer('the numerator', numerator));
+    const givenDenominator = BigInt(integer('the denominator', denominator));
+    if (givenDenominator === 0n) throw new RangeError("the denominator can't be 0");
+    // Euclid's algorithm. The divisor then takes the denominator's sign, which makes that positive.
+    let [divisor, rest] = [givenNumerator, givenDenominator];
     while (rest !== 0n) [divisor, rest] = [rest, divisor % rest];
-    if (divisor < 0n !== bottom < 0n) divisor = -divisor;
-    this.numerator = narrow(top / divisor);
-    this.denominator = narrow(bottom / divisor);
+    if (divisor < 0n !== givenDenominator < 0n) divisor = -divisor;
+    this.numerator = narrow(givenNumerator / divisor);
+    this.denominator = narrow(givenDenominator / divisor);
   }
 
   override toString(): string {
@@ -34,10 +35,10 @@ export class PyFraction extends Printable {
 }
 
 /** Python pickles the two integers, or before 3.11 the text `'1/3'`. */
-function read(args: readonly unknown[], context: ReadContext): PyFraction {
+function readFraction(args: readonly unknown[], context: ReadContext): PyFraction {
   const isText = args.length === 1 && typeof args[0] !== 'number' && typeof args[0] !== 'bigint';
   const parts = isText ? context.textOf(args[0]).split('/', 3) : args;
-  // Finding the lowest terms takes time by the square of the length.
+  // Finding the lowest terms takes time in proportion to the square of the length.
   const sizes = atMost(2, parts).map(
     (part) => (typeof part === 'bigint' ? part.toString(16) : isText ? String(part) : '').length,
   );
@@ -50,7 +51,7 @@ function read(args: readonly unknown[], context: ReadContext): PyFraction {
 export function defineFraction(registry: Registry): void {
   registry.define<PyFraction>(['fractions.Fraction'], {
     type: PyFraction,
-    call: read,
+    call: readFraction,
     reduce: ({ numerator, denominator }) => PyObject.call(PyFraction, [numerator, denominator]),
   });
 }

@@ -3,7 +3,7 @@ import { PyObject } from '../../values/object.js';
 import { Printable } from '../../values/printable.js';
 import { atMost, integerIn } from '../arguments.js';
 
-const ANY = Number.MAX_SAFE_INTEGER;
+const MAX_SAFE = Number.MAX_SAFE_INTEGER;
 
 export function pad(value: number | bigint, width: number): string {
   return String(value).padStart(width, '0');
@@ -18,10 +18,11 @@ export class PyTimeDelta extends Printable {
   /** Takes integers, and carries what is over into the next unit. */
   constructor(days = 0, seconds = 0, microseconds = 0) {
     super();
-    const carriedSeconds = Math.floor(integerIn('microseconds', microseconds, -ANY, ANY) / 1e6);
-    const allSeconds = integerIn('seconds', seconds, -ANY, ANY) + carriedSeconds;
+    const carriedSeconds = Math.floor(integerIn('microseconds', microseconds, -MAX_SAFE, MAX_SAFE) / 1e6);
+    const allSeconds = integerIn('seconds', seconds, -MAX_SAFE, MAX_SAFE) + carriedSeconds;
     const carriedDays = Math.floor(allSeconds / 86400);
-    this.days = integerIn('days', integerIn('days', days, -ANY, ANY) + carriedDays, -999_999_999, 999_999_999) + 0;
+    this.days =
+      integerIn('days', integerIn('days', days, -MAX_SAFE, MAX_SAFE) + carriedDays, -999_999_999, 999_999_999) + 0;
     this.seconds = allSeconds - carriedDays * 86400;
     this.microseconds = microseconds - carriedSeconds * 1e6;
   }

@@ -10,22 +10,22 @@ import { PyTimeDelta } from './timedelta.js';
 type OffsetReader = (zone: PyObject, wall: number, fold: number) => unknown;
 
 const DAY = 86400;
-const LONGEST_NAME = 100;
-const MOST_CACHED = 10_000;
+const MAX_NAME_LENGTH = 100;
+const MAX_CACHED_OFFSETS = 10_000;
 
-const byKey: OffsetReader = ({ args }, wall, fold) =>
-  typeof args[0] === 'string' && args[0].length < LONGEST_NAME ? offsetAtWall(args[0], wall, fold) : undefined;
+const byZoneName: OffsetReader = ({ args }, wall, fold) =>
+  typeof args[0] === 'string' && args[0].length < MAX_NAME_LENGTH ? offsetAtWall(args[0], wall, fold) : undefined;
 const inSeconds: OffsetReader = ({ args }) => args[0];
 
 /** The zones of Python, pytz and dateutil. */
 const ZONES: Readonly<Record<string, OffsetReader>> = {
   'datetime.timezone': ({ args }) => secondsOf(args[0]),
-  'zoneinfo.ZoneInfo': byKey,
-  'zoneinfo:ZoneInfo._unpickle': byKey,
-  'backports.zoneinfo:ZoneInfo._unpickle': byKey,
+  'zoneinfo.ZoneInfo': byZoneName,
+  'zoneinfo:ZoneInfo._unpickle': byZoneName,
+  'backports.zoneinfo:ZoneInfo._unpickle': byZoneName,
   'pytz._UTC': () => 0,
   'pytz.FixedOffset': ({ args }) => numberOf(args[0]) * 60,
-  'pytz._p': (zone, wall, fold) => zone.args[1] ?? byKey(zone, wall, fold),
+  'pytz._p': (zone, wall, fold) => zone.args[1] ?? byZoneName(zone, wall, fold),
   'dateutil.tz.tz.tzutc': () => 0,
   'dateutil.tz.tz.tzoffset': fixedOffset,
   'dateutil.tz.tz.tzlocal': (zone) => (stateOf(zone)._hasdst ? undefined : secondsOf(stateOf(zone)._std_offset)),
@@ -39,7 +39,7 @@ const ZONES: Readonly<Record<string, OffsetReader>> = {
 /** Other libraries' zones, by patterns for their names. Many have copied a `UTC` and a `FixedOffset` from Python's manual. */
 const OTHER_ZONES: readonly (readonly [RegExp, OffsetReader])[] = [
   [/^pydantic_core\..*TzInfo$|^ciso8601\.|^pendulum\..*FixedTimezone$/, inSeconds],
-  [/^pendulum\.|[.:]ZoneInfo\._unpickle$/, byKey],
+  [/^pendulum\.|[.:]ZoneInfo\._unpickle$/, byZoneName],
   [/\._?utc$/i, () => 0],
   [/\._?Fixed\w*$/, fixedOffset],
 ];
@@ -89,7 +89,7 @@ export function utcOffset(zone: unknown, wall: number, fold: number): number | u
   const normal = normalForm(zone);
   if (!(normal.type instanceof PyGlobal)) return undefined;
   const { module, name } = normal.type;
-  if (module.length + name.length > LONGEST_NAME) return undefined;
+  if (module.length + name.length > MAX_NAME_LENGTH) return undefined;
   const key = `${module === 'dateutil.tz' ? 'dateutil.tz.tz' : module}${name.includes('.') ? ':' : '.'}${name}`;
   const readOffset = ZONES[key] ?? OTHER_ZONES.find(([pattern]) => pattern.test(key))?.[1];
   try {
@@ -131,13 +131,14 @@ const recentOffsets = /* @__PURE__ */ new Map<string, number>();
 function cachedOffset(timeZone: string, instant: number): number {
   const key = `${instant} ${timeZone}`;
   if (!recentOffsets.has(key)) {
-    if (recentOffsets.size >= MOST_CACHED) recentOffsets.clear();
+    if (recentOffsets.size >= MAX_CACHED_OFFSETS) recentOffsets.clear();
     recentOffsets.set(key, Number.NaN);
     recentOffsets.set(key, offsetAtInstant(timeZone, instant));
   }
   return recentOffsets.get(key) as number;
 }
 
+/** A named zone's offset at a wall-clock time. */
 function offsetAtWall(timeZone: string, wall: number, fold: number): number {
   const midnight = Math.floor(wall / DAY) * DAY;
   const before = cachedOffset(timeZone, midnight - DAY);
