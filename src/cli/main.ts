@@ -7,6 +7,7 @@ import { failureLine, usageLine } from './support/failure.js';
 const COMMANDS: Record<string, () => Promise<{ define(program: Command): void }>> = {
   show: () => import('./show.js'),
   convert: () => import('./convert.js'),
+  types: () => import('./types.js'),
   view: () => import('./view.js'),
   scan: () => import('./scan.js'),
   dis: () => import('./dis.js'),
@@ -20,7 +21,8 @@ const COMMANDS: Record<string, () => Promise<{ define(program: Command): void }>
 const EXAMPLES = `
 Examples:
   picklekit data.pkl                      the same as: picklekit show data.pkl
-  picklekit convert data.pkl data.json    to JSON; also .jsonl, .csv, .npy and .pkl
+  picklekit convert data.pkl data.json    to JSON; also .csv, .parquet, .safetensors and more
+  picklekit types data.pkl > data.ts      TypeScript types and a schema for it
   picklekit scan model.pt                 what Python would run on loading it
   cat data.pkl | picklekit convert -      a FILE of - is standard input`;
 

@@ -2,7 +2,7 @@
 import { PyComplex } from '../types/stdlib/complex.js';
 import { PyByteArray } from '../values/bytes.js';
 import { PyFloat } from '../values/float.js';
-import { PyGlobal } from '../values/object.js';
+import { foldCode, PyGlobal } from '../values/object.js';
 import { Printable } from '../values/printable.js';
 import { spellNumber } from './numbers.js';
 import { reprBytes, reprText } from './repr-text.js';
@@ -31,7 +31,8 @@ export function reprScalar(value: unknown, length: number, paint: Paint): string
   if (value instanceof PyByteArray) return `bytearray(${spellQuoted(value, length, paint)})`;
   const bytes = bytesOf(value);
   if (bytes) return spellQuoted(bytes, length, paint);
-  if (value instanceof PyGlobal) return paint('name', `<${spellName(value.module)}.${spellName(value.name)}>`);
+  const global = foldCode(value);
+  if (global instanceof PyGlobal) return paint('name', `<${spellName(global.module)}.${spellName(global.name)}>`);
   if (typeof value === 'function') return paint('name', `<${spellName(value.name)}>`);
   if (value instanceof Undecoded) return paint('muted', '<not decoded>');
   if (value instanceof Date) return `${paint('name', 'Date')}(${paint('value', String(value.toJSON()))})`;

@@ -9,7 +9,7 @@ import { PyRange, PySlice } from '../types/stdlib/range.js';
 import { TYPED_ARRAYS, type TypedArray } from '../types/typed-arrays.js';
 import { PickleBuffer, PyByteArray } from '../values/bytes.js';
 import { describe, type Fields, isObject, isPlainObject, isTuple } from '../values/fields.js';
-import { PyGlobal, PyObject } from '../values/object.js';
+import { foldCode, PyGlobal, PyObject } from '../values/object.js';
 import { Printable } from '../values/printable.js';
 import { PyFrozenSet } from '../values/set.js';
 import { isBytesLike, viewBytes } from '../wire/bytes.js';
@@ -36,7 +36,8 @@ export function shapeOf(value: unknown): Shape {
   if (Array.isArray(value)) return shapeOfList(value);
   if (isPlainObject(value)) return { typeName: 'dict', kind: 'dict', children: childrenNamed('key', value) };
   if (value instanceof Map) return shapeOfMap(value);
-  if (value instanceof PyObject) return shapeOfObject(value);
+  if (value instanceof PyObject)
+    return foldCode(value) === value ? shapeOfObject(value) : { typeName: 'global', kind: 'scalar' };
   if (value instanceof NDArray) return { typeName: nameOfArray(value), kind: 'array', view: new ArrayView(value) };
   return ownShapeOf(value) ?? shapeOfOther(value);
 }
