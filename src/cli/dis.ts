@@ -1,8 +1,16 @@
 import type { Command } from 'commander';
+import { escapeText } from '../inspect/text.js';
 import { type DisOptions, disassemble } from '../pickletools/dis.js';
-import { ANY_FILE, addLimitFlags, loadOptionsOf, type ReadingFlags, sharedMemoFlag } from './support/flags.js';
+import {
+  ANY_FILE,
+  addInputFlags,
+  addLimitFlags,
+  loadOptionsOf,
+  type ReadingFlags,
+  sharedMemoFlag,
+} from './support/flags.js';
 import { membersToList } from './support/members.js';
-import { escapeText, writeOut } from './support/terminal.js';
+import { writeOut } from './support/terminal.js';
 
 export function define(program: Command): void {
   const command = program
@@ -11,8 +19,8 @@ export function define(program: Command): void {
     .argument('<file>', ANY_FILE)
     .option('-a, --annotate', 'say what each opcode does')
     .addOption(sharedMemoFlag());
-  addLimitFlags(command).action(async (file: string, flags: ReadingFlags & DisOptions) => {
-    for await (const { name, bytes } of membersToList(file, loadOptionsOf(flags))) {
+  addLimitFlags(addInputFlags(command)).action(async (file: string, flags: ReadingFlags & DisOptions) => {
+    for await (const { name, bytes } of membersToList(file, loadOptionsOf(flags), flags)) {
       if (name) await writeOut([`# ${escapeText(name)}\n`]);
       await writeOut(disassemble(bytes, { ...flags, all: true }));
     }

@@ -4,7 +4,7 @@ import type { Argument } from '../opcodes/arguments.js';
 import { genops } from '../pickletools/genops.js';
 import { toHex } from '../wire/bytes.js';
 import { formatFloat } from '../wire/literals.js';
-import { ANY_FILE, addLimitFlags, loadOptionsOf, type ReadingFlags } from './support/flags.js';
+import { ANY_FILE, addInputFlags, addLimitFlags, loadOptionsOf, type ReadingFlags } from './support/flags.js';
 import { membersToList } from './support/members.js';
 import { writeText } from './support/terminal.js';
 
@@ -16,8 +16,8 @@ export function define(program: Command): void {
     .command('genops')
     .description("list a pickle's opcodes for programs, as a line of JSON each")
     .argument('<file>', ANY_FILE);
-  addLimitFlags(command).action(async (file: string, flags: ReadingFlags) => {
-    for await (const { name, bytes } of membersToList(file, loadOptionsOf(flags))) {
+  addLimitFlags(addInputFlags(command)).action(async (file: string, flags: ReadingFlags) => {
+    for await (const { name, bytes } of membersToList(file, loadOptionsOf(flags), flags)) {
       await writeText(textOf(bytes, name));
     }
   });

@@ -11,7 +11,7 @@ export function define(program: Command): void {
     .argument('<file>', 'bare pickles, or - for standard input')
     .argument('[out]', 'where to write; it may be FILE itself', '-')
     .addOption(sharedMemoFlag())
-    .action(async (file: string, out: string, flags: OptimizeOptions) => {
-      await writeOutput(out, [optimize(await readInput(file), flags)]);
+    .action(async (file: string, out: string, { sharedMemo }: OptimizeOptions) => {
+      await writeOutput(out, [optimize(await readInput(file), { sharedMemo })]);
     });
 }

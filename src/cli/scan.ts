@@ -1,127 +1,112 @@
-import { readdir, realpath, stat } from 'node:fs/promises';
-import { join } from 'node:path';
-import type { Command } from 'commander';
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { isAbsolute, relative, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { type Command, Option } from 'commander';
 import { toJSON } from '../export/json.js';
-import type { ScanFinding, ScanReport } from '../scan/report.js';
-import { type ScanOptions, scan } from '../scan/scanner.js';
-import { mayHoldPickle, PICKLE_NAME } from './scan/search.js';
+import { findPickles } from '../node/find-pickles.js';
+import { parseAllowFile } from '../scan/allow.js';
+import { type FileReport, type OpenedFile, reportOnFile } from '../scan/file-report.js';
+import { toSarif } from '../scan/sarif.js';
+import { reportLines, totalsLine } from './scan/text.js';
 import { reasonOf } from './support/failure.js';
-import { addLimitFlags, collect, loadOptionsOf, type ReadingFlags, sharedMemoFlag } from './support/flags.js';
+import {
+  addKeyFlags,
+  addLimitFlags,
+  collect,
+  loadOptionsOf,
+  type ReadingFlags,
+  sharedMemoFlag,
+} from './support/flags.js';
 import { picklesIn } from './support/input.js';
 import { recoveredFrom } from './support/members.js';
-import { counted, escapeText, type Palette, paletteFor, type Style, writeLines } from './support/terminal.js';
+import { paletteFor, writeLines } from './support/terminal.js';
 
 interface Flags extends ReadingFlags {
   allow?: string[];
+  allowFile?: string[];
+  exclude?: string[];
+  verbose?: boolean;
   json?: boolean;
-}
-
-interface FileReport extends ScanReport {
-  file: string;
+  sarif?: boolean;
 }
 
 const EXIT_CODES = { data: 0, known: 0, code: 1, damaged: 2 };
-const VERDICTS: Record<ScanReport['verdict'], [string, Style]> = {
-  data: ['plain data', 'green'],
-  known: ['known types only', 'green'],
-  code: ['names other code', 'red'],
-  damaged: ['cannot be read', 'red'],
-};
-const STATUS_STYLES: Record<ScanFinding['status'], Style> = {
-  known: 'dim',
-  allowed: 'dim',
-  unknown: 'yellow',
-  misused: 'red',
-  dangerous: 'red',
-};
 
 export function define(program: Command): void {
   const command = program
     .command('scan')
     .description('tell what Python would import and call on loading')
     .argument('<paths...>', 'files in any wrapper or container, folders, or - for standard input')
-    .option('--allow <name>', "also pass this name, such as app.User or 'sklearn.*'; may be repeated", collect)
+    .option('--allow <name>', "also pass this name, such as app.User or 'app.models.*'; may be repeated", collect)
+    .option('--allow-file <file>', 'also pass the names in this file, one on each line', collect)
+    .option('--exclude <pattern>', "leave these paths out of a folder, such as .venv or 'test/**/*.pkl'", collect)
+    .option('-v, --verbose', 'list the names that pass too')
     .option('--json', 'print a list of reports, one for each file')
+    .addOption(new Option('--sarif', 'print the results as SARIF, for code scanning').conflicts('json'))
     .addOption(sharedMemoFlag())
     .addHelpText(
       'after',
       '\nExit status: 0 for data and known types only, 1 for other code, 2 if a file cannot be read.',
     )
     // A mistake in the command line must not look like a verdict.
-    .exitOverride(({ exitCode }) => process.exit(exitCode && 2));
-  addLimitFlags(command).action(run);
+    .exitOverride(({ exitCode }) => process.exit(exitCode && EXIT_CODES.damaged));
+  addLimitFlags(addKeyFlags(command)).action(run);
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const options = { ...loadOptionsOf(flags), allow: flags.allow?.flatMap((names) => names.split(',').filter(Boolean)) };
-  const palette = paletteFor();
-  const reports: FileReport[] = [];
   // Until every file is judged, nothing that ends the program may pass for success.
   process.exitCode = EXIT_CODES.damaged;
-  for (const path of paths) {
-    for await (const report of reportsOn(path, options)) {
-      reports.push(report);
-      if (!flags.json) await writeLines(linesOf(report, palette));
-    }
+  const options = { ...loadOptionsOf(flags), allow: await allowedNames(flags) };
+  const isText = !flags.json && !flags.sarif;
+  const palette = paletteFor();
+  const reports: FileReport[] = [];
+  for await (const opened of openFiles(paths, flags)) {
+    const report = reportOnFile(opened, options, reasonOf);
+    reports.push(report);
+    if (isText) await writeLines(reportLines(report, palette, flags.verbose));
   }
-  if (flags.json) await writeLines([toJSON(reports, { indent: 2 })]);
-  else if (reports.length !== 1) {
-    const failed = reports.filter(({ passed }) => !passed).length;
-    await writeLines([`${counted(reports.length, 'file')} scanned, ${failed} not passed`]);
-  }
+  if (!isText) await writeLines([toJSON(flags.json ? reports : toSarif(reports, version(), uriOf), { indent: 2 })]);
+  else if (reports.length !== 1) await writeLines([totalsLine(reports)]);
+  if (reports.every(({ scanned }) => scanned === false))
+    process.stderr.write('picklekit: warning: found nothing to scan\n');
   process.exitCode = reports.reduce((worst, { verdict }) => Math.max(worst, EXIT_CODES[verdict]), 0);
 }
 
-async function* reportsOn(root: string, options: ScanOptions): AsyncGenerator<FileReport, void> {
-  const pending = [root];
-  const visited = new Set<string>();
-  for (let file = pending.pop(); file !== undefined; file = pending.pop()) {
-    try {
-      const stats = file === '-' ? undefined : await stat(file);
-      if (stats?.isDirectory()) {
-        // Links are followed, as Python would follow them, but each folder is entered once.
-        const folder = await realpath(file);
-        if (visited.has(folder)) continue;
-        visited.add(folder);
-        const names = (await readdir(file)).filter((name) => name !== '.git');
-        for (const name of names.sort().reverse()) pending.push(join(file, name));
-      } else if (file === root || (stats?.isFile() && (await mayHoldPickle(file)))) {
-        yield { file, ...scan(await picklesIn(file, options), options) };
+async function* openFiles(paths: readonly string[], flags: Flags): AsyncGenerator<OpenedFile, void> {
+  for (const path of paths) {
+    for await (const found of findPickles(path, flags.exclude ?? [])) {
+      try {
+        yield { ...found, members: found.error ? [] : await picklesIn(found.file, loadOptionsOf(flags), flags) };
+      } catch (error) {
+        yield { ...found, members: recoveredFrom(error), error };
       }
-    } catch (error) {
-      const isStrayLink = file !== root && Object(error).code === 'ENOENT' && !PICKLE_NAME.test(file);
-      if (!isStrayLink) yield { file, ...reportOnFailure(error, options) };
     }
   }
 }
 
-/** Python would run what came before the damage, so whatever was recovered is still scanned. */
-function reportOnFailure(error: unknown, options: ScanOptions): ScanReport {
-  const { offset = 0 } = Object(error) as { offset?: number };
-  const report = scan(recoveredFrom(error), options);
-  const damage = [...report.damage, { member: '', offset, message: reasonOf(error) }];
-  return { ...report, verdict: report.verdict === 'code' ? 'code' : 'damaged', passed: false, damage };
+async function allowedNames({ allow = [], allowFile = [] }: Flags): Promise<string[]> {
+  const lists = allow.map((names) => names.split(',').filter(Boolean));
+  for (const file of allowFile) {
+    try {
+      const bytes = await readFile(file);
+      // Windows PowerShell writes UTF-16, with a byte-order mark.
+      lists.push(parseAllowFile(new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes)));
+    } catch (error) {
+      const reason = Object(error).path ? reasonOf(error) : `${file}: ${reasonOf(error)}`;
+      throw Object.assign(new Error(`--allow-file ${reason}`), { exitCode: EXIT_CODES.damaged });
+    }
+  }
+  return lists.flat();
 }
 
-function* linesOf(report: FileReport, palette: Palette): Generator<string, void> {
-  const [verdict, style] = VERDICTS[report.verdict];
-  yield `${palette.bold(escapeText(report.file))}: ${palette[style](verdict)}`;
-  let member = '';
-  const members = [...new Set(['', ...report.findings.map((finding) => finding.member)])];
-  for (const finding of members.flatMap((name) => report.findings.filter((found) => found.member === name))) {
-    if (finding.member !== member) yield `  in ${escapeText(finding.member)}`;
-    member = finding.member;
-    const { status, name, offset, called, reason } = finding;
-    const isQuiet = status === 'known' || status === 'allowed';
-    const [first = called ? '(…)' : palette.dim(' (not called)'), ...others] = finding.arguments;
-    const start = `${String(offset).padStart(9)}  ${palette[STATUS_STYLES[status]](status.padEnd(9))}  `;
-    const margin = ' '.repeat(22);
-    yield start + name + first;
-    if (!isQuiet) for (const view of others) yield margin + name + view;
-    if (reason) yield margin + palette.red(`it ${reason}`);
-  }
-  for (const { member, message } of report.damage) {
-    yield `  ${palette.red('error')}${member && ` in ${escapeText(member)}`}: ${escapeText(reasonOf(message))}`;
-  }
-  if (report.truncated) yield '  and more, too many to list';
+/** Code hosts match a result to a file by its path from the working folder. */
+function uriOf(file: string): string {
+  const path = relative('.', file);
+  const parts = path.split(sep);
+  return parts[0] === '..' || isAbsolute(path) ? pathToFileURL(file).href : parts.map(encodeURIComponent).join('/');
+}
+
+function version(): string {
+  return createRequire(import.meta.url)('picklekit/package.json').version;
 }

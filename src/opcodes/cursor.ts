@@ -75,7 +75,7 @@ export class Cursor {
     if (error.offset !== undefined) return error;
     error.offset = this.offset;
     error.opcode = Op[this.bytes[this.offset]];
-    error.message += ` (at byte ${this.offset})`;
+    error.addPlace(` (at byte ${this.offset})`);
     return error;
   }
 }

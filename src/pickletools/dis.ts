@@ -12,41 +12,49 @@ import { LimitError, malformed, UnpicklingError } from '../wire/errors.js';
 import { unescapeUnicode } from '../wire/escapes.js';
 import { formatFloat } from '../wire/literals.js';
 import { Op } from '../wire/opcodes.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import { decodeLatin1, decodeUtf8, encodeLatin1, encodeUtf8 } from '../wire/text.js';
 import { ARRAY_DATA, type GenopsOptions } from './genops.js';
 import { walk } from './walk.js';
 
 /** How to disassemble. */
 export interface DisOptions extends GenopsOptions {
-  /** Says beside each opcode what it does. */
+  /** Says beside each opcode what it does. `false` by default. */
   annotate?: boolean;
-  /** With `all`: the pickles came from one `Pickler` that kept its memo, so its numbers run on. */
+  /** With `all`: the pickles came from one `Pickler` that kept its memo, so its numbers run on. `false` by default. */
   sharedMemo?: boolean;
 }
 
 const INDENT = 4;
 const ANNOTATION_COLUMN = 48;
 /** The text is handed over in pieces of about this length. */
-const PIECE = 1 << 16;
-/** Indentation grows with the square of the depth. Past this much in all, it stops at `SHALLOW` levels. */
-const INDENTATION_FLOOR = 1 << 25;
-const SHALLOW = 16;
+const PIECE_LENGTH = 1 << 16;
+/** Indentation grows with the square of the depth. Past this much in all, it stops at `CAPPED_DEPTH` levels. */
+const FREE_INDENTATION = 1 << 25;
+const CAPPED_DEPTH = 16;
 /** V8's longest string. */
 const LONGEST_TEXT = 2 ** 29 - 24;
 
 /**
  * The text that Python 3.11's `pickletools.dis` prints. A damaged pickle is listed up to the damage, and the last line
  * then starts with `error:`.
+ *
+ * @example
+ * console.log(dis(bytes, { annotate: true }));
+ *
+ * @throws LimitError if the listing is too long for a string.
  */
 export function dis(data: BytesLike, options: DisOptions = {}): string {
+  checkOptionNames(options, 'dis');
   const bytes = inputBytes(data);
   // A string that was added to line by line takes ten times its length on the heap, so the pieces wait as bytes.
   const pieces: Uint8Array[] = [];
-  let room = Math.min(LONGEST_TEXT, availableHeap() / 2) - PIECE;
+  let charactersLeft = Math.min(LONGEST_TEXT, availableHeap() / 2) - PIECE_LENGTH;
   try {
     for (const piece of disassemble(bytes, options)) {
-      room -= piece.length;
-      if (room < 0) throw new LimitError('engine', 'the listing is too long for a string; genops has no such limit');
+      charactersLeft -= piece.length;
+      if (charactersLeft < 0)
+        throw new LimitError('engine', 'the listing is too long for a string; genops has no such limit');
       pieces.push(encodeUtf8(piece));
     }
   } catch (thrown) {
@@ -66,20 +74,21 @@ export function* disassemble(bytes: Uint8Array, options: DisOptions): Generator<
   try {
     refuseContainer(bytes);
     do {
-      // A later pickle may refer to an earlier one's entries, unknown to a caller who only wants to look.
+      // A later pickle may refer to an earlier one's memo. That is no reason to stop a listing.
       const checksMemo = !memo || Boolean(options.sharedMemo);
       if (!memo || !options.sharedMemo) memo = new Memo();
-      const outer = new Outline(memo, checksMemo);
-      let inner: Outline | undefined;
-      for (const stop of walk(cursor, scanner)) {
-        inner = stop === 'nested' ? (inner ?? new Outline(new Memo(), true)) : undefined;
-        const isArray = stop === 'array';
+      const outer = new StackTracker(memo, checksMemo);
+      let inner: StackTracker | undefined;
+      for (const place of walk(cursor, scanner)) {
+        inner = place === 'nested' ? (inner ?? new StackTracker(new Memo(), true)) : undefined;
+        const isArray = place === 'array';
         const argument = isArray ? undefined : argumentOf(cursor);
         let depth = outer.depth + (inner ? inner.depth + 1 : 0);
-        if (indentation > INDENTATION_FLOOR + cursor.offset * SHALLOW * INDENT) depth = Math.min(depth, SHALLOW);
+        if (indentation > FREE_INDENTATION + cursor.offset * CAPPED_DEPTH * INDENT)
+          depth = Math.min(depth, CAPPED_DEPTH);
         indentation += depth * INDENT;
-        const outline = inner ?? outer;
-        const note = isArray ? `(${cursor.end - cursor.start} bytes)` : outline.follow(cursor);
+        const tracker = inner ?? outer;
+        const note = isArray ? `(${cursor.end - cursor.start} bytes)` : tracker.follow(cursor);
         const name = isArray ? ARRAY_DATA : Op[cursor.op];
 
         let lineStart = text.length;
@@ -90,7 +99,7 @@ export function* disassemble(bytes: Uint8Array, options: DisOptions): Generator<
           text += ' ';
           for (const piece of reprArgument(cursor, argument)) {
             text += piece;
-            if (text.length < PIECE) continue;
+            if (text.length < PIECE_LENGTH) continue;
             yield text;
             lineStart -= text.length;
             text = '';
@@ -102,8 +111,8 @@ export function* disassemble(bytes: Uint8Array, options: DisOptions): Generator<
           text += ' '.repeat(Math.max(1, ANNOTATION_COLUMN - (text.length - lineStart))) + description;
         }
         text += '\n';
-        if (outline.damage) throw outline.damage;
-        if (text.length < PIECE) continue;
+        if (tracker.damage) throw tracker.damage;
+        if (text.length < PIECE_LENGTH) continue;
         yield text;
         text = '';
       }
@@ -117,7 +126,7 @@ export function* disassemble(bytes: Uint8Array, options: DisOptions): Generator<
 }
 
 /** The shape of the stack and the memo, which is all that a listing needs of them. */
-class Outline {
+class StackTracker {
   readonly #memo: Memo;
   readonly #checksMemo: boolean;
   /** For each open mark, its offset and the height of the stack beneath it. */

@@ -5,6 +5,7 @@ import { inputBytes } from '../pickle.js';
 import { Scanner } from '../scan/scanner.js';
 import type { BytesLike } from '../wire/bytes.js';
 import { Op } from '../wire/opcodes.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import { walk } from './walk.js';
 
 /** One opcode of a pickle. */
@@ -25,8 +26,16 @@ export interface GenopsOptions {
 
 export const ARRAY_DATA = 'ARRAY_DATA';
 
-/** Yields the opcodes of a pickle as they are asked for, and throws an `UnpicklingError` on reaching damage. */
+/**
+ * Yields the opcodes of a pickle as they are asked for.
+ *
+ * @example
+ * for (const { offset, name, argument } of genops(bytes)) console.log(offset, name, argument);
+ *
+ * @throws UnpicklingError on reaching damage.
+ */
 export function genops(data: BytesLike, options: GenopsOptions = {}): Generator<Instruction, void> {
+  checkOptionNames(options, 'genops');
   return instructionsOf(new Cursor(inputBytes(data)), options);
 }
 
@@ -35,9 +44,9 @@ function* instructionsOf(cursor: Cursor, { all }: GenopsOptions): Generator<Inst
   try {
     refuseContainer(cursor.bytes);
     do {
-      for (const stop of walk(cursor, scanner)) {
+      for (const place of walk(cursor, scanner)) {
         const { offset } = cursor;
-        if (stop === 'array') yield { name: ARRAY_DATA, argument: cursor.payload, offset };
+        if (place === 'array') yield { name: ARRAY_DATA, argument: cursor.payload, offset };
         else yield { name: Op[cursor.op], argument: argumentOf(cursor), offset };
       }
     } while (all && !isExhausted(cursor.bytes, cursor.next));

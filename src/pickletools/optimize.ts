@@ -8,18 +8,19 @@ import { Scanner } from '../scan/scanner.js';
 import { allocateResult, type BytesLike } from '../wire/bytes.js';
 import { UnpicklingError } from '../wire/errors.js';
 import { HIGHEST_PROTOCOL, Op } from '../wire/opcodes.js';
+import { checkOptionNames } from '../wire/option-names.js';
 import { encodeLatin1 } from '../wire/text.js';
 import { Framer } from './framer.js';
 import { walk } from './walk.js';
 
 /** How to optimize. */
 export interface OptimizeOptions {
-  /** For several pickles in a row: they came from one `Pickler` that kept its memo. */
+  /** For several pickles in a row: they came from one `Pickler` that kept its memo. `false` by default. */
   sharedMemo?: boolean;
 }
 
 /** A pickle, or with a shared memo all of them, and which of its memo entries are ever fetched. */
-interface Survey {
+interface MemoUse {
   readonly start: number;
   readonly end: number;
   /** For each PUT in turn, whether a GET fetches it. */
@@ -31,27 +32,34 @@ interface Survey {
 /**
  * The same pickle without the memo entries that nothing refers to, in new frames. Each of several pickles in a row is
  * optimized, and bytes after the last whole one are kept as they are.
+ *
+ * @example
+ * const smaller = optimize(bytes);
+ *
+ * @throws UnpicklingError if the first pickle is damaged, or the bytes are a container.
  */
-export function optimize(data: BytesLike, { sharedMemo = false }: OptimizeOptions = {}): Uint8Array<ArrayBuffer> {
+export function optimize(data: BytesLike, options: OptimizeOptions = {}): Uint8Array<ArrayBuffer> {
+  checkOptionNames(options, 'optimize');
+  const { sharedMemo = false } = options;
   const bytes = inputBytes(data);
   refuseContainer(bytes);
   const out = new Framer(bytes.length);
   const scanner = new Scanner({});
   let done = 0;
   do {
-    let survey: Survey;
+    let memoUse: MemoUse;
     try {
-      survey = surveyOf(bytes, done, sharedMemo, scanner);
+      memoUse = memoUseOf(bytes, done, sharedMemo, scanner);
     } catch (thrown) {
       if (!(thrown instanceof UnpicklingError)) throw thrown;
       if (done === 0) throw explainFailure(bytes, thrown);
-      // It may want an entry of an earlier pickle, which has just been dropped.
+      // The failed pickle may want an entry of an earlier pickle, which has just been dropped.
       if (isGet(bytes[thrown.offset as number])) throw thrown;
       break;
     }
-    if (survey.hasInlineArrays) return copyOf(bytes);
-    rewrite(bytes, survey, out);
-    done = survey.end;
+    if (memoUse.hasInlineArrays) return copyOf(bytes);
+    rewrite(bytes, memoUse, out);
+    done = memoUse.end;
   } while (!isExhausted(bytes, done));
   out.unframed(bytes.subarray(done));
   return copyOf(out.written);
@@ -63,7 +71,7 @@ function copyOf(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   return copy;
 }
 
-function surveyOf(bytes: Uint8Array, start: number, sharedMemo: boolean, scanner: Scanner): Survey {
+function memoUseOf(bytes: Uint8Array, start: number, sharedMemo: boolean, scanner: Scanner): MemoUse {
   const cursor = new Cursor(bytes, start);
   // An index may be used again, so each maps to the number of the PUT that last filled it.
   const memo = new Memo();
@@ -71,17 +79,17 @@ function surveyOf(bytes: Uint8Array, start: number, sharedMemo: boolean, scanner
   try {
     do {
       const first = cursor.next;
-      let isWalked = false;
+      let isKnownToHaveNoArrays = false;
       for (let op = cursor.advance(); op !== Op.STOP; op = cursor.advance()) {
         if (isPut(op)) {
           memo.put(op === Op.MEMOIZE ? memo.size : memoIndexOf(cursor), isFetched.length);
           checkListLength(isFetched.push(false));
         } else if (isGet(op)) isFetched[memo.get(memoIndexOf(cursor)) as number] = true;
         else if (op === Op.PROTO && cursor.unsigned > HIGHEST_PROTOCOL) throw tooNew(cursor.unsigned);
-        else if (!isWalked && namesJoblibArray(cursor)) {
+        else if (!isKnownToHaveNoArrays && namesJoblibArray(cursor)) {
           if (hasInlineArrays(new Cursor(bytes, first), scanner))
             return { start, end: bytes.length, isFetched, hasInlineArrays: true };
-          isWalked = true;
+          isKnownToHaveNoArrays = true;
         }
       }
     } while (sharedMemo && !isExhausted(bytes, cursor.next));
@@ -92,12 +100,12 @@ function surveyOf(bytes: Uint8Array, start: number, sharedMemo: boolean, scanner
 }
 
 function hasInlineArrays(cursor: Cursor, scanner: Scanner): boolean {
-  for (const stop of walk(cursor, scanner)) if (stop !== 'opcode') return true;
+  for (const place of walk(cursor, scanner)) if (place !== 'opcode') return true;
   return false;
 }
 
 /** Every other opcode is copied as it is, so a hint still follows its value and still comes before the PUT. */
-function rewrite(bytes: Uint8Array, { start, end, isFetched }: Survey, out: Framer): void {
+function rewrite(bytes: Uint8Array, { start, end, isFetched }: MemoUse, out: Framer): void {
   const cursor = new Cursor(bytes, start);
   const newIndexes = new Memo();
   let puts = 0;

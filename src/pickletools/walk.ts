@@ -8,10 +8,10 @@ import { Op } from '../wire/opcodes.js';
  * What the cursor is on: an opcode, or what joblib writes between two opcodes, which is the raw bytes of an array or,
  * for an array of objects, the opcodes of a nested pickle.
  */
-type Stop = 'opcode' | 'array' | 'nested';
+type WalkPlace = 'opcode' | 'array' | 'nested';
 
 /** Moves the cursor through one pickle. All the pickles of a file share a scanner, and so its budget. */
-export function* walk(cursor: Cursor, scanner: Scanner): Generator<Stop, void> {
+export function* walk(cursor: Cursor, scanner: Scanner): Generator<WalkPlace, void> {
   const start = cursor.next;
   let arrays: Iterator<InlineArray, unknown> | undefined;
   let array: InlineArray | undefined;

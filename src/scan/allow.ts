@@ -1,3 +1,12 @@
+/** The names in the text of an allow file: one on each line, with comments after `#`. */
+export function parseAllowFile(text: string): string[] {
+  return text.split(/\r\n|[\r\n]/).flatMap((line, index) => {
+    const name = line.replace(/#.*/s, '').trim();
+    if (/[\s,'"]/.test(name)) throw new SyntaxError(`line ${index + 1} is not one name, without quotes`);
+    return name ? [name] : [];
+  });
+}
+
 /** The names that the caller vouches for. */
 export class AllowList {
   readonly #exact = new Set<string>();
@@ -14,7 +23,7 @@ export class AllowList {
     }
   }
 
-  spellsOut(fullName: string): boolean {
+  hasExactly(fullName: string): boolean {
     return this.#exact.has(fullName);
   }
 
@@ -25,8 +34,8 @@ export class AllowList {
   matches(module: string, name: string): boolean {
     const fullName = `${module}.${name}`;
     if (/(^|\.)__\w+__$/.test(name)) return false;
-    const spelt = name.includes('.') ? fullName.lastIndexOf('.') + 1 : 0;
-    return this.#patterns.some((parts) => parts[0].length >= spelt && matchesParts(fullName, parts));
+    const fixedLength = name.includes('.') ? fullName.lastIndexOf('.') + 1 : 0;
+    return this.#patterns.some((parts) => parts[0].length >= fixedLength && matchesParts(fullName, parts));
   }
 }
 

@@ -1,4 +1,4 @@
-// Names that are called out. Being absent from here earns a name nothing: only the allowlist passes one.
+// Names that the report marks as dangerous. A name that is not here still fails, unless it is on the allowlist.
 
 export const LOADS_PICKLE = 'loads another pickle';
 
@@ -13,14 +13,24 @@ const DANGERS: Readonly<Record<string, string>> = {
   'runs Python code': `builtins.eval builtins.exec builtins.execfile builtins.compile builtins.apply builtins.breakpoint
     runpy code codeop pdb bdb timeit profile cProfile trace doctest idlelib marshal types.CodeType types.FunctionType
     types.LambdaType cloudpickle dill._dill._create_code dill._dill._create_function numpy.testing._private.utils.runstring
-    numpy.f2py pandas.eval pandas.core.computation sympy.sympify torch.hub torch.jit.unsupported_tensor_ops.execWrapper`,
+    numpy.f2py pandas.eval pandas.core.computation sympy.sympify torch.hub torch.jit.unsupported_tensor_ops.execWrapper
+    dill._dill._eval_repr dill._dill._getattr dill.dill._create_function`,
+  'runs a template of Python code from the file': `scipy.stats._distn_infrastructure scipy.stats._continuous_distns
+    scipy.stats._discrete_distns scipy.stats._levy_stable`,
+  'loads a Keras model, whose layers can hold Python code': `keras.engine keras.models keras.saving keras.src.engine
+    keras.src.models keras.src.saving tf_keras.src.engine tf_keras.src.saving tensorflow.python.keras.saving`,
+  'loads a query, which can hold pickled functions': 'polars.lazyframe polars.expr',
+  'loads another file, which can be a pickle': `joblib.numpy_pickle.NDArrayWrapper joblib.numpy_pickle.ZNDArrayWrapper
+    joblib.numpy_pickle_compat sklearn.externals.joblib.numpy_pickle.NDArrayWrapper
+    sklearn.externals.joblib.numpy_pickle.ZNDArrayWrapper sklearn.externals.joblib.numpy_pickle_compat`,
   'runs machine code': 'ctypes _ctypes cffi numpy.ctypeslib torch.ops.load_library torch.utils.cpp_extension',
   'reaches any other name': `builtins.__import__ builtins.globals builtins.locals builtins.vars builtins.setattr
     builtins.delattr importlib imp zipimport pkgutil sys inspect gc operator.attrgetter operator.methodcaller
     _operator.attrgetter _operator.methodcaller`,
   [LOADS_PICKLE]: `pickle.load pickle.loads pickle._load pickle._loads pickle.Unpickler _pickle.load _pickle.loads
     _pickle.Unpickler dill.load dill.loads dill._dill.load dill._dill.loads joblib.load joblib.numpy_pickle.load shelve
-    numpy.load numpy.loads pandas.read_pickle pandas.io.pickle torch.load torch.serialization.load`,
+    numpy.load numpy.loads pandas.read_pickle pandas.io.pickle torch.load torch.serialization.load
+    pyarrow.lib.PyExtensionType pyarrow.lib.UnknownExtensionType`,
   'reaches files or the system':
     'os builtins.open builtins.file io.open io.FileIO _io.open _io.FileIO codecs.open shutil',
   'reaches the network':

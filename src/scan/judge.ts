@@ -5,21 +5,24 @@ import { argumentOf } from '../opcodes/arguments.js';
 import { Cursor } from '../opcodes/cursor.js';
 import { malformed } from '../wire/errors.js';
 import { fromPython2 } from '../wire/python2-names.js';
+import { checkPythonCanCall, checkPythonReadsLiteral } from './accidents.js';
+import { previewArguments, shorten } from './argument-preview.js';
 import { dangerOf, LOADS_PICKLE } from './dangerous.js';
 import { ruleOf } from './known/index.js';
-import { Literals, LONGEST_LOOK, mayBeBroken } from './literals.js';
+import { Literals, LONGEST_READ, mayBeBroken } from './literals.js';
 import type { ScanFinding } from './report.js';
 import { isOfFamily, type Use } from './rule.js';
 import type { Nested, Scanner } from './scanner.js';
-import { Collection, guardedIn, Made, Name, tupleOf, type Value } from './symbols.js';
-import { shorten, viewArguments } from './view.js';
+import { CallResult, Collection, guardedIn, Name, tupleOf, type Value } from './symbols.js';
 
-const MOST_VIEWS = 5;
-/** Of a name that passes, only the first few calls are worth a view. */
-const MOST_VIEWED_CALLS = 20;
+const MOST_PREVIEWS = 5;
+/** Of a name that is not dangerous, only the first few calls are worth a preview. */
+const MOST_PREVIEWED_CALLS = 20;
 const MOST_CACHED_NAMES = 20_000;
 /** The work of looking at one item, in the budget's units. */
 const ITEM_COST = 64;
+const BY_ACCIDENT = 'would be imported if these bytes, which are no pickle, were loaded as one';
+const SPECIAL_ATTRIBUTE = 'is given a special attribute, such as __class__';
 const IMPORTERS = ['builtins.__import__', 'importlib.import_module'];
 
 export class Judge {
@@ -27,10 +30,12 @@ export class Judge {
   readonly cursor: Cursor;
   readonly literals: Literals;
   readonly member: string;
+  /** Whether the bytes are not meant as a pickle. */
+  isIncidental = false;
   readonly #depth: number;
   readonly #names = new Map<string, Name>();
   readonly #nested = new Map<number, Nested>();
-  #hasOddity = false;
+  #isIrregular = false;
   #hasBrokenLiteral = false;
   /** Set by a BUILD after which joblib reads an array: `size` raw bytes, or without one a pickle. */
   arrayAhead: { size: number | undefined; isPadded: boolean } | undefined;
@@ -54,7 +59,7 @@ export class Judge {
 
   resolve(wholeModule: string, wholeName: string): Name {
     this.scanner.budget.chargeWork((wholeModule.length + wholeName.length) * 8);
-    const [module, name] = [shorten(wholeModule, LONGEST_LOOK), shorten(wholeName, LONGEST_LOOK)];
+    const [module, name] = [shorten(wholeModule, LONGEST_READ), shorten(wholeName, LONGEST_READ)];
     const key = `${module.length} ${module}${name}`;
     const cached = this.#names.get(key);
     if (cached) return cached;
@@ -64,19 +69,20 @@ export class Judge {
     const reason = rule ? undefined : (dangerOf(module, name) ?? dangerOf(...fromPython2(module, name)));
     // What was cut short may go on in any way.
     const isWhole = !fullName.includes('…');
-    const isAllowed = isWhole && (allow.spellsOut(fullName) || (!reason && allow.matches(module, name)));
+    const isAllowed = isWhole && (allow.hasExactly(fullName) || (!reason && allow.matches(module, name)));
+    const explanation = reason ?? (this.isIncidental ? BY_ACCIDENT : undefined);
     const finding: ScanFinding = {
       name: escapeUnprintable(fullName),
       status: rule ? 'known' : isAllowed ? 'allowed' : reason ? 'dangerous' : 'unknown',
-      ...(reason && !isAllowed && { reason }),
+      ...(!rule && !isAllowed && explanation && { reason: explanation }),
       member: this.member,
       offset: this.cursor.offset,
       called: false,
       arguments: [],
     };
     const resolved = new Name(module, name, finding, rule);
-    this.scanner.list(finding, this.#depth > 0);
-    // A name has no owner to give its heap back, so one that is not cached is paid for like any value.
+    this.scanner.addFinding(finding, this.#depth > 0);
+    // A cached name lives to the end of the scan. Any other is charged for and released like any value.
     if (this.#names.size < MOST_CACHED_NAMES) {
       resolved.isShared = true;
       this.#names.set(key, resolved);
@@ -84,10 +90,18 @@ export class Judge {
     return resolved;
   }
 
+  /** Whether the pickle imports something of this name from any module, other than what only a wildcard vouches for. */
+  hasImported(wanted: string): boolean {
+    this.scanner.budget.chargeWork(this.#names.size * ITEM_COST);
+    return [...this.#names.values()].some(({ name, finding }) => {
+      return name === wanted && (finding.status !== 'allowed' || this.scanner.allow.hasExactly(finding.name));
+    });
+  }
+
   /** STACK_GLOBAL with strings that only running the pickle would tell. */
   computedName(): Name {
     const name = this.resolve('<computed name>', '');
-    this.#condemn(name, 'dangerous', 'is worked out while loading, which hides it');
+    this.#setStatus(name, 'dangerous', 'is worked out while loading, which hides it');
     return name;
   }
 
@@ -111,27 +125,31 @@ export class Judge {
   }
 
   #invoke(how: 'call' | 'create', callee: Value | undefined, args: readonly Value[] | undefined): Value {
-    if (callee instanceof Made) {
+    if (callee instanceof CallResult) {
+      if (this.scanner.expectsFailure) checkPythonCanCall(callee);
       if (callee.target) this.noteCall(callee.target, args);
       else if (callee.rule) this.misuse(callee.type, 'gives something that is then called');
-      for (const arg of this.#paidFor(args ?? [])) this.store(arg);
-      return new Made(callee.target ?? callee.type);
+      else noteOtherUse(callee.type);
+      for (const arg of this.#charged(args ?? [])) this.handOn(arg);
+      return new CallResult(callee.target ?? callee.type);
     }
     if (!(callee instanceof Name)) throw malformed('what is called is not a function or class');
     const { rule, finding } = callee;
-    const made = new Made(callee);
-    this.noteCall(callee, args);
+    const result = new CallResult(callee);
+    result.isInstance = how === 'create' && rule?.family !== 'base';
+    this.noteCall(callee, args, how);
     if (rule || finding.status === 'allowed') {
-      for (const [i, arg] of this.#paidFor(args ?? []).entries()) {
-        if (!(how === 'call' && arg instanceof Name && i < (rule?.takesNames ?? 0))) this.store(arg);
+      for (const [i, arg] of this.#charged(args ?? []).entries()) {
+        const isJudgedByRule = arg instanceof Name ? i < (rule?.takesNames ?? 0) : i === rule?.forwardsArgumentsAt;
+        if (how !== 'call' || !isJudgedByRule) this.handOn(arg);
       }
-    }
-    if (!rule) return this.#followUnknown(callee, args?.[0]) ?? made;
+    } else for (const arg of this.#charged(args ?? [])) if (arg instanceof Name) noteOtherUse(arg);
+    if (!rule) return this.#followUnknown(callee, args?.[0]) ?? result;
     const check = rule[how];
     if (!args) this.misuse(callee, 'is given arguments that are worked out while loading');
     else if (!check) this.misuse(callee, 'is called in a way that its own pickles never call it', args);
-    else return check(args, this.#use(callee, made, args)) ?? made;
-    return made;
+    else return check(args, this.#use(callee, result, args)) ?? result;
+    return result;
   }
 
   /** Unknown code never passes, but what it leads to is still worth telling. */
@@ -144,16 +162,18 @@ export class Judge {
     return undefined;
   }
 
-  noteCall(callee: Name, args: readonly Value[] | undefined): void {
+  noteCall(callee: Name, args: readonly Value[] | undefined, how: 'call' | 'create' = 'call'): void {
     const { finding } = callee;
     finding.called = true;
-    if (finding.arguments.length >= MOST_VIEWS) return;
-    if (callee.calls++ >= MOST_VIEWED_CALLS * (finding.status === 'dangerous' ? 1000 : 1)) return;
-    const view = args ? viewArguments(args, this.literals) : '(…)';
-    if (!finding.arguments.includes(view)) finding.arguments.push(view);
+    if (how === 'call') noteOtherUse(callee);
+    else if (finding.status === 'unknown' && !callee.isMoreThanInstantiated) finding.onlyInstantiated = true;
+    if (finding.arguments.length >= MOST_PREVIEWS) return;
+    if (callee.calls++ >= MOST_PREVIEWED_CALLS * (finding.status === 'dangerous' ? 1000 : 1)) return;
+    const preview = args ? previewArguments(args, this.literals) : '(…)';
+    if (!finding.arguments.includes(preview)) finding.arguments.push(preview);
   }
 
-  /** Notes a call of a name that is not on the allowlist, and so answers for itself. */
+  /** Notes a call of a name that is not on the allowlist, and so fails by itself. */
   noteUnknownCall(callee: Value | undefined): boolean {
     if (!(callee instanceof Name) || callee.rule) return false;
     this.noteCall(callee, undefined);
@@ -163,10 +183,10 @@ export class Judge {
   /** BUILD. */
   build(target: Value, state: Value): void {
     if (target instanceof Name) this.misuse(target, 'has its own attributes changed');
-    else if (!(target instanceof Made)) {
+    else if (!(target instanceof CallResult)) {
       const problem = 'BUILD gives a state to something that takes none';
-      if (state instanceof Made) throw malformed(problem);
-      if (!this.literals.isNone(state)) this.oddity(problem);
+      if (state instanceof CallResult) throw malformed(problem);
+      if (!this.literals.isNone(state)) this.noteIrregularity(problem);
     } else if (target.rule) {
       this.checkAttributes(target, state);
       if (target.isBuilt) this.misuse(target.type, 'is given a state twice');
@@ -174,33 +194,58 @@ export class Judge {
       else this.misuse(target.type, 'is given a state, which its own pickles never have');
       target.isBuilt = true;
     }
-    this.store(state);
+    const holdsModelAttributes = state instanceof Collection && state.kind === 'dict' && !state.hasStrayScorer;
+    if (holdsModelAttributes) state.isUsed = true;
+    else this.handOn(state);
   }
 
   /** An attribute such as `__setstate__` or `__class__` would change what a known object does. */
-  checkAttributes(target: Made, state: Value): void {
-    const isOpaque = state instanceof Made && state.rule?.family !== 'manager' && state.rule?.holds !== 'entries';
+  checkAttributes(target: CallResult, state: Value): void {
+    const isOpaque =
+      state instanceof CallResult &&
+      !['manager', 'bytes'].includes(state.rule?.family ?? '') &&
+      state.rule?.holds !== 'entries';
     const isSpecial = (part: Value): boolean =>
       typeof part !== 'number' && !(part instanceof Name) && part.hasSpecialKey;
     if (isOpaque && state.rule) this.misuse(target.type, 'is given a state that is worked out while loading');
-    else if (this.#paidFor(tupleOf(state) ?? [state]).some(isSpecial)) {
-      this.misuse(target.type, 'is given a special attribute, such as __class__');
+    else if (this.#charged(tupleOf(state) ?? [state]).some(isSpecial)) {
+      this.misuse(target.type, SPECIAL_ATTRIBUTE);
     }
     // Some classes take the dict itself for their attributes.
     if (state instanceof Collection) state.sealedBy = target.type;
   }
 
   /** APPEND, SETITEM or ADDITEMS on anything but a literal collection, which calls a method of it. */
-  fill(target: Name | Made, what: 'items' | 'entries' | 'members'): void {
+  fill(target: Name | CallResult, what: 'items' | 'entries' | 'members'): void {
     if (target instanceof Name) this.misuse(target, 'has its own contents changed');
     else if (target.rule && target.rule.holds !== what)
       this.misuse(target.type, 'gives something that is then changed');
   }
 
-  /** The value goes where the scanner can't see who calls it. */
-  store(value: Value): void {
+  /** A key and its value go into a dict, or into an object that takes entries. */
+  addEntry(target: Exclude<Value, number>, key: Value, value: Value): void {
+    this.handOn(key);
+    if (!(target instanceof Name) && this.literals.isSpecialKey(key)) {
+      target.hasSpecialKey = true;
+      if (target instanceof CallResult && target.rule?.keysAreAttributes) this.misuse(target.type, SPECIAL_ATTRIBUTE);
+    }
     if (typeof value === 'number') return;
-    if (value instanceof Made) value.isUsed = true;
+    if (value instanceof Name && value.rule?.keptUnder && this.literals.text(key) === value.rule.keptUnder) return;
+    // A scorer may wait in dicts, which are then guarded in its place until they become a model's attributes.
+    const guarded = guardedIn(value);
+    const isScorer = guarded?.rule?.scorerKeys && !tupleOf(value);
+    if (isScorer && target instanceof Collection && !target.isUsed) {
+      value.isUsed = true;
+      target.guarded = guarded;
+      target.hasStrayScorer ||= !guarded.rule.scorerKeys.includes(this.literals.text(key) ?? '');
+    } else this.handOn(value);
+  }
+
+  /** The value goes where the scanner can't see who calls it. */
+  handOn(value: Value): void {
+    if (typeof value === 'number') return;
+    value.isUsed = true;
+    if (value instanceof Name) noteOtherUse(value);
     const name = guardedIn(value);
     if (name) this.misuse(name, 'is handed on as a value, so other code could call it with any arguments');
   }
@@ -211,13 +256,13 @@ export class Judge {
     if (this.literals.text(tag) !== 'storage' || !isOfFamily(type, 'storage') || rest.length > 4) {
       return this.call(this.resolve('persistent_load', ''), [id]);
     }
-    for (const part of rest) this.store(part);
-    return new Made(type as Name);
+    for (const part of rest) this.handOn(part);
+    return new CallResult(type as Name);
   }
 
   /** Scans the pickles in a bytes value, once however often it is loaded. */
   scanNested(value: Value | undefined): Nested {
-    const literal = value instanceof Made ? value.contents : this.literals.isBytes(value) ? value : undefined;
+    const literal = value instanceof CallResult ? value.contents : this.literals.isBytes(value) ? value : undefined;
     if (typeof literal !== 'number') return 'unread';
     let result = this.#nested.get(literal);
     if (result) return result;
@@ -229,27 +274,29 @@ export class Judge {
     return result;
   }
 
-  /** Pays for a look at each item, since the memo can bring up one large collection any number of times. */
-  spendOn(value: Value | undefined): void {
-    if (value instanceof Collection) this.#paidFor(value.items);
+  /** Charges for reading each item, since a pickle can fetch one large collection from the memo again and again. */
+  chargeForItems(value: Value | undefined): void {
+    if (value instanceof Collection) this.#charged(value.items);
   }
 
-  #paidFor(items: readonly Value[]): readonly Value[] {
+  #charged(items: readonly Value[]): readonly Value[] {
     this.scanner.budget.chargeWork(items.length * ITEM_COST);
     return items;
   }
 
   /** `args` are those of the call at fault, which is then shown first. */
   misuse(name: Name, reason: string, args?: readonly Value[]): void {
-    if (this.scanner.allow.spellsOut(name.finding.name)) return;
+    noteOtherUse(name);
+    if (this.scanner.allow.hasExactly(name.finding.name)) return;
     if (name.finding.status !== 'known' && name.finding.status !== 'allowed') return;
-    if (args) name.finding.arguments = [viewArguments(args, this.literals)];
+    if (args) name.finding.arguments = [previewArguments(args, this.literals)];
     const danger = name.rule && dangerOf(name.module, name.name);
-    this.#condemn(name, danger ? 'dangerous' : 'misused', danger ?? reason);
+    this.#setStatus(name, danger ? 'dangerous' : 'misused', danger ?? reason);
   }
 
   /** Python is more lenient in places, so a broken literal does not end the trace. */
   checkLiteral(): void {
+    if (this.scanner.expectsFailure) checkPythonReadsLiteral(this.cursor);
     if (this.#hasBrokenLiteral || !mayBeBroken(this.cursor)) return;
     try {
       argumentOf(this.cursor);
@@ -259,19 +306,24 @@ export class Judge {
     }
   }
 
-  /** What no pickler writes and Python may get past. Tracing goes on, so that the names after it are found too. */
-  oddity(message: string): void {
-    if (!this.#hasOddity) this.scanner.noteDamage(this.member, this.cursor.locate(malformed(message)));
-    this.#hasOddity = true;
+  /** Reports what no pickler writes and Python may get past. Tracing goes on, to find the names after it. */
+  noteIrregularity(message: string): void {
+    if (!this.#isIrregular) this.scanner.noteDamage(this.member, this.cursor.locate(malformed(message)));
+    this.#isIrregular = true;
   }
 
-  #condemn({ finding }: Name, status: ScanFinding['status'], reason: string): void {
+  #setStatus({ finding }: Name, status: ScanFinding['status'], reason: string): void {
     if (finding.status === status) return;
     Object.assign(finding, { status, reason, offset: this.cursor.offset });
-    this.scanner.list(finding);
+    this.scanner.addFinding(finding);
   }
 
-  #use(name: Name, made: Made, args?: readonly Value[]): Use {
-    return { judge: this, literals: this.literals, made, refuse: (reason) => this.misuse(name, reason, args) };
+  #use(name: Name, result: CallResult, args?: readonly Value[]): Use {
+    return { judge: this, literals: this.literals, result, refuse: (reason) => this.misuse(name, reason, args) };
   }
+}
+
+function noteOtherUse(name: Name): void {
+  name.isMoreThanInstantiated = true;
+  if (name.finding.onlyInstantiated) delete name.finding.onlyInstantiated;
 }

@@ -6,10 +6,10 @@ import { unescapeUnicode, unquoteBytes } from '../wire/escapes.js';
 import { readUnsigned } from '../wire/integers.js';
 import { type Layout, layoutOf, Op } from '../wire/opcodes.js';
 import { decodeLatin1, encodeLatin1, tryDecodeUtf8 } from '../wire/text.js';
-import { Made, tupleOf, type Value, wholeOf } from './symbols.js';
+import { allItemsOf, CallResult, tupleOf, type Value } from './symbols.js';
 
-/** No look at a literal goes further than this, since the memo can bring up a long one any number of times. */
-export const LONGEST_LOOK = 400;
+/** No more bytes of a literal are read than this, since a pickle can fetch a long one from the memo again and again. */
+export const LONGEST_READ = 400;
 /** In the budget's units of work. */
 const BYTE_COST = 8;
 const FAILURE_COST = 1 << 15;
@@ -21,7 +21,7 @@ const BYTES = [Op.SHORT_BINBYTES, Op.BINBYTES, Op.BINBYTES8, Op.BYTEARRAY8, Op.N
 const UNDERSCORE = 0x5f;
 const BACKSLASH = 0x5c;
 
-/** Looks at the literals that numbers on the stack stand for. Each answer is `undefined` for any other value. */
+/** Reads the literals that the offsets on the stack stand for. Each answer is `undefined` for any other value. */
 export class Literals {
   readonly #bytes: Uint8Array;
   readonly #cursor: Cursor;
@@ -49,14 +49,16 @@ export class Literals {
   /** Bytes in any form that a pickler writes them. */
   isBytes(value: Value | undefined): boolean {
     const op = this.opOf(value) as Op;
-    return BYTES.includes(op) || PYTHON2_STR.includes(op) || (value instanceof Made && value.rule?.family === 'bytes');
+    return (
+      BYTES.includes(op) || PYTHON2_STR.includes(op) || (value instanceof CallResult && value.rule?.family === 'bytes')
+    );
   }
 
   /** The first bytes of a literal's argument, and whether they are all of it. */
   head(literal: number): [bytes: Uint8Array, isWhole: boolean] {
     const { kind, size } = layoutOf(this.#bytes[literal]) as Layout;
     const start = literal + 1 + (kind === 'counted' ? size : 0);
-    const ahead = this.#bytes.subarray(start, start + LONGEST_LOOK);
+    const ahead = this.#bytes.subarray(start, start + LONGEST_READ);
     let length = size;
     if (kind === 'lines') length = ahead.indexOf(LINE_FEED);
     else if (kind === 'counted') length = readUnsigned(this.#bytes, literal + 1, size);
@@ -112,7 +114,7 @@ export class Literals {
 
   /** The entries of a small dict whose keys are all strings. */
   fields(dict: Value | undefined): Map<string, Value> | undefined {
-    const items = wholeOf(dict, 'dict');
+    const items = allItemsOf(dict, 'dict');
     if (!items) return undefined;
     const fields = new Map<string, Value>();
     for (let i = 0; i < items.length; i += 2) {
@@ -125,7 +127,7 @@ export class Literals {
 
   /** Whether a key could be a name such as `__class__`. It is asked of every key, so most are told by one byte. */
   isSpecialKey(key: Value): boolean {
-    if (!this.isText(key)) return key instanceof Made;
+    if (!this.isText(key)) return key instanceof CallResult;
     const op = this.#bytes[key];
     const first = this.#bytes[key + 1 + (op === Op.UNICODE ? 0 : (layoutOf(op) as Layout).size)];
     if (first !== UNDERSCORE && first !== BACKSLASH) return false;
@@ -133,7 +135,7 @@ export class Literals {
     return /^__\w+__$/.test(text) && text !== '__notes__';
   }
 
-  /** All of the bytes that a literal stands for, text taken as Latin-1. The caller pays for their length. */
+  /** All of the bytes that a literal stands for, text taken as Latin-1. The caller charges for their length. */
   contents(literal: number): Uint8Array | undefined {
     const op = this.#cursor.advance(literal);
     const { payload } = this.#cursor;
@@ -143,7 +145,7 @@ export class Literals {
     return TEXT.includes(op) ? this.attempt(() => encodeLatin1(argumentOf(this.#cursor) as string)) : payload;
   }
 
-  /** `undefined` where decoding fails. Throwing is slow and the memo can bring it about again, so it is paid for. */
+  /** `undefined` where decoding fails. Throwing is slow and a pickle can repeat it, so it is charged for. */
   attempt<T>(decode: () => T, Failure: abstract new (...args: never) => Error = UnpicklingError): T | undefined {
     try {
       return decode();

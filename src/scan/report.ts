@@ -10,7 +10,7 @@ export interface ScanFinding {
    * - `'dangerous'`: a well-known way to run a command, or to reach files or the network.
    */
   status: 'known' | 'allowed' | 'unknown' | 'misused' | 'dangerous';
-  /** Why it is misused or dangerous. */
+  /** Why it is misused or dangerous, or how it comes to be imported from bytes that are no pickle. */
   reason?: string;
   /** The member that it is in, or `''` for bare bytes. A pickle nested in bytes adds `@` and the offset of the call. */
   member: string;
@@ -18,6 +18,8 @@ export interface ScanFinding {
   offset: number;
   /** Whether it is called or instantiated, rather than only imported. */
   called: boolean;
+  /** Set on an unknown class of which the pickle only makes instances, without calling it or handing it on. */
+  onlyInstantiated?: true;
   /** Short views of the arguments of its first few different calls, such as `('echo hi')`. */
   arguments: string[];
 }
@@ -27,6 +29,13 @@ export interface ScanDamage {
   member: string;
   offset: number;
   message: string;
+}
+
+/** A member that was not scanned, since it holds no pickle. */
+export interface ScanSkip {
+  member: string;
+  /** Such as `'it is a PNG image'`. */
+  reason: string;
 }
 
 /** What Python would import and call if it loaded the data. */
@@ -45,6 +54,8 @@ export interface ScanReport {
   /** One for each name in each member, in the order of their first use. */
   findings: ScanFinding[];
   damage: ScanDamage[];
+  /** What `extractPickles` passed over. It is absent if nothing was. */
+  skipped?: ScanSkip[];
   /** Whether findings or damage were left out for their number. The verdict counts them all the same. */
   truncated: boolean;
 }

@@ -7,23 +7,25 @@ import { checkLoadOptions } from '../read/options.js';
 import { type Registries, Scope } from '../registry/scope.js';
 import { builtins } from '../types/builtins.js';
 import { type BytesLike, isBytesLike } from '../wire/bytes.js';
-import { malformed, type UnpicklingError } from '../wire/errors.js';
+import { malformed, messageOf, type UnpicklingError } from '../wire/errors.js';
+import { checkOptionNames } from '../wire/option-names.js';
+import { noteUnfinishedImport } from './accidents.js';
 import { AllowList } from './allow.js';
 import { Judge } from './judge.js';
-import type { ScanDamage, ScanFinding, ScanReport } from './report.js';
+import type { ScanDamage, ScanFinding, ScanReport, ScanSkip } from './report.js';
 import { type InlineArray, Tracer } from './tracer.js';
 import { fetchedIndexes, Workspace } from './workspace.js';
 
 /** How to scan. */
 export interface ScanOptions {
   /**
-   * Names to pass beside the known ones, such as `'app.User'` or `'sklearn.*'`. A wildcard never passes a dangerous or
-   * misused name; a name that is spelt out does.
+   * Names to pass beside the known ones, such as `'app.User'` or `'app.models.*'`. A wildcard never passes a dangerous
+   * or misused name; a name that is spelt out does. None by default.
    */
   allow?: readonly string[];
   /** Where extension codes are looked up, in place of the default registry. Nothing registered is run or passed. */
   registry?: Registries;
-  /** For several pickles in a row: they will be read by one `Unpickler` that keeps its memo. */
+  /** For several pickles in a row: they will be read by one `Unpickler` that keeps its memo. `false` by default. */
   sharedMemo?: boolean;
   /** `maxMemory` and `maxExpansion` bound the scan. Passing one is reported as damage. */
   limits?: Limits;
@@ -39,18 +41,27 @@ const DEEPEST_NESTING = 8;
 const TORCH_MAGIC = 0x1950a86a20f9469cfc6cn;
 const TORCH_PICKLES = 5;
 
+/** The pickles in a file, as `extractPickles` gives them. */
+export type ScanMembers = readonly {
+  readonly name: string;
+  readonly bytes: BytesLike;
+  /** The bytes are not meant as a pickle, so only the imports that Python would reach in them count. */
+  readonly incidental?: boolean;
+}[] & { readonly skipped?: readonly { readonly name: string; readonly reason: string }[] };
+
 /**
  * Tells what Python would import and call if it loaded the data, without running any of it. It takes bare pickles, one
- * or several in a row, or what `extractPickles` returns.
+ * or several in a row, or what `extractPickles` returns. Damage is part of the report, and is not thrown.
+ *
+ * @example
+ * const { passed, findings } = scan(await extractPickles(bytes), { allow: ['app.User'] });
+ *
+ * @throws TypeError if the data is not bytes, or an option is not valid.
  */
-export function scan(
-  data: BytesLike | readonly { readonly name: string; readonly bytes: BytesLike }[],
-  options: ScanOptions = {},
-): ScanReport {
-  const scanner = new Scanner(options);
-  if (isBytesLike(data) || !Array.isArray(data)) scanner.scanMember(inputBytes(data), '');
-  else for (const member of data) scanner.scanMember(inputBytes(member?.bytes), String(member.name ?? ''));
-  return scanner.report();
+export function scan(data: BytesLike | ScanMembers, options: ScanOptions = {}): ScanReport {
+  checkOptionNames(options, 'scan');
+  const isList = !isBytesLike(data) && Array.isArray(data);
+  return new Scanner(options).scanAll(isList ? data : [{ name: '', bytes: data as BytesLike }]);
 }
 
 /** Gathers one report from any number of members. */
@@ -59,6 +70,7 @@ export class Scanner {
   readonly scope: Scope;
   readonly budget: Budget;
   readonly #sharedMemo: boolean;
+  readonly #describe: (error: unknown) => string;
   readonly #findings = new Set<ScanFinding>();
   readonly #knownInNested = new Set<string>();
   readonly #counts = { known: 0, allowed: 0, unknown: 0, misused: 0, dangerous: 0 };
@@ -67,8 +79,12 @@ export class Scanner {
   #isTruncated = false;
   /** Whether a joblib file is being read for the second time, as `pickle.load` would. */
   #isRereading = false;
+  /** Whether the bytes are not meant to be read as they now are, so that Python's failing on them is no damage. */
+  expectsFailure = false;
 
-  constructor({ allow, registry, sharedMemo = false, limits }: ScanOptions) {
+  /** `describe` words the damage, which the CLI does in terms of its flags. */
+  constructor({ allow, registry, sharedMemo = false, limits }: ScanOptions, describe = messageOf) {
+    this.#describe = describe;
     checkLoadOptions({ limits });
     this.allow = new AllowList(allow);
     this.scope = new Scope(registry, builtins());
@@ -76,7 +92,15 @@ export class Scanner {
     this.#sharedMemo = sharedMemo;
   }
 
-  report(): ScanReport {
+  scanAll(members: ScanMembers): ScanReport {
+    for (const member of members) {
+      this.expectsFailure = Boolean(member?.incidental);
+      this.scanMember(inputBytes(member?.bytes), String(member.name ?? ''));
+    }
+    return this.#report(members.skipped?.map(({ name, reason }) => ({ member: name, reason })));
+  }
+
+  #report(skipped: ScanSkip[] = []): ScanReport {
     const { known, allowed, unknown, misused, dangerous } = this.#counts;
     const harmless = this.#damage.length > 0 ? 'damaged' : known + allowed > 0 ? 'known' : 'data';
     const verdict = unknown + misused + dangerous > 0 ? 'code' : harmless;
@@ -86,12 +110,13 @@ export class Scanner {
       pickles: this.#pickles,
       findings: [...this.#findings],
       damage: this.#damage,
+      ...(skipped.length > 0 && { skipped }),
       truncated: this.#isTruncated,
     };
   }
 
   /** Counts a finding that is new, or has a new status. */
-  list(finding: ScanFinding, isNested = false): void {
+  addFinding(finding: ScanFinding, isNested = false): void {
     if (isNested && finding.status === 'known') {
       // Each tensor of a plain pickle is a nested one that names the same few classes.
       if (this.#knownInNested.has(finding.name)) return;
@@ -101,25 +126,27 @@ export class Scanner {
     else this.#isTruncated = true;
   }
 
-  /** Damage at which Python fails too. `pickle.load` is expected to, on a joblib file: only what it runs first matters. */
+  /** Notes damage at which Python fails too. Where that is expected, only what Python runs before it matters. */
   noteFailure(member: string, error: UnpicklingError): void {
-    if (!this.#isRereading || error.code === 'limit') this.noteDamage(member, error);
+    if (!this.expectsFailure || error.code === 'limit') this.noteDamage(member, error);
   }
 
-  noteDamage(member: string, { offset = 0, message }: UnpicklingError): void {
-    if (this.#damage.length < MOST_LISTED) this.#damage.push({ member, offset, message });
+  noteDamage(member: string, error: UnpicklingError): void {
+    const damage = { member, offset: error.offset ?? 0, message: this.#describe(error) };
+    if (this.#damage.length < MOST_LISTED) this.#damage.push(damage);
     else this.#isTruncated = true;
   }
 
   scanMember(bytes: Uint8Array, member: string, depth = 0): Nested {
     if (depth === 0) this.budget.inputSize += bytes.length;
     const judge = new Judge(this, bytes, member, depth);
-    const wasRereading = this.#isRereading;
+    const [wasRereading, expectedFailure] = [this.#isRereading, this.expectsFailure];
+    judge.isIncidental = expectedFailure && depth === 0;
     let hasArrays = false;
     let result: Nested = 'unread';
-    this.#guard(judge, () => {
+    this.#catchDamage(judge, () => {
       if (depth > DEEPEST_NESTING) throw malformed(`pickles are nested more than ${DEEPEST_NESTING} deep`);
-      refuseContainer(bytes);
+      if (!judge.isIncidental) refuseContainer(bytes);
       const arrays = this.#traceAll(judge, depth > 0);
       let step = arrays.next();
       for (; !step.done; step = arrays.next()) hasArrays = true;
@@ -127,9 +154,10 @@ export class Scanner {
     });
     if (!hasArrays) return result;
     // To `pickle.load`, the bytes of joblib's arrays are opcodes like any others.
-    this.#isRereading = true;
-    this.#guard(judge, () => this.#traceAll(judge, depth > 0).next());
+    this.#isRereading = this.expectsFailure = true;
+    this.#catchDamage(judge, () => this.#traceAll(judge, depth > 0).next());
     this.#isRereading = wasRereading;
+    this.expectsFailure = expectedFailure;
     return result;
   }
 
@@ -148,12 +176,13 @@ export class Scanner {
     }
   }
 
-  #guard(judge: Judge, trace: () => void): void {
+  #catchDamage(judge: Judge, trace: () => void): void {
     const pickles = this.#pickles;
     try {
       trace();
     } catch (thrown) {
       const error = judge.cursor.locate(thrown);
+      if (judge.isIncidental && !judge.member && error.code === 'truncated') noteUnfinishedImport(judge);
       const isFirst = this.#pickles === pickles && error.code !== 'container';
       this.noteFailure(judge.member, isFirst ? explainFailure(judge.cursor.bytes, error) : error);
     }
@@ -174,7 +203,7 @@ export class Scanner {
           if (shared) workspace.restart();
           else workspace.close();
         }
-        if (!this.#isRereading) this.#pickles++;
+        if (!this.expectsFailure) this.#pickles++;
         isTorch ||= count === 1 && literals.short(tracer.result) === TORCH_MAGIC;
         const isAtStorages = isTorch && count === TORCH_PICKLES;
         if (isAtStorages && isNested) return 'torch';

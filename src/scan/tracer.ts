@@ -5,9 +5,19 @@ import { type Cursor, tooNew } from '../opcodes/cursor.js';
 import { malformed } from '../wire/errors.js';
 import { HIGHEST_PROTOCOL, Op } from '../wire/opcodes.js';
 import { decodeLatin1, tryDecodeUtf8 } from '../wire/text.js';
+import { checkPythonFindsModule, checkPythonReadsLines, nameFromWrongMemo } from './accidents.js';
 import type { Judge } from './judge.js';
-import { LONGEST_LOOK } from './literals.js';
-import { Collection, describesDType, guardedIn, KEPT_ITEMS, Made, Name, tupleOf, type Value } from './symbols.js';
+import { LONGEST_READ } from './literals.js';
+import {
+  CallResult,
+  Collection,
+  describesDType,
+  guardedIn,
+  KEPT_ITEMS,
+  type Name,
+  tupleOf,
+  type Value,
+} from './symbols.js';
 import type { Workspace } from './workspace.js';
 
 /** What joblib has written after a BUILD: `size` raw bytes, or without a size a pickle. */
@@ -53,10 +63,10 @@ export class Tracer {
     }
   }
 
-  /** Python's unpicklers then disagree about which bytes come next. */
+  /** After a frame of the wrong length, Python's unpicklers disagree about which bytes come next. */
   #breakFrame(): void {
     this.#frameEnd = 0;
-    this.#judge.oddity('a frame has the wrong length');
+    this.#judge.noteIrregularity('a frame has the wrong length');
   }
 
   #step(op: Op): void {
@@ -155,6 +165,7 @@ export class Tracer {
       case Op.EXT2:
       case Op.EXT4: {
         const name = judge.scanner.scope.extensionName(cursor.unsigned);
+        if (!name && judge.scanner.expectsFailure) throw malformed('the extension code is not registered');
         workspace.pushNew(
           name ? judge.resolve(name.module, name.name) : judge.resolve(`<extension ${cursor.unsigned}>`, ''),
         );
@@ -178,6 +189,7 @@ export class Tracer {
         this.#replace(workspace.popMarked(), ([type, ...args]) => judge.instantiate(type, args));
         break;
       case Op.PERSID:
+        if (judge.isIncidental) throw malformed('a loader of plain pickles has no persistent ids');
         workspace.pushNew(judge.persistent(cursor.offset));
         break;
       case Op.BINPERSID:
@@ -197,9 +209,15 @@ export class Tracer {
   #nameInLines(): Name {
     const [module, name] = linesOf(this.#cursor).map((line) => {
       // Enough of a long line for the judge to see that it is too long.
-      const head = withoutReturn(line).subarray(0, LONGEST_LOOK * 4 + 4);
+      const head = withoutReturn(line).subarray(0, LONGEST_READ * 4 + 4);
       return tryDecodeUtf8(head) ?? decodeLatin1(head);
     });
+    if (this.#judge.scanner.expectsFailure) checkPythonReadsLines(this.#cursor);
+    return this.#import(module, name);
+  }
+
+  #import(module: string, name: string): Name {
+    if (this.#judge.scanner.expectsFailure) checkPythonFindsModule(this.#judge, module);
     return this.#judge.global(module, name, this.#protocol);
   }
 
@@ -209,11 +227,11 @@ export class Tracer {
     if (parts.some((part) => typeof part === 'number' && !literals.isText(part)) || parts.some(isCollection)) {
       throw malformed("a global's module and name must be strings");
     }
-    // A pickle that joblib has nested fetches 'numpy' from its own memo; `pickle.load` finds some other value there.
-    if (this.isInArray && literals.text(parts[1]) === 'dtype') return judge.global('numpy', 'dtype', this.#protocol);
+    const misread = this.isInArray ? nameFromWrongMemo(judge, parts[0], parts[1]) : undefined;
+    if (misread) return misread;
     if (!parts.every((part) => typeof part === 'number')) return judge.computedName();
     const [module, name] = parts.map((part) => literals.text(part) ?? `${literals.textStart(part)}…`);
-    return judge.global(module, name, this.#protocol);
+    return this.#import(module, name);
   }
 
   #pushTuple(items: Value[]): void {
@@ -222,8 +240,8 @@ export class Tracer {
     for (const item of items) {
       if (typeof item === 'number') continue;
       tuple.guarded ??= guardedIn(item);
-      if (item instanceof Made) item.isUsed = true;
-      if (!item.isShared) tuple.weight += item.weight;
+      item.isUsed = true;
+      if (!item.isShared) tuple.heapSize += item.heapSize;
     }
   }
 
@@ -239,21 +257,19 @@ export class Tracer {
       // Python does change a bytearray this way, and a list by its indexes.
       const isMutable = typeof target === 'number' ? judge.literals.isBytes(target) : target.kind === 'list';
       if (!isMutable || judge.literals.isText(items[0])) throw malformed(problem);
-      judge.oddity(problem);
+      judge.noteIrregularity(problem);
       return;
     }
     if (!(target instanceof Collection)) judge.fill(target, CONTENTS[kind]);
     else if (target.sealedBy) judge.misuse(target.sealedBy, 'has its state changed after it was given');
+    const owner = stride === 2 ? this.#workspace.peekBeneath() : undefined;
+    const keepsAll = owner instanceof CallResult && owner.rule?.readsWholeState;
     for (let i = 0; i < items.length; i += stride) {
-      const [first, last] = [items[i], items[i + stride - 1]];
-      if (stride === 2) {
-        judge.store(first);
-        if ('hasSpecialKey' in target) target.hasSpecialKey ||= judge.literals.isSpecialKey(first);
-      }
-      const usualKey = stride === 2 && last instanceof Name ? last.rule?.keptUnder : undefined;
-      if (!usualKey || judge.literals.text(first) !== usualKey) judge.store(last);
-      const isKept = target instanceof Collection && (target.length < KEPT_ITEMS || describesDType(last));
-      for (let at = i; at < i + stride; at++) this.#workspace.hand(items[at], isKept ? target : undefined);
+      const last = items[i + stride - 1];
+      if (stride === 2) judge.addEntry(target, items[i], last);
+      else judge.handOn(last);
+      const isKept = target instanceof Collection && (target.length < KEPT_ITEMS || keepsAll || describesDType(last));
+      for (let at = i; at < i + stride; at++) this.#workspace.transfer(items[at], isKept ? target : undefined);
       if (target instanceof Collection) target.length += stride;
     }
   }

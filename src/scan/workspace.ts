@@ -6,23 +6,24 @@ import { malformed, UnpicklingError } from '../wire/errors.js';
 import { Op } from '../wire/opcodes.js';
 import type { Collection, Value } from './symbols.js';
 
-/** An array's slot, with the room that growing it takes. */
+/** The heap that one element of an array takes, with the array's spare capacity. */
 const SLOT = 20;
 const SPARSE_SLOT = 80;
 const MOST_FETCHED = 1 << 22;
 /** In the memo, for a value that no GET asks for. */
 const FORGOTTEN = -1;
 
-/** The tracer's stack and memo. It forgets what can't come up again, and holds the rest to the memory limit. */
+/** The tracer's stack and memo. Values that nothing can refer to again are forgotten; the rest are charged for. */
 export class Workspace {
   readonly #budget: Budget;
   readonly #fetched: ReadonlySet<number> | undefined;
   readonly #stack: Value[] = [];
   readonly #marks: number[] = [];
   readonly #memo = new Memo();
-  #fence = 0;
-  #highWater = 0;
-  #held = 0;
+  /** The height of the stack at the last MARK. */
+  #markedAt = 0;
+  #greatestHeight = 0;
+  #chargedBytes = 0;
 
   /** Without `fetched`, every memo entry is kept. */
   constructor(budget: Budget, fetched?: ReadonlySet<number>) {
@@ -30,15 +31,15 @@ export class Workspace {
     this.#fetched = fetched;
   }
 
-  #hold(bytes: number): void {
-    this.#held += bytes;
+  #charge(bytes: number): void {
+    this.#chargedBytes += bytes;
     this.#budget.chargeMemory(bytes);
   }
 
-  /** Gives back all that is held. */
+  /** Gives the budget back all that was charged. */
   close(): void {
     try {
-      this.#hold(-this.#held);
+      this.#charge(-this.#chargedBytes);
     } catch {
       // An outer pickle is over the limit too, and will find that out by itself.
     }
@@ -46,13 +47,13 @@ export class Workspace {
 
   /** Readies the stack for another pickle with the same memo. */
   restart(): void {
-    this.#stack.length = this.#marks.length = this.#fence = 0;
+    this.#stack.length = this.#marks.length = this.#markedAt = 0;
   }
 
   #grow(): void {
-    if (this.#stack.length + this.#marks.length <= this.#highWater) return;
-    checkListLength(++this.#highWater);
-    this.#hold(SLOT);
+    if (this.#stack.length + this.#marks.length <= this.#greatestHeight) return;
+    checkListLength(++this.#greatestHeight);
+    this.#charge(SLOT);
   }
 
   push(value: Value): void {
@@ -60,45 +61,50 @@ export class Workspace {
     this.#grow();
   }
 
-  /** Pushes a value whose heap is not yet paid for. */
+  /** Pushes a value that has not been charged for yet. */
   pushNew(value: Value): void {
-    if (typeof value !== 'number' && !value.isShared) this.#hold(value.weight);
+    if (typeof value !== 'number' && !value.isShared) this.#charge(value.heapSize);
     this.push(value);
   }
 
   peek(): Value {
-    this.#need(1);
+    this.#require(1);
     return this.#stack[this.#stack.length - 1];
   }
 
+  /** The value under the top one, if there is one. */
+  peekBeneath(): Value | undefined {
+    return this.#stack.at(-2);
+  }
+
   pop(): Value {
-    this.#need(1);
+    this.#require(1);
     return this.#stack.pop() as Value;
   }
 
   take(count: number): Value[] {
-    this.#need(count);
+    this.#require(count);
     return this.#stack.splice(this.#stack.length - count);
   }
 
-  #need(count: number): void {
-    if (this.#stack.length - count < this.#fence) throw malformed('there are too few values on the stack');
+  #require(count: number): void {
+    if (this.#stack.length - count < this.#markedAt) throw malformed('there are too few values on the stack');
   }
 
   get isAtMark(): boolean {
-    return this.#marks.length > 0 && this.#stack.length === this.#fence;
+    return this.#marks.length > 0 && this.#stack.length === this.#markedAt;
   }
 
   mark(): void {
-    this.#marks.push(this.#fence);
-    this.#fence = this.#stack.length;
+    this.#marks.push(this.#markedAt);
+    this.#markedAt = this.#stack.length;
     this.#grow();
   }
 
   popMarked(): Value[] {
     if (this.#marks.length === 0) throw malformed('there is no MARK on the stack');
-    const items = this.#stack.splice(this.#fence);
-    this.#fence = this.#marks.pop() as number;
+    const items = this.#stack.splice(this.#markedAt);
+    this.#markedAt = this.#marks.pop() as number;
     return items;
   }
 
@@ -118,7 +124,7 @@ export class Workspace {
     this.peek();
     memo.put(index, !this.#fetched || this.#fetched.has(index) ? this.#share() : FORGOTTEN);
     checkListLength(memo.dense.length);
-    if (memo.size > before) this.#hold(index < memo.dense.length ? SLOT : SPARSE_SLOT);
+    if (memo.size > before) this.#charge(index < memo.dense.length ? SLOT : SPARSE_SLOT);
   }
 
   get(index: number): void {
@@ -128,17 +134,17 @@ export class Workspace {
   }
 
   /** Passes a value from the stack to a collection, or without one forgets it. */
-  hand(value: Value, owner: Collection | undefined): void {
-    const weight = typeof value === 'number' || value.isShared ? 0 : value.weight;
+  transfer(value: Value, owner: Collection | undefined): void {
+    const heapSize = typeof value === 'number' || value.isShared ? 0 : value.heapSize;
     if (owner) {
       owner.items.push(value);
-      owner.weight += weight + SLOT;
-      this.#hold(SLOT);
-    } else if (weight > 0) this.#hold(-weight);
+      owner.heapSize += heapSize + SLOT;
+      this.#charge(SLOT);
+    } else if (heapSize > 0) this.#charge(-heapSize);
   }
 
   release(values: readonly Value[]): void {
-    for (const value of values) this.hand(value, undefined);
+    for (const value of values) this.transfer(value, undefined);
   }
 }
 

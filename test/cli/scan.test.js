@@ -41,7 +41,10 @@ test('the exit status is the verdict', () => {
 });
 
 test('the text is escaped', () => {
-  assert.equal(scan('user.pkl').stdout, "user.pkl: names other code\n        2  unknown    app.User('\\x1b[2J')\n");
+  assert.equal(
+    scan('user.pkl').stdout,
+    "user.pkl: only unknown names fail, but an unknown name can run anything\n        2  unknown    app.User('\\x1b[2J')\n",
+  );
 });
 
 test('a folder is searched by name and by content', () => {

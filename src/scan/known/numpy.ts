@@ -14,7 +14,7 @@ import {
   type Use,
   VALUE,
 } from '../rule.js';
-import { Collection, type DTypeFacts, Made, Name, tupleOf, type Value, wholeOf } from '../symbols.js';
+import { allItemsOf, CallResult, Collection, type DTypeFacts, Name, tupleOf, type Value } from '../symbols.js';
 
 const OBJECTS_OVER_BYTES = 'lays a dtype with objects over raw bytes, which become pointers';
 const UNCLEAR_DTYPE = 'is given a dtype that the scanner cannot make out';
@@ -23,50 +23,50 @@ const OBJECT_FLAGS = 0b011;
 const POINTER_FLAGS = 0b111;
 
 function dtypeOf(value: Value | undefined, literals: Literals): DTypeFacts | undefined {
-  if (value instanceof Made) return value.dtype;
+  if (value instanceof CallResult) return value.dtype;
   const code = literals.text(value);
   return code === undefined ? undefined : literals.attempt(() => parseElementType(code), TypeError);
 }
 
 function subarrayOf(pair: Value, literals: Literals): DTypeFacts | undefined {
   const [base, shape] = tupleOf(pair) ?? [];
-  const dtype = base instanceof Made ? base.dtype : undefined;
+  const dtype = base instanceof CallResult ? base.dtype : undefined;
   const count = literals.sizeOfShape(shape);
   return dtype && count !== undefined ? { ...dtype, kind: 'V', size: dtype.size * count } : undefined;
 }
 
 /** `{names, formats, offsets, itemsize}`, which numpy checks by itself. */
 function describedBy(description: Value, { judge, literals }: Use): DTypeFacts | undefined {
-  judge.spendOn(description);
+  judge.chargeForItems(description);
   const fields = literals.fields(description);
-  judge.spendOn(fields?.get('formats'));
-  const formats = wholeOf(fields?.get('formats'), 'list')?.map((format) => dtypeOf(format, literals));
+  judge.chargeForItems(fields?.get('formats'));
+  const formats = allItemsOf(fields?.get('formats'), 'list')?.map((format) => dtypeOf(format, literals));
   const size = literals.integer(fields?.get('itemsize'));
   if (!formats || size === undefined || !fields?.has('names') || formats.includes(undefined)) return undefined;
   return { kind: 'V', size, hasObjects: formats.some((format) => format?.hasObjects) };
 }
 
 const makeDType: CallCheck = ([description, , copy], use) => {
-  const { literals, made } = use;
-  if (isOfFamily(description, 'record')) made.dtype = { kind: 'V', size: 0, hasObjects: false };
+  const { literals, result } = use;
+  if (isOfFamily(description, 'record')) result.dtype = { kind: 'V', size: 0, hasObjects: false };
   else if (description instanceof Collection) {
-    made.dtype = subarrayOf(description, literals) ?? describedBy(description, use);
-  } else if (literals.isText(description)) made.dtype = dtypeOf(description, literals);
-  if (!made.dtype) use.refuse(UNCLEAR_DTYPE);
+    result.dtype = subarrayOf(description, literals) ?? describedBy(description, use);
+  } else if (literals.isText(description)) result.dtype = dtypeOf(description, literals);
+  if (!result.dtype) use.refuse(UNCLEAR_DTYPE);
   // Unless it is copied, it may be the one that every other array shares.
-  made.isUsed = literals.integer(copy) !== 1 || description instanceof Collection;
+  result.isUsed = literals.integer(copy) !== 1 || description instanceof Collection;
 };
 
 /** Whether the fields hold objects; `undefined` if one lies outside the record, or over another's object. */
-function checkFields(dict: Value, size: number, { judge, literals, made }: Use): boolean | undefined {
-  judge.spendOn(dict);
-  const items = wholeOf(dict, 'dict');
+function checkFields(dict: Value, size: number, { judge, literals, result }: Use): boolean | undefined {
+  judge.chargeForItems(dict);
+  const items = allItemsOf(dict, 'dict');
   if (!items) return undefined;
-  (dict as Collection).sealedBy = made.type;
+  (dict as Collection).sealedBy = result.type;
   const fields: { start: number; end: number; dtype: DTypeFacts }[] = [];
   for (let i = 1; i < items.length; i += 2) {
     const [type, offset] = tupleOf(items[i]) ?? [];
-    const dtype = type instanceof Made ? type.dtype : undefined;
+    const dtype = type instanceof CallResult ? type.dtype : undefined;
     const start = literals.integer(offset) ?? -1;
     if (!dtype || start < 0 || start + dtype.size > size) return undefined;
     fields.push({ start, end: start + dtype.size, dtype });
@@ -85,12 +85,12 @@ function checkFields(dict: Value, size: number, { judge, literals, made }: Use):
 
 /** The state is (version, byte order, subarray, names, fields, size, alignment, flags, metadata). */
 function buildDType(state: Value, use: Use): void {
-  const { literals, made, refuse } = use;
+  const { literals, result, refuse } = use;
   const parts = tupleOf(state) ?? [];
   const [, , subarray, , fields, statedSize, , statedFlags] = parts;
-  const { dtype } = made;
+  const { dtype } = result;
   if (!dtype) return;
-  if (made.isUsed) refuse('is changed while arrays may be using it');
+  if (result.isUsed) refuse('is changed while arrays may be using it');
   const size = 'SUV'.includes(dtype.kind) ? (literals.integer(statedSize) ?? -1) : dtype.size;
   const flags = literals.integer(statedFlags);
   let hasObjects: boolean | undefined = dtype.hasObjects;
@@ -107,7 +107,7 @@ function buildDType(state: Value, use: Use): void {
   else if (hasObjects ? (Number(flags) & OBJECT_FLAGS) !== OBJECT_FLAGS : Number(flags) & POINTER_FLAGS) {
     refuse('is given flags that lie about whether it holds objects');
   }
-  made.dtype = hasObjects === undefined ? undefined : { kind: dtype.kind, size, hasObjects };
+  result.dtype = hasObjects === undefined ? undefined : { kind: dtype.kind, size, hasObjects };
 }
 
 function checkBuffer(dtype: Value | undefined, buffer: Value | undefined, { literals, refuse }: Use): void {
@@ -147,19 +147,19 @@ const construct: CallCheck = ([shape, dtype, buffer, offset, strides], use) => {
 };
 
 const makeScalar: CallCheck = ([dtype, contents], use) => {
-  const isRecord = contents instanceof Made && ['array', 'joblib'].includes(contents.rule?.family ?? '');
+  const isRecord = contents instanceof CallResult && ['array', 'joblib'].includes(contents.rule?.family ?? '');
   const facts = dtypeOf(dtype, use.literals);
   if (!(facts?.hasObjects ? isRecord : facts && contents === undefined)) checkBuffer(dtype, contents, use);
 };
 
-const JOBLIB_FIELDS = ['subclass', 'shape', 'order', 'dtype', 'allow_mmap', 'numpy_array_alignment_bytes'];
+export const JOBLIB_FIELDS = ['subclass', 'shape', 'order', 'dtype', 'allow_mmap', 'numpy_array_alignment_bytes'];
 
 /** joblib reads the array from the file as soon as its wrapper has its state. */
 function buildJoblibArray(state: Value, { judge, literals, refuse }: Use): void {
-  judge.spendOn(state);
+  judge.chargeForItems(state);
   const fields = literals.fields(state);
   const dtype = fields?.get('dtype');
-  const facts = dtype instanceof Made ? dtype.dtype : undefined;
+  const facts = dtype instanceof CallResult ? dtype.dtype : undefined;
   const count = literals.sizeOfShape(fields?.get('shape'));
   if (!fields || !facts || count === undefined || [...fields.keys()].some((key) => !JOBLIB_FIELDS.includes(key))) {
     refuse("is given a state that is not an array's");
@@ -181,6 +181,18 @@ const makeGenerator: CallCheck = (args, { refuse }) => {
   if (args.length > 1 && !(args[1] instanceof Name)) refuse('can call whatever it is given');
 };
 
+/** Until numpy 1.20, a ufunc is pickled as a call that imports it. */
+const findUfunc: CallCheck = (args, { judge, literals, refuse }) => {
+  const [module, name] = args.map((arg) => literals.text(arg));
+  return module && name ? judge.resolve(module, name) : refuse('can import any name');
+};
+
+const COMPILED_CORE = 'numpy.core._multiarray_umath|numpy._core._multiarray_umath';
+const MULTIARRAY = `numpy.core.multiarray|numpy._core.multiarray|${COMPILED_CORE}`;
+/** Functions of numbers that models keep for later, as `FunctionTransformer` does. */
+const UFUNCS = 'log|log2|log10|log1p|exp|exp2|expm1|sqrt|cbrt|square|reciprocal|absolute|negative|sign|sin|cos|tanh';
+const FUNCTIONS = 'mean|median|sum|min|max|amin|amax|std|ravel|nan_to_num';
+
 const ARRAY: Rule = { build: buildArray, family: 'array', keptUnder: 'subclass' };
 const SPARSE_FORMATS = ['csr', 'csc', 'coo', 'bsr', 'dia', 'lil', 'dok'];
 
@@ -195,15 +207,17 @@ export const NUMPY: RuleTable = [
   ['numpy:record|void', { ...VALUE, family: 'record' }],
   [
     `numpy:bool|bool_|int8|int16|int32|int64|uint8|uint16|uint32|uint64|intc|uintc|longlong|ulonglong|float16|float32|
-     float64|longdouble|complex64|complex128|clongdouble|str_|bytes_|object_`,
+     float64|longdouble|complex64|complex128|clongdouble|str_|bytes_|object_|number|integer|floating`,
     VALUE,
   ],
   ['numpy:datetime64|timedelta64', PURE],
   [
-    'numpy.core.multiarray|numpy._core.multiarray:_reconstruct',
-    makerOf(['array', 'index'], ([, shape], use) => checkEmpty(shape, use)),
+    `${MULTIARRAY}:_reconstruct`,
+    { ...makerOf(['array', 'index'], ([, shape], use) => checkEmpty(shape, use)), family: 'array maker' },
   ],
-  ['numpy.core.multiarray|numpy._core.multiarray:scalar', { call: makeScalar }],
+  [`${MULTIARRAY}:scalar`, { call: makeScalar }],
+  [`numpy:${FUNCTIONS} ${COMPILED_CORE}|numpy.core.umath:${UFUNCS} numpy:${UFUNCS}`, VALUE],
+  ['numpy.core|numpy._core:_ufunc_reconstruct', { call: findUfunc }],
   [
     'numpy.core.numeric|numpy._core.numeric:_frombuffer',
     { call: ([buffer, dtype], use) => checkBuffer(dtype, buffer, use) },
@@ -211,8 +225,8 @@ export const NUMPY: RuleTable = [
   [
     'numpy._core._internal:_convert_to_stringdtype_kwargs',
     {
-      call(_args, { made }) {
-        made.dtype = { kind: 'T', size: 16, hasObjects: true };
+      call(_args, { result }) {
+        result.dtype = { kind: 'T', size: 16, hasObjects: true };
       },
     },
   ],
@@ -237,6 +251,7 @@ export const NUMPY: RuleTable = [
     'numpy.random._pickle:__bit_generator_ctor|__generator_ctor|__randomstate_ctor',
     { call: makeGenerator, build: anything, takesNames: 2, family: 'random' },
   ],
+  ['numpy.random:__RandomState_ctor', { call: noArguments, build: anything }],
   [
     `numpy.random._mt19937:MT19937 numpy.random._pcg64:PCG64|PCG64DXSM numpy.random._philox:Philox
      numpy.random._sfc64:SFC64`,

@@ -1,9 +1,9 @@
-// pandas from 0.10 to 3, under each of the modules that its classes have lived in.
+// pandas from 0.10 to 3 and GeoPandas, under each of the modules that its classes have lived in.
 import { anything, INSTANCE, makerOf, PURE, PURE_WITH_STATE, type Rule, type RuleTable, VALUE } from '../rule.js';
-import { Made, tupleOf, type Value } from '../symbols.js';
+import { CallResult, tupleOf, type Value } from '../symbols.js';
 import { buildArray } from './numpy.js';
 
-const isIndex = (value: Value): boolean => value instanceof Made && value.rule?.family === 'index';
+const isIndex = (value: Value): boolean => value instanceof CallResult && value.rule?.family === 'index';
 
 /** pandas' own pickles give a class its state, and picklekit's call its constructor. */
 const CLASS: Rule = { ...INSTANCE, call: anything };
@@ -31,6 +31,7 @@ const FRAME: Rule = {
 
 /** picklekit labels awkward columns with `DataFrame.pipe(frame, methodcaller('set_axis', labels, axis=1))`. */
 const SET_AXIS: Rule = {
+  family: 'set_axis',
   takesKeywords: true,
   create([method], { literals, refuse }) {
     if (literals.text(method) !== 'set_axis') refuse('can call any method');
@@ -39,7 +40,8 @@ const SET_AXIS: Rule = {
 
 const PIPE: Rule = {
   call([, step, ...rest], { refuse }) {
-    if (!(step instanceof Made && step.rule === SET_AXIS) || rest.length > 0) refuse('can call whatever it is given');
+    if (!(step instanceof CallResult && step.rule?.family === 'set_axis') || rest.length > 0)
+      refuse('can call whatever it is given');
   },
 };
 
@@ -124,13 +126,13 @@ export const PANDAS: RuleTable = [
     PURE_WITH_STATE,
   ],
   ['geopandas.geodataframe:GeoDataFrame', { ...FRAME, call: undefined }],
-  ['geopandas.geoseries:GeoSeries geopandas.array:GeometryArray pyproj.crs.crs:CRS', INSTANCE],
-  ['shapely.io:from_wkb', { call: anything }],
+  ['geopandas.geoseries:GeoSeries geopandas.array:GeometryArray|GeometryDtype', INSTANCE],
   ['pandas.core.base|pandas.indexes.frozen|pandas.core.indexes.frozen:FrozenList', { ...PURE, holds: 'items' }],
   ['pandas|pandas._libs.missing:NA pandas:NaT', VALUE],
+  ['pandas.core.arrays.arrow.extension_types:ArrowPeriodType|ArrowIntervalType', {}],
   [
-    `pyarrow.lib:_restore_array|py_buffer|chunked_array|type_for_alias|timestamp|duration|time32|time64|decimal32|
-     decimal64|decimal128|decimal256|binary|list_|large_list|map_|struct|dictionary|field`,
-    PURE,
+    `pandas.core.arrays.arrow.extension_types:ArrowPeriodType.__arrow_ext_deserialize__|
+     ArrowIntervalType.__arrow_ext_deserialize__`,
+    { call: anything },
   ],
 ];

@@ -9,23 +9,23 @@ import {
   type RuleTable,
   VALUE,
 } from '../rule.js';
-import { Made, Name, tupleOf } from '../symbols.js';
+import { CallResult, Name, tupleOf } from '../symbols.js';
 
 /** Any other codec is a module that gets imported. */
 const PLAIN_CODEC = /^(latin[-_]?1|utf[-_]?8|ascii)$/;
 
-const recode: CallCheck = (args, { literals, made, refuse }) => {
+const recode: CallCheck = (args, { literals, result, refuse }) => {
   const [source, encoding] = args;
   const codec = literals.text(encoding) ?? '';
   if (args.length > 2 || (args.length === 2 && !PLAIN_CODEC.test(codec))) {
     refuse('is given a codec that no pickler uses');
-  } else if (source instanceof Made) made.contents = args.length === 1 ? source.contents : undefined;
+  } else if (source instanceof CallResult) result.contents = args.length === 1 ? source.contents : undefined;
   else if (args.length === 1 ? literals.isBytes(source) : literals.isText(source) && codec.startsWith('latin')) {
-    made.contents = source as number;
+    result.contents = source as number;
   }
 };
 
-const getattr: CallCheck = ([owner, attribute, ...rest], { judge, literals, refuse }) => {
+export const getattr: CallCheck = ([owner, attribute, ...rest], { judge, literals, refuse }) => {
   const name = literals.text(attribute);
   if (!(owner instanceof Name) || name === undefined) return refuse('can take any attribute of an object');
   if (rest.length > 0) refuse('is given a default, which may stand in for the attribute');
@@ -37,30 +37,34 @@ const reconstruct: CallCheck = ([type, base, ...value], { judge, literals, refus
   if (!(type instanceof Name && base instanceof Name)) return refuse('is not given two classes');
   if (!base.rule) judge.noteCall(base, value);
   else if (!isOfFamily(base, 'base') && !isOfFamily(base, 'bytes')) refuse('is given a base that is not built in');
-  const made = judge.create(type, type.rule || literals.isNone(value[0]) ? [] : value);
-  if (made instanceof Made && !literals.isNone(value[0])) made.hasSpecialKey = made.rule?.holds === 'entries';
-  return made;
+  const result = judge.create(type, type.rule || literals.isNone(value[0]) ? [] : value);
+  if (result instanceof CallResult && !literals.isNone(value[0])) {
+    result.hasSpecialKey = result.rule?.holds === 'entries';
+    if (result.rule?.keysAreAttributes) for (const entries of value) judge.checkAttributes(result, entries);
+  }
+  return result;
 };
 
-const defaultdict: CallCheck = ([factory, ...rest], { judge, made }) => {
+const defaultdict: CallCheck = ([factory, ...rest], { judge, result }) => {
   if (factory instanceof Name) judge.noteCall(factory, []);
-  made.hasSpecialKey = rest.length > 0;
+  result.hasSpecialKey = rest.length > 0;
 };
 
 /** The keys that a mapping is made with are not followed. */
-const fillMapping: CallCheck = (args, { made }) => {
-  made.hasSpecialKey = args.length > 0;
+const fillMapping: CallCheck = (args, { result }) => {
+  result.hasSpecialKey = args.length > 0;
 };
 
 /** pandas 1.3 makes its blocks through `partial`. */
 const PARTIAL: Rule = {
+  family: 'partial',
   takesNames: 1,
-  call([target], { made, refuse }) {
-    if (target instanceof Name) made.target = target;
-    if (made.target?.rule?.family !== 'block') refuse('can call whatever it is given');
+  call([target], { result, refuse }) {
+    if (target instanceof Name) result.target = target;
+    if (result.target?.rule?.family !== 'block') refuse('can call whatever it is given');
   },
-  build(state, { made, refuse }) {
-    if (tupleOf(state)?.[0] !== made.target) refuse('can call whatever it is given');
+  build(state, { result, refuse }) {
+    if (tupleOf(state)?.[0] !== result.target) refuse('can call whatever it is given');
   },
 };
 
@@ -70,8 +74,8 @@ export const PYTHON: RuleTable = [
   ['builtins:object|int|float|tuple|set|frozenset datetime:tzinfo', { ...PURE, family: 'base' }],
   ['builtins:list', { ...PURE, holds: 'items', family: 'base' }],
   ['builtins:dict', { ...MAPPING, family: 'base' }],
-  ['builtins:str', { call: recode, isValue: true, family: 'base' }],
-  ['builtins:bytes|bytearray', { call: recode, isValue: true, family: 'bytes' }],
+  ['builtins:str', { call: recode, isHarmlessValue: true, family: 'base' }],
+  ['builtins:bytes|bytearray', { call: recode, isHarmlessValue: true, family: 'bytes' }],
   ['_codecs:encode', { call: recode, family: 'bytes' }],
   ['builtins:Ellipsis|NotImplemented', VALUE],
   [

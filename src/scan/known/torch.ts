@@ -3,10 +3,10 @@ import { anything, type CallCheck, isOfFamily, PURE, type RuleTable, VALUE } fro
 import { tupleOf } from '../symbols.js';
 
 /** A tensor with attributes: `(function, class, the function's arguments, state)`. */
-const rebuildFromType: CallCheck = ([rebuild, type, args, state], { judge, made, refuse }) => {
+const rebuildFromType: CallCheck = ([rebuild, type, args, state], { judge, result, refuse }) => {
   if (!isOfFamily(rebuild, 'tensor maker')) refuse('can call whatever it is given');
   else if (!isOfFamily(type, 'tensor') && !judge.noteUnknownCall(type)) refuse("is given a class that is no tensor's");
-  if (state !== undefined) judge.checkAttributes(made, state);
+  if (state !== undefined) judge.checkAttributes(result, state);
   // A chain of these is followed no further, which keeps the scanner off the call stack.
   if (!isOfFamily(rebuild, 'tensor wrapper')) judge.call(rebuild, tupleOf(args));
 };
@@ -20,7 +20,7 @@ export const TORCH: RuleTable = [
   ],
   [
     'torch._utils:_rebuild_parameter_with_state',
-    { call: (args, { judge, made }) => (args.length > 3 ? judge.checkAttributes(made, args[3]) : undefined) },
+    { call: (args, { judge, result }) => (args.length > 3 ? judge.checkAttributes(result, args[3]) : undefined) },
   ],
   [
     'torch._tensor|torch.tensor:_rebuild_from_type|_rebuild_from_type_v2',

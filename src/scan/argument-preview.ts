@@ -1,4 +1,4 @@
-// A short view of a call's arguments, in Python's notation.
+// A short preview of a call's arguments, in Python's notation.
 
 import { reprBytes, reprText } from '../inspect/repr-text.js';
 import { formatFloat } from '../wire/literals.js';
@@ -6,20 +6,20 @@ import { Op } from '../wire/opcodes.js';
 import type { Literals } from './literals.js';
 import { Collection, Name, type Value } from './symbols.js';
 
-const LONGEST_VIEW = 200;
+const LONGEST_PREVIEW = 200;
 const LONGEST_TEXT = 120;
 const LONGEST_BYTES = 24;
 const DEEPEST = 3;
 const MOST_ITEMS = 8;
 const BRACKETS = { tuple: '()', list: '[]', dict: '{}', set: '{}' };
 
-export function viewArguments(args: readonly Value[], literals: Literals): string {
+export function previewArguments(args: readonly Value[], literals: Literals): string {
   let text = '';
 
   function writeItems(items: readonly Value[], length: number, isDict: boolean, depth: number): void {
     const most = depth > DEEPEST ? 0 : Math.min(items.length, MOST_ITEMS);
     let shown = 0;
-    for (; shown < most && text.length < LONGEST_VIEW; shown++) {
+    for (; shown < most && text.length < LONGEST_PREVIEW; shown++) {
       if (shown > 0) text += isDict && shown % 2 ? ': ' : ', ';
       write(items[shown], depth);
     }
@@ -27,7 +27,7 @@ export function viewArguments(args: readonly Value[], literals: Literals): strin
   }
 
   function write(value: Value, depth: number): void {
-    if (typeof value === 'number') text += viewLiteral(value, literals);
+    if (typeof value === 'number') text += previewLiteral(value, literals);
     else if (value instanceof Collection) {
       const [open, close] = BRACKETS[value.kind];
       text += open;
@@ -37,10 +37,10 @@ export function viewArguments(args: readonly Value[], literals: Literals): strin
   }
 
   writeItems(args, args.length, false, 0);
-  return `(${shorten(text, LONGEST_VIEW)})`;
+  return `(${shorten(text, LONGEST_PREVIEW)})`;
 }
 
-function viewLiteral(literal: number, literals: Literals): string {
+function previewLiteral(literal: number, literals: Literals): string {
   const op = literals.opOf(literal);
   if (op === Op.NONE) return 'None';
   if (op === Op.NEXT_BUFFER) return '<buffer>';
