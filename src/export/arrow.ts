@@ -1,6 +1,7 @@
 // Arrow's IPC file format, which is also Feather's second version.
 import * as arrow from '@uwdata/flechette';
 import type { Batch } from '../inspect/table.js';
+import { packBits } from './columnar/bits.js';
 import { type ColumnarFormat, type TypedColumn, typeTable } from './columnar/columns.js';
 import { schemaOf } from './columnar/schema.js';
 import type { EncodeOptions } from './encoders.js';
@@ -37,13 +38,10 @@ function arrowColumnOf(column: TypedColumn, batches: readonly (readonly [number,
 }
 
 function batchOfNumbers({ values, gaps }: Batch, type: arrow.DataType): arrow.Batch<unknown> {
-  const validity = new Uint8Array(gaps ? Math.ceil(values.length / 8) : 0);
-  let nullCount = 0;
-  for (let i = 0; gaps && i < values.length; i++) {
-    if (gaps[i]) nullCount++;
-    else validity[i >> 3] |= 1 << (i & 7);
-  }
-  return new arrow.Batch({ length: values.length, nullCount, type, validity, values });
+  const nullCount = gaps?.reduce((count, gap) => (gap ? count + 1 : count), 0) ?? 0;
+  const validity = gaps && nullCount > 0 ? packBits(gaps, false) : new Uint8Array(0);
+  const stored = type.typeId === arrow.Type.Bool ? packBits(values as Uint8Array) : values;
+  return new arrow.Batch({ length: values.length, nullCount, type, validity, values: stored });
 }
 
 function batchOfCells(cells: unknown[], type: arrow.DataType): arrow.Batch<unknown> {

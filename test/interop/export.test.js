@@ -5,8 +5,11 @@ import { readdirSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { arrow } from 'picklekit/arrow';
 import { exportAs } from 'picklekit/export';
 import { loadFile } from 'picklekit/node';
+import { pandas } from 'picklekit/pandas';
+import { torch } from 'picklekit/torch';
 import { temporaryFolder } from '../support/cli.js';
 import { pythonOf } from './releases.js';
 
@@ -20,7 +23,7 @@ async function roundTrip(script, release, formats) {
   run('write');
   const names = readdirSync(folder);
   for (const name of names) {
-    const value = await loadFile(join(folder, name), { forDisplay: true });
+    const value = await loadFile(join(folder, name), { forDisplay: true, registry: [arrow, pandas, torch] });
     for (const format of formats) await writeFile(join(folder, name.replace(/pkl$/, format)), exportAs(value, format));
   }
   assert.equal(run('check'), `${names.length} cases\n`);

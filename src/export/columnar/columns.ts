@@ -14,7 +14,7 @@ export interface TypedColumn {
   readonly field: arrow.Field;
   /** The values of some rows in the form that `CellKind.convert` gives, with `null` for a gap. */
   cells(start: number, end: number): unknown[];
-  /** The same as a typed array, where the table has one that is laid out as the field's type is. */
+  /** The same as a typed array, where the table has one of the field's type. A boolean takes a byte. */
   readonly numbers?: (start: number, end: number) => Batch;
   /** For a dictionary, whose own values are positions among these. */
   readonly categories?: TypedColumn;
@@ -159,7 +159,7 @@ function typeNumbers(source: Column, { type, read }: TypedCells, typing: Typing)
       return column(arrow.timestamp(ARROW_UNITS.ms, zone), (seconds: bigint, row) => checked(seconds * 1000n, 64, row));
     }
     default:
-      return column(arrow.bool(), Boolean);
+      return { ...column(arrow.bool(), Boolean), numbers: read };
   }
 }
 

@@ -3,16 +3,19 @@
 import * as arrow from '@uwdata/flechette';
 import { ByteWriter, ParquetWriter, type SchemaElement, type Writer } from 'hyparquet-writer';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
+import { deltaBinaryPack } from 'hyparquet-writer/src/delta.js';
 import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import type { Batch } from '../../inspect/table.js';
 import { bytesOfNumbers, type TypedArray, type TypedArrayClass } from '../../types/typed-arrays.js';
 import { encodeUtf8 } from '../../wire/text.js';
+import { packBits } from './bits.js';
 import type { TypedColumn } from './columns.js';
 import { parquetSchemaOf } from './parquet-schema.js';
 
 export type ColumnChunk = ParquetWriter['row_groups'][number]['columns'][number];
 type ChunkDetails = NonNullable<ColumnChunk['meta_data']>;
+type Encoding = ChunkDetails['encodings'][number];
 
 /** How much of a page is compressed on trial. Measurements often don't shrink, and trying takes most of the time. */
 const SAMPLE_SIZE = 2 ** 14;
@@ -63,15 +66,33 @@ function dictionaryOf(texts: readonly unknown[]): { entries: unknown[]; codes: B
 function writeNumbers(output: Writer, element: SchemaElement, batch: Batch): ColumnChunk {
   const start = output.offset;
   const values = presentValues(batch);
-  const stored = values.BYTES_PER_ELEMENT < 4 ? new Int32Array(values as Int16Array) : values;
-  const size = writeDataPage(output, batch, values.length, 'PLAIN', bytesOfNumbers(stored, false));
+  const { encoding, bytes } = encodeNumbers(values, element);
+  const size = writeDataPage(output, batch, values.length, encoding, bytes);
   return describeChunk(output, element, start, {
-    encodings: ['PLAIN', 'RLE'],
+    encodings: [encoding, 'RLE'],
     num_values: BigInt(batch.values.length),
     total_uncompressed_size: BigInt(size),
     data_page_offset: BigInt(start),
     statistics: { ...rangeOf(values), null_count: BigInt(batch.values.length - values.length) },
   });
+}
+
+function encodeNumbers(values: TypedArray, { type }: SchemaElement): { encoding: Encoding; bytes: Uint8Array } {
+  if (type === 'BOOLEAN') return { encoding: 'PLAIN', bytes: packBits(values as Uint8Array) };
+  // The steps between ids or times in order take a few bits each, and less time than compressing the values would.
+  if (values instanceof BigInt64Array && isAscending(values)) {
+    const steps = new ByteWriter();
+    deltaBinaryPack(steps, values, 'INT64');
+    return { encoding: 'DELTA_BINARY_PACKED', bytes: steps.getBytes() };
+  }
+  const stored = values.BYTES_PER_ELEMENT < 4 ? new Int32Array(values as Int16Array) : values;
+  return { encoding: 'PLAIN', bytes: bytesOfNumbers(stored, false) };
+}
+
+/** Whether there are several values, none negative and none less than the one before. */
+function isAscending(values: BigInt64Array): boolean {
+  for (let i = 1; i < values.length; i++) if (values[i] < values[i - 1]) return false;
+  return values.length > 1 && values[0] >= 0n;
 }
 
 /** Readers take a column's categories from the dictionary, so it has all the entries, in their order. */
@@ -114,7 +135,7 @@ function writeDataPage(
   output: Writer,
   batch: Batch,
   valueCount: number,
-  encoding: 'PLAIN' | 'RLE_DICTIONARY',
+  encoding: Encoding,
   values: Uint8Array,
 ): number {
   const rowCount = batch.values.length;

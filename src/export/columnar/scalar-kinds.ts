@@ -7,7 +7,7 @@ import { Period } from '../../libraries/pandas/scalars/period.js';
 import { Timedelta } from '../../libraries/pandas/scalars/timedelta.js';
 import { Timestamp } from '../../libraries/pandas/scalars/timestamp.js';
 import { NANOSECONDS } from '../../libraries/pandas/scalars/units.js';
-import { readZone } from '../../libraries/pandas/scalars/zones.js';
+import { Zone } from '../../libraries/pandas/scalars/zones.js';
 import { PyDate, PyDateTime, PyTime } from '../../types/stdlib/datetime.js';
 import { PyDecimal } from '../../types/stdlib/decimal.js';
 import { PyPath } from '../../types/stdlib/path.js';
@@ -164,6 +164,5 @@ function zoneNameOf(time: Instant): string | null | undefined {
   if (time instanceof Date) return 'UTC';
   const zone = time instanceof Timestamp ? time.tz : time.tzinfo;
   if (zone === null) return null;
-  const name = zone instanceof PyObject ? readZone(zone) : zone;
-  return typeof name === 'string' ? name : undefined;
+  return zone instanceof PyObject || typeof zone === 'string' ? new Zone(zone).name : undefined;
 }

@@ -43,6 +43,8 @@ def long_frame():
     rng, rows = np.random.default_rng(1), 140_000
     return pd.DataFrame({
         "gaps": np.where(rng.random(rows) < 0.1, np.nan, rng.random(rows)),
+        "ascending": rng.integers(0, 2**45, rows).cumsum(),
+        "flags": pd.array(rng.choice([True, False, None], rows), "boolean"),
         "few": rng.integers(0, 9, rows),
         "kind": pd.Categorical.from_codes(rng.integers(-1, 300, rows), [f"k{300 - i}" for i in range(300)], ordered=True),
         "text": rng.integers(0, 5000, rows).astype(str),
@@ -60,6 +62,8 @@ FRAMES = {
     **{f"datetime {unit}": column(TIMES.as_unit(unit)) for unit in ["ms", "us", "ns"]},
     **{f"timedelta {unit}": column(pd.to_timedelta(["-1h", None, "1s"]).as_unit(unit)) for unit in ["s", "us", "ns"]},
     **{f"zone {i}": column(TIMES.tz_localize("UTC").tz_convert(zone)) for i, zone in enumerate(["UTC", OSLO, "+05:30"])},
+    "ascending": column([0, None, 1, 2**63 - 1], "Int64"),
+    "all gaps": column([None, None], "Float64"),
     "bool": column([True, False] * 20),
     "bytes": column([b"\0\xff", None, b""]),
     "dates": column([dt.date(1, 1, 1), None, dt.date(2024, 2, 29)]),
@@ -133,16 +137,33 @@ VALUES = {
     "bins": (column(BINS), pa.table({"a": BINS.rename_categories(BINS.categories.map(str).astype(object))})),
     "uuid": ({"id": [uuid.UUID(int=1)]}, pa.table({"id": [str(uuid.UUID(int=1))]})),
     "series": (pd.Series([1, 2], name="n", dtype="int8"), pa.table({"n": np.int8([1, 2])})),
+    "pyarrow": (pa.table({"a": np.int8([1]), "t": pa.array([1], pa.timestamp("ns", "Europe/Oslo"))}),) * 2,
+    "polars": (pl.DataFrame({"a": np.float32([1])}), pa.table({"a": np.float32([1])})),
     "frames": ([column([1], "int8"), column([2], "int8")], pa.table({"a": np.int8([1, 2])})),
 }
 
 CASES = {**{name: (frame, frame) for name, frame in FRAMES.items()}, **IN_PARQUET, **VALUES}
 
 
+def check_ranges(path):
+    """A query skips a row group by its statistics, so they have to be true."""
+    file = pa.parquet.ParquetFile(path)
+    for group in range(file.num_row_groups):
+        table = file.read_row_group(group)
+        for chunk in file.metadata.row_group(group).to_dict()["columns"]:
+            statistics, name = chunk["statistics"], chunk["path_in_schema"]
+            if statistics and statistics["has_min_max"] and name in table.column_names and isinstance(statistics["min"], (int, float)):
+                values = table[name].drop_null().to_pylist()
+                if isinstance(values[0], (int, float)):
+                    assert (statistics["min"], statistics["max"]) == (min(values), max(values)), statistics
+
+
 def check(path, value, expected):
     is_parquet = path.suffix == ".parquet"
     table = (pa.parquet if is_parquet else pa.feather).read_table(path)
     table.validate(full=True)
+    if is_parquet:
+        check_ranges(path)
     if isinstance(expected, pa.Table):
         assert table.schema.types == expected.schema.types, table.schema
         assert table.to_pydict() == expected.to_pydict(), table.to_pydict()
