@@ -8,9 +8,9 @@ import { loadStream } from 'picklekit/stream';
 import { rolldown } from 'rolldown';
 import { measure, pairedRatio } from './measure.js';
 
-export function peakOf(direction, file) {
+function peakOf(file) {
   if (process.platform !== 'linux') return Number.NaN;
-  return Number(execFileSync(process.execPath, ['--expose-gc', 'bench/peak.js', direction, file]));
+  return Number(execFileSync(process.execPath, ['--expose-gc', 'bench/peak.js', file]));
 }
 
 async function* growth(records) {
@@ -34,7 +34,7 @@ async function* growth(records) {
   ];
   const [smallPeak, largePeak] = [small, large].map((data) => {
     writeFileSync('.cache/growth.pkl', data);
-    return peakOf('loads', '.cache/growth.pkl');
+    return peakOf('.cache/growth.pkl');
   });
   yield ['Ten times the records: peak memory of `loads`', `${(largePeak / smallPeak).toFixed(2)}×`];
 }
@@ -82,7 +82,7 @@ function outOfBand() {
     return loads(dumps(array, { bufferCallback: (buffer) => buffers.push(buffer) }), { buffers });
   };
   assert.equal(roundTrip().data.buffer, array.data.buffer);
-  return `${((100 * measure(roundTrip).wall) / measure(() => array.data.slice()).wall).toFixed(3)}%`;
+  return `${((100 * measure(roundTrip)) / measure(() => array.data.slice())).toFixed(3)}%`;
 }
 
 async function bundleSize() {

@@ -1,6 +1,6 @@
 /**
- * Milliseconds a call, as workloads.py measures CPython: the median wall time of batches, and the mean user CPU time.
- * Garbage collection is not forced, so each job pays for its own; its helper threads count as CPU time.
+ * Milliseconds a call, as workloads.py measures CPython: the median wall time of batches.
+ * Garbage collection is not forced, so each job pays for its own.
  */
 export function measure(job, seconds = 0.3) {
   const warmUpEnd = performance.now() + seconds * 300;
@@ -12,13 +12,12 @@ export function measure(job, seconds = 0.3) {
   const batch = Math.max(1, Math.floor((calls * 20) / (seconds * 300)));
   const samples = [];
   const end = performance.now() + seconds * 1000;
-  const usage = process.cpuUsage();
   while (samples.length < 3 || performance.now() < end) {
     const start = performance.now();
     for (let i = 0; i < batch; i++) job();
     samples.push((performance.now() - start) / batch);
   }
-  return { wall: median(samples), cpu: process.cpuUsage(usage).user / 1000 / (batch * samples.length) };
+  return median(samples);
 }
 
 /** Takes turns, so that both see the same machine. */

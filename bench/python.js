@@ -29,7 +29,6 @@ export function installedPythons() {
 
 /** The one that reads and writes the files fastest. */
 export function fastestOf(pythons, files) {
-  const timeOf = ({ path }) =>
-    geometricMean(files.flatMap((file) => Object.values(runWorkloads(path, 'time', file)).map(({ wall }) => wall)));
+  const timeOf = ({ path }) => geometricMean(files.flatMap((file) => Object.values(runWorkloads(path, 'time', file))));
   return pythons.map((python) => ({ ...python, time: timeOf(python) })).sort((a, b) => a.time - b.time)[0];
 }

@@ -1,93 +1,84 @@
-// Results as Markdown tables and as a chart.
+// Results as Markdown tables and as a chart. Each ratio is above 1 where picklekit does better.
 import { geometricMean } from './measure.js';
 
 const DIRECTIONS = ['loads', 'dumps'];
+/** This job mostly measures two Parquet libraries, so it is left out of the mean. */
+const APART = 'frame-parquet';
+
+const asRatio = (ratio) => (ratio ? `${ratio.toFixed(2)}×` : '–');
+const asTime = (ms) => (ms < 1 ? `${Number((ms * 1000).toPrecision(3))} µs` : `${Number(ms.toPrecision(3))} ms`);
+const meanOf = (ratios) => `**${asRatio(geometricMean(ratios))}**`;
+const gainIn = (measure) => (job) => job.Python[measure] / job.picklekit[measure];
 
 export function table(header, rows) {
   const rule = header.map((_, column) => (column === 0 ? '---' : '--:'));
   return [header, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
-/** How many times as fast picklekit is, or `undefined` where the other can't do the workload. */
-function speedUp({ times }, other, direction, clock = 'wall') {
-  const theirs = times[other]?.[direction];
-  return theirs && theirs[clock] / times.picklekit[direction][clock];
-}
-
-const asRatio = (ratio) => (ratio ? `${ratio.toFixed(2)}×` : '–');
-const asTime = (ms) => (ms < 1 ? `${Number((ms * 1000).toPrecision(3))} µs` : `${Number(ms.toPrecision(3))} ms`);
-const asMegabytes = (bytes) => (Math.max(0, bytes) / 1e6).toFixed(1);
-
-export function speedTable(results, direction, rivals) {
-  const columns = [['CPython', 'wall'], ['CPython', 'cpu'], ...rivals.map((name) => [name, 'wall'])].filter(([other]) =>
-    results.some((result) => speedUp(result, other, direction)),
-  );
-  const ratiosOf = (result) => columns.map(([other, clock]) => speedUp(result, other, direction, clock));
-  const row = (result) => {
-    const { wall, cpu } = result.times.picklekit[direction];
-    return [result.name, asTime(wall), asTime(cpu), ...ratiosOf(result).map(asRatio)];
-  };
-  const group = (members, label) => {
-    const means = columns.map((_, i) => geometricMean(members.map((result) => ratiosOf(result)[i]).filter(Boolean)));
-    return members.length > 0
-      ? [...members.map(row), [`**${label}**`, '', '', ...means.map((mean) => `**${asRatio(mean)}**`)]]
-      : [];
-  };
-  const header = [
-    `\`${direction}\``,
-    'wall',
-    'CPU',
-    ...columns.map(([other, clock]) => (clock === 'cpu' ? `${other}, CPU` : other)),
+export function jobTable(jobs) {
+  const [speed, memory] = [gainIn('seconds'), gainIn('megabytes')];
+  const rowOf = (job) => [
+    job.name,
+    `${Math.round(job.size / 1e6)} MB`,
+    ...[job.picklekit, job.Python].map(({ seconds }) => `${seconds.toFixed(2)} s`),
+    asRatio(speed(job)),
+    ...[job.picklekit, job.Python].map(({ megabytes }) => `${Math.round(megabytes)} MB`),
+    asRatio(memory(job)),
   ];
-  return table(header, [
-    ...group(
-      results.filter(({ isMain }) => isMain),
-      'geometric mean',
-    ),
-    ...group(
-      results.filter(({ isMain }) => !isMain),
-      'geometric mean of the other shapes',
-    ),
+  const counted = jobs.filter(({ name }) => name !== APART);
+  const means = ['**geometric mean**', '', '', '', meanOf(counted.map(speed)), '', '', meanOf(counted.map(memory))];
+  const header = ['Job', 'input', 'time', "Python's", 'speed', 'memory', "Python's", 'saving'];
+  return table(header, [...counted.map(rowOf), means, ...jobs.filter(({ name }) => name === APART).map(rowOf)]);
+}
+
+/** `undefined` where the other library can't do the shape. */
+function speedUp({ times }, other, direction) {
+  return times[other]?.[direction] && times[other][direction] / times.picklekit[direction];
+}
+
+export function shapeTable(shapes) {
+  const cellsOf = (shape, direction) => [
+    asTime(shape.times.picklekit[direction]),
+    asRatio(speedUp(shape, 'CPython', direction)),
+  ];
+  const rows = shapes.map((shape) => [shape.name, ...DIRECTIONS.flatMap((direction) => cellsOf(shape, direction))]);
+  const means = DIRECTIONS.flatMap((direction) => [
+    '',
+    meanOf(shapes.map((shape) => speedUp(shape, 'CPython', direction))),
   ]);
+  return table(['Shape', '`loads`', 'speed', '`dumps`', 'speed'], [...rows, ['**geometric mean**', ...means]]);
 }
 
-export function sizeTable(results) {
-  const header = ['Size', 'bytes', "to CPython's", '`loads` peak, MB', "CPython's", '`dumps` peak, MB', "CPython's"];
-  const peaks = ({ peak }) =>
-    DIRECTIONS.flatMap((direction) => [peak.picklekit[direction], peak.CPython[direction]].map(asMegabytes));
-  return table(
-    header,
-    results.map((result) => [result.name, result.size, (result.size / result.pythonSize).toFixed(3), ...peaks(result)]),
-  );
+export function rivalTable(shapes, rivals) {
+  const ratiosOf = (rival, direction) => shapes.map((shape) => speedUp(shape, rival, direction)).filter(Boolean);
+  const rowOf = (rival) => [
+    rival,
+    ratiosOf(rival, 'loads').length,
+    ...DIRECTIONS.map((direction) => asRatio(geometricMean(ratiosOf(rival, direction)))),
+  ];
+  return table(['Against', 'shapes that it can do', '`loads`', '`dumps`'], rivals.map(rowOf));
 }
 
-/** Bars on a logarithmic scale, to the right where picklekit is faster than CPython and to the left where it is slower. */
-export function chart(results) {
-  const [level, octave, top, rowHeight] = [290, 85, 56, 26];
-  const height = top + results.length * rowHeight + 8;
-  const colours = { loads: '#2a7f62', dumps: '#d08a2e' };
-  const x = (ratio) => level + Math.max(-2, Math.min(4.5, Math.log2(ratio))) * octave;
+/** Bars on a logarithmic scale, to the right where picklekit is faster than Python and to the left where it is slower. */
+export function chart(jobs) {
+  const [level, octave, top, rowHeight] = [320, 90, 56, 20];
+  const height = top + jobs.length * rowHeight + 8;
+  const x = (ratio) => level + Math.max(-2, Math.min(4, Math.log2(ratio))) * octave;
   const text = (left, y, content, style = '') => `<text x="${left.toFixed(0)}" y="${y}" ${style}>${content}</text>`;
-  const grid = [0.25, 0.5, 1, 2, 4, 8, 16].map(
-    (ratio) =>
-      `<path d="M${x(ratio)} ${top - 4}V${height - 6}" stroke="${ratio === 1 ? '#333' : '#ddd'}"/>${text(x(ratio), top - 10, `${ratio}×`, 'text-anchor="middle"')}`,
-  );
-  const bars = results.map((result, i) => {
-    const y = top + i * rowHeight;
-    const pair = DIRECTIONS.map((direction, j) => {
-      const end = x(speedUp(result, 'CPython', direction));
-      return `<rect x="${Math.min(end, level).toFixed(1)}" y="${y + j * 10}" width="${Math.abs(end - level).toFixed(1)}" height="9" fill="${colours[direction]}"/>`;
-    });
-    return text(12, y + 14, result.name) + pair.join('');
+  const grid = [0.25, 0.5, 1, 2, 4, 8, 16].map((ratio) => {
+    const line = `<path d="M${x(ratio)} ${top - 4}V${height - 6}" stroke="${ratio === 1 ? '#333' : '#ddd'}"/>`;
+    return line + text(x(ratio), top - 10, `${ratio}×`, 'text-anchor="middle"');
   });
-  const legend = DIRECTIONS.map((direction, i) =>
-    text(590 + i * 55, 22, `■ ${direction}`, `fill="${colours[direction]}"`),
-  );
+  const bars = jobs.map((job, i) => {
+    const [y, end] = [top + i * rowHeight, x(gainIn('seconds')(job))];
+    const [left, width] = [Math.min(end, level), Math.abs(end - level)].map((length) => length.toFixed(1));
+    const bar = `<rect x="${left}" y="${y}" width="${width}" height="14" fill="${end >= level ? '#2a7f62' : '#d08a2e'}"/>`;
+    return text(12, y + 11, job.name) + bar;
+  });
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 710 ${height}" font-family="sans-serif" font-size="12" fill="#222">`,
     `<rect width="710" height="${height}" fill="#fff"/>`,
-    text(12, 22, "Times as fast as CPython's C pickle, by wall time", 'font-size="14" font-weight="bold"'),
-    ...legend,
+    text(12, 22, 'Times as fast as the Python script, by wall time', 'font-size="14" font-weight="bold"'),
     ...grid,
     ...bars,
     '</svg>\n',

@@ -2,17 +2,14 @@
 
     python3 workloads.py write DIR    writes DIR/<name>.pkl for each workload
     python3 workloads.py time FILE    prints loads and dumps times for one file, in ms, as JSON
-    python3 workloads.py peak FILE    prints the peak memory of one loads and one dumps, in bytes, as JSON
     python3 workloads.py check FILE   fails unless the .ours file beside it holds the same value
 """
 import datetime
 import json
 import pickle
 import random
-import resource
 import sys
 import time
-import tracemalloc
 from pathlib import Path
 
 
@@ -75,19 +72,17 @@ def build(seed):
 
 
 def measure(job, seconds=0.3):
-    """Milliseconds per call: the median wall time, and the mean user CPU time, which leaves page faults out."""
+    """Milliseconds per call: the median wall time of batches."""
     start = time.perf_counter()
     job()
     batch = max(1, int(0.02 / (time.perf_counter() - start)))
     samples, end = [], time.perf_counter() + seconds
-    user = resource.getrusage(resource.RUSAGE_SELF).ru_utime
     while len(samples) < 3 or time.perf_counter() < end:
         start = time.perf_counter()
         for _ in range(batch):
             job()
         samples.append((time.perf_counter() - start) / batch * 1000)
-    user = resource.getrusage(resource.RUSAGE_SELF).ru_utime - user
-    return {"wall": sorted(samples)[len(samples) // 2], "cpu": user * 1000 / (batch * len(samples))}
+    return sorted(samples)[len(samples) // 2]
 
 
 def build_extras(seed, records):
@@ -109,17 +104,10 @@ def build_extras(seed, records):
         "wide": ([{key: rng.randrange(1000) for key in fields} for _ in range(10_000)], 5),
         "non-ascii": ([foreign_word() for _ in range(200_000)], 5),
         "datetimes": ([start + datetime.timedelta(seconds=rng.random() * 1e8) for _ in range(100_000)], 5),
+        "booleans": ([rng.random() < 0.5 for _ in range(1_000_000)], 5),
         "big-ints": ([rng.getrandbits(64) for _ in range(100_000)], 5),
         "tuple-keys": ({(i, rng.choice(fields)): i for i in range(50_000)}, 5),
     }
-
-
-def peak(job):
-    tracemalloc.start()
-    job()
-    highest = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return highest
 
 
 def main(verb, path):
@@ -137,8 +125,7 @@ def main(verb, path):
     if verb == "check":
         assert pickle.loads(path.with_suffix(".ours").read_bytes()) == value, f"{path.stem} came back changed"
         return
-    gauge = measure if verb == "time" else peak
-    print(json.dumps({"loads": gauge(lambda: pickle.loads(data)), "dumps": gauge(lambda: pickle.dumps(value, protocol))}))
+    print(json.dumps({"loads": measure(lambda: pickle.loads(data)), "dumps": measure(lambda: pickle.dumps(value, protocol))}))
 
 
 if __name__ == "__main__":

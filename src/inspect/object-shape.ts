@@ -3,7 +3,7 @@ import { ownFields } from '../registry/state.js';
 import { reasonsNotDecoded } from '../types/libraries.js';
 import { PyException } from '../types/stdlib/exception.js';
 import { attributesOf } from '../values/attributes.js';
-import { asFields, type Fields, isObject } from '../values/fields.js';
+import { asFields, type Fields, isObject, isPlainObject } from '../values/fields.js';
 import { normalForm, PyGlobal, PyObject } from '../values/object.js';
 import { childrenNamed, joinSequences, numbered } from './sequences.js';
 import type { Child, Sequence, Shape } from './shape.js';
@@ -18,7 +18,8 @@ export function shapeOfObject(object: PyObject): Shape {
   const parts: Fields = {};
   if (type instanceof PyObject) parts.type = type;
   if (state !== undefined && !attributes) parts.state = state;
-  if (reasonsNotDecoded.has(object)) parts['not decoded'] = reasonsNotDecoded.get(object);
+  const reason = reasonsNotDecoded.get(object) ?? reasonForUnknownFrame(type, state);
+  if (reason) parts['not decoded'] = reason;
   if (stateSetter) parts.stateSetter = stateSetter;
   const children = joinSequences<Child>([
     numbered('argument', args),
@@ -29,6 +30,13 @@ export function shapeOfObject(object: PyObject): Shape {
     { length: entries.length, at: (i) => ({ kind: 'key', key: entries[i][0], value: entries[i][1] }) },
   ]);
   return { typeName: nameOfType(type), kind: 'object', children };
+}
+
+/** A class that no registry has is never tried, but pandas marks the state of all its frames. */
+function reasonForUnknownFrame(type: unknown, state: unknown): string | undefined {
+  const mark = isPlainObject(state) ? state._typ : undefined;
+  if (mark !== 'dataframe' && mark !== 'series' && mark !== 'panel') return undefined;
+  return `${type instanceof PyGlobal ? type.name : 'its class'} is a kind of ${mark} that picklekit does not know`;
 }
 
 /** Python prints a built-in class without its module. */
