@@ -21,7 +21,7 @@ const VALUES = `[
     np.rec.array([(1, 'x')]), np.ma.array([1, 2], mask=[0, 1]), np.float32(0.5), np.dtype('>i2'),
     slice(1, None, 2), range(3), range(9, -2**70, -4), bytearray(b'a\\xff'), bytearray(), b'', b'\\xff', {1}, frozenset([2]), 1 - 2j,
     ValueError('no', 2), collections.defaultdict(list, a=[1]), collections.OrderedDict(a=1), collections.deque([1], 3),
-    decimal.Decimal('1.50'), datetime.datetime(2024, 1, 2, tzinfo=datetime.timezone.utc), int, ...,
+    decimal.Decimal('1.50'), datetime.datetime(2024, 1, 2, tzinfo=datetime.timezone.utc), int,
 ]`;
 
 const FRAMES = `

@@ -19,6 +19,7 @@ test("dill's arrays and built-in types are decoded", () => {
   for (const name of ['slice', 'SliceType'])
     assert.deepEqual(read(PyObject.call(helper('_load_type', name), [1, 2, null])), new PySlice(1, 2));
   assert.deepEqual(read(helper('_eval_repr', 'range(9, 0, -2)'), { unknown: 'error' }), new PyRange(9, 0, -2));
+  assert.deepEqual(read(helper('_eval_repr', 'Ellipsis')), new PyGlobal('builtins', 'Ellipsis'));
 });
 
 test("any other call of dill's helpers stays inert, and counts as unknown", () => {

@@ -8,6 +8,7 @@ import { bytesOfNumbers } from '../typed-arrays.js';
 import { type ElementType, parseElementType, sizeOf } from './element-type.js';
 import { type ArrayData, decodeElement, decodeElements, decodeField, encodeElements, isEncodable } from './elements.js';
 import { NDArray, setContents } from './ndarray.js';
+import type { NumpyScalar } from './scalar.js';
 
 /** The part of a budget that filling an array needs. */
 export type Meter = Pick<ReadContext, 'chargeBoth' | 'chargeWork'>;
@@ -116,6 +117,12 @@ function toRecord(type: ElementType, item: unknown): unknown {
   const record: Fields = {};
   for (const [i, field] of fields.entries()) defineField(record, field.name, toRecord(field.type, values[i]));
   return Object.freeze(record);
+}
+
+/** The scalar as an array with no axes. */
+export function arrayOfScalar({ elementType: type, bytes }: NumpyScalar): NDArray {
+  const unmetered = { chargeBoth() {}, chargeWork() {} };
+  return fillFromBytes(emptyArray(), { type, shape: [], order: 'C' }, bytes, unmetered);
 }
 
 /** The bytes of an array that holds no objects, in its own order and byte order. */

@@ -1,6 +1,6 @@
 import { defineHidden, isPlainObject, itemToJSON } from '../../values/fields.js';
 import { equalityParts, Printable } from '../../values/printable.js';
-import { emptyArray, fillFromBytes } from './contents.js';
+import { arrayOfScalar } from './contents.js';
 import { type ElementType, nameOf } from './element-type.js';
 import type { NDArray } from './ndarray.js';
 
@@ -24,8 +24,7 @@ export class NumpyScalar extends Printable {
 
   /** @internal */
   get array(): NDArray {
-    const meter = { chargeBoth() {}, chargeWork() {} };
-    return fillFromBytes(emptyArray(), { type: this.elementType, shape: [], order: 'C' }, this.bytes, meter);
+    return arrayOfScalar(this);
   }
 
   override valueOf(): unknown {
