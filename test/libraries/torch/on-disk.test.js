@@ -19,7 +19,7 @@ function run(content, command, ...args) {
 
 test('show reads only what it prints, and convert checks the whole storage', () => {
   const damaged = flipped(file, 30_000_000);
-  assert.match(run(damaged, 'show').stdout, /\[\[1000000, 1002000, /);
+  assert.match(run(damaged, 'show').stdout, /\[1000000, 1002000, /);
   const { status, stderr } = run(damaged, 'convert');
   assert.equal(status, 1);
   assert.match(stderr, /checksum of "archive\/data\/0"/);
