@@ -3,20 +3,40 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { dumps, loads, Registry } from 'picklekit';
-import { blocksOf, PAGES, runBlocks } from './support/docs.js';
+import { blocksOf, compileExamples, PAGES } from './support/docs.js';
 import { startPython } from './support/pyodide.js';
 
-for (const page of PAGES) {
-  const blocks = blocksOf(page, 'js', 'ts');
-  if (blocks.length > 0) test(`the examples of ${page} run`, () => runBlocks(blocks));
-}
+const { typeErrors, run } = compileExamples(PAGES);
+
+test('the examples compile under strict', () => assert.equal(typeErrors, ''));
+
+test('no example needs a cast', () => {
+  for (const page of PAGES) {
+    for (const { code } of blocksOf(page, 'ts', 'ts interop', 'ts unrun'))
+      assert.doesNotMatch(
+        code.replace(/\/\/.*|^import .*|'[^'\n]*'/gm, ''),
+        /\sas (?!const)|: any\b|[\w)\]]![.;,)[]/,
+        page,
+      );
+  }
+});
+
+for (const page of PAGES.filter((name) => blocksOf(name, 'js', 'ts').length > 0))
+  test(`the examples of ${page} run`, () => run(page, ['js', 'ts']));
 
 test('links lead somewhere', () => {
+  const anchorOf = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
+  const anchorsIn = (page) =>
+    Array.from(readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm), ([, heading]) => anchorOf(heading));
   for (const page of [...PAGES, 'CONTRIBUTING.md']) {
-    for (const [, target] of readFileSync(page, 'utf8')
-      .replace(/`[^`\n]+`/g, '')
-      .matchAll(/\]\(((?!https?:)[\w./-]+)(?:#[\w-]+)?\)/g)) {
-      assert.ok(existsSync(join(dirname(page), target)), `${page} links to ${target}`);
+    const prose = readFileSync(page, 'utf8').replace(/^```[\s\S]*?^```|`[^`\n]+`/gm, '');
+    for (const [link, path, anchor] of prose.matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)) {
+      const target = path ? join(dirname(page), path) : page;
+      assert.ok(existsSync(target) && (!anchor || anchorsIn(target).includes(anchor)), `${page} has the link ${link}`);
     }
   }
 });

@@ -1,11 +1,14 @@
 import { test } from 'node:test';
-import { blocksOf, PAGES, runBlocks } from '../support/docs.js';
+import { blocksOf, compileExamples, PAGES } from '../support/docs.js';
 import { startRedis } from './redis-server.js';
 
-for (const page of PAGES.filter((name) => blocksOf(name, 'js interop').length > 0)) {
+const pages = PAGES.filter((name) => blocksOf(name, 'js interop', 'ts interop').length > 0);
+const { run } = compileExamples(pages);
+
+for (const page of pages) {
   test(`the examples of ${page} that need Python or Redis run`, async (t) => {
     const server = await startRedis();
     t.after(server.stop);
-    await runBlocks(blocksOf(page, 'js', 'js interop'), { REDIS_URL: server.url });
+    await run(page, ['js', 'js interop', 'ts', 'ts interop'], { REDIS_URL: server.url });
   });
 }

@@ -1,9 +1,10 @@
-// Runs the code blocks of the docs. A line `expression; // => value` is an assertion.
+// Compiles and runs the code blocks of the docs. A line `expression; // => value` is an assertion.
 import { execFile } from 'node:child_process';
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { temporaryFolder } from './cli.js';
+import { typeErrorsIn } from './typescript.js';
 
 export const PAGES = [
   'README.md',
@@ -12,7 +13,15 @@ export const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
-/** The blocks of a page whose opening fence says exactly this, such as `js` or `js interop`. */
+/** `ts` runs in `npm test`, `ts interop` needs Python or Redis, and `ts unrun` needs a browser or the user's own files. */
+const FENCES = ['ts', 'ts interop', 'ts unrun', 'js', 'js interop'];
+/** Node's own assertion would narrow the type of what it is given. */
+const PREAMBLE = {
+  ts: "import { deepStrictEqual } from 'node:assert'; const assertEqual = (a: unknown, b: unknown) => deepStrictEqual(a, b);",
+  js: "import { deepStrictEqual as assertEqual } from 'node:assert';",
+};
+
+/** The blocks of a page whose opening fence says exactly one of these. */
 export function blocksOf(page, ...fences) {
   const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(.*)\n([\s\S]*?)^```$/gm)];
   return blocks.filter(([, fence]) => fences.includes(fence)).map(([, fence, code]) => ({ fence, code }));
@@ -22,24 +31,40 @@ export function blocksOf(page, ...fences) {
 export function newProject() {
   const folder = temporaryFolder();
   mkdirSync(join(folder, 'node_modules'));
-  mkdirSync(join(folder, 'examples'));
-  copyFileSync('examples/orders.pkl', join(folder, 'examples/orders.pkl'));
+  cpSync('examples', join(folder, 'examples'), { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   symlinkSync(resolve('.'), join(folder, 'node_modules/picklekit'), 'junction');
-  for (const name of ['zod', 'redis', 'ioredis', 'tsx']) {
+  for (const name of ['zod', 'redis', 'ioredis', 'tsx', '@types']) {
     symlinkSync(resolve('node_modules', name), join(folder, 'node_modules', name), 'junction');
   }
   return folder;
 }
 
-/** Runs each block as a module of its own, in order, in one new project. */
-export async function runBlocks(blocks, env = {}) {
-  const cwd = newProject();
-  for (const [i, { fence, code }] of blocks.entries()) {
-    const file = `block-${i + 1}.${fence === 'ts' ? 'ts' : 'js'}`;
-    const checked = code.replace(/^(\s*)(\S.*); \/\/ => (.*)$/gm, '$1assertEqual(($2), ($3));');
-    writeFileSync(join(cwd, file), `import { deepStrictEqual as assertEqual } from 'node:assert'; ${checked}`);
-    const args = fence === 'ts' ? ['--import', 'tsx', file] : [file];
-    await promisify(execFile)(process.execPath, args, { cwd, env: { ...process.env, ...env } });
+/**
+ * Compiles the blocks of some pages under `strict`, each as a module of its own. Gives what the compiler says, and a
+ * function that runs those of one page that have the given fences, in order and in one folder.
+ */
+export function compileExamples(pages) {
+  const project = newProject();
+  const examples = pages.flatMap((page) => {
+    const folder = join(project, basename(page, '.md'));
+    cpSync('examples', join(folder, 'examples'), { recursive: true });
+    return blocksOf(page, ...FENCES).map(({ fence, code }, i) => {
+      const file = join(folder, `block-${i + 1}.${fence.slice(0, 2)}`);
+      const checked = code.replace(/^(\s*)(\S.*); \/\/ => (.*)$/gm, '$1assertEqual(($2), ($3));');
+      writeFileSync(file, `${PREAMBLE[fence.slice(0, 2)]} ${checked}`);
+      return { page, fence, folder, file };
+    });
+  });
+  const typed = examples.map(({ file }) => file).filter((file) => file.endsWith('.ts'));
+  async function run(page, fences, env = {}) {
+    for (const { folder, file } of examples.filter(
+      (example) => example.page === page && fences.includes(example.fence),
+    ))
+      await promisify(execFile)(process.execPath, [file.replace(/ts$/, 'js')], {
+        cwd: folder,
+        env: { ...process.env, ...env },
+      });
   }
+  return { typeErrors: typeErrorsIn(typed, { cwd: project, emits: true }), run };
 }
