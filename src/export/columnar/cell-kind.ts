@@ -5,7 +5,7 @@ import type { TimeUnit } from '../../inspect/table.js';
 
 /** Values that can share an Arrow type, such as numbers or lists. */
 export interface CellKind {
-  /** Takes a value into account, and gives about how many bytes it has beyond a fixed few. `dtype` is its array's. */
+  /** Takes a value into account, and gives about how many bytes it has beyond a fixed few. `dtype` is that of its column or array. */
   add(value: never, place: Place, dtype?: string): number;
   /** The field that holds all the values that were added, in a column of this many cells. */
   field(name: string, cellCount: number): arrow.Field;
@@ -38,14 +38,6 @@ export const ARROW_UNITS = {
   ns: arrow.TimeUnit.NANOSECOND,
 } as const;
 
-/** The Arrow type of one of numpy's dtypes from `'int8'` to `'float64'`. */
-export function numberType(dtype: string | undefined): arrow.IntType | arrow.FloatType | undefined {
-  const [, bits] = /^u?int(8|16|32|64)$/.exec(dtype ?? '') ?? [];
-  if (bits) return arrow.int(Number(bits) as arrow.IntBitWidth, dtype?.[0] === 'i');
-  const precision = ['float16', 'float32', 'float64'].indexOf(dtype ?? '');
-  return precision < 0 ? undefined : arrow.float(precision as arrow.Precision_);
-}
-
 /** A field of a type that pandas adds to Arrow's. Other readers see its storage. */
 export function extensionField(name: string, storage: arrow.DataType, type: string, details: object): arrow.Field {
   const metadata = new Map([
@@ -53,12 +45,6 @@ export function extensionField(name: string, storage: arrow.DataType, type: stri
     ['ARROW:extension:metadata', JSON.stringify(details)],
   ]);
   return arrow.field(name, storage, true, metadata);
-}
-
-/** numpy's name for an Arrow type of integers or floats. */
-export function dtypeOfNumbers(type: arrow.DataType): string | undefined {
-  if (type.typeId === arrow.Type.Int) return `${type.signed ? 'int' : 'uint'}${type.bitWidth}`;
-  return type.typeId === arrow.Type.Float ? `float${16 << type.precision}` : undefined;
 }
 
 export function unitNameOf({ unit }: arrow.TimestampType | arrow.DurationType): TimeUnit {

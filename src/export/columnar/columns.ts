@@ -6,7 +6,8 @@ import type { Batch, CellType, Column, Table, TypedCells } from '../../inspect/t
 import { quote } from '../../wire/errors.js';
 import type { EncodeOptions } from '../encoders.js';
 import { refusal } from '../refusal.js';
-import { ARROW_UNITS, type Inferring, Misfit, numberType } from './cell-kind.js';
+import { ARROW_UNITS, type Inferring, Misfit } from './cell-kind.js';
+import { numberType, timeOf } from './dtypes.js';
 import { TypeInference } from './inference.js';
 
 export interface TypedColumn {
@@ -96,12 +97,13 @@ function typeColumn(column: Column, typing: Typing): TypedColumn {
 
 function inferColumn(source: Column, typing: Typing): TypedColumn {
   const inference = new TypeInference(typing);
-  const dtype = numberDTypeIn(source.dtype);
+  const { dtype } = source;
+  const at = (row: number): unknown => (dtype.includes('64[') ? timeOf(source.at(row), dtype) : source.at(row));
   // Text is kept for the writing, since decoding it again would take as long as all the rest.
   const texts: string[] = [];
   try {
     for (let row = 0; row < source.length; row++) {
-      const value = source.at(row);
+      const value = at(row);
       if (typeof value === 'string') texts[row] = value;
       const size = inference.add({ value, position: row }, dtype);
       if (typing.rowSizes) typing.rowSizes[row] += size;
@@ -114,23 +116,17 @@ function inferColumn(source: Column, typing: Typing): TypedColumn {
     throw refusal(`${typing.title} can't hold ${error.message}`, path, 'JSON and CSV can');
   }
   const field = inference.field(typing.name);
+  if (/^(category|dictionary)/.test(dtype)) typing.notice('as its values, without its categories');
   const isText = field.type.typeId === arrow.Type.Utf8;
-  if (isText && source.dtype.startsWith('datetime64'))
-    typing.notice(`as text, since there is no type for ${source.dtype}`);
+  if (isText && dtype.startsWith('datetime64')) typing.notice(`as text, since there is no type for ${dtype}`);
   function cells(start: number, end: number): unknown[] {
     const converted: unknown[] = [];
-    for (let i = start; i < end; i++) converted.push(texts[i] ?? inference.convert(source.at(i)));
+    for (let i = start; i < end; i++) converted.push(texts[i] ?? inference.convert(at(i)));
     return converted;
   }
   const isAllGaps = field.type.typeId === arrow.Type.Null;
-  const declared = /^(large_)?(str|<U)/i.test(source.dtype) ? arrow.utf8() : numberType(dtype);
+  const declared = /^(large_)?(str|<U)/i.test(dtype) ? arrow.utf8() : numberType(dtype);
   return { source, cells, field: isAllGaps && declared ? { ...field, type: declared } : field };
-}
-
-/** The numbers of a dtype such as `'Sparse[float32, nan]'` or `'int8[pyarrow]'`, by numpy's name. */
-function numberDTypeIn(dtype: string): string | undefined {
-  const [, name] = /^(?:Sparse\[|interval\[)?(u?int\d+|float\d*|halffloat|double)\b/i.exec(dtype) ?? [];
-  return { halffloat: 'float16', float: 'float32', double: 'float64' }[name] ?? name?.toLowerCase();
 }
 
 function typeNumbers(source: Column, { type, read }: TypedCells, typing: Typing): TypedColumn {

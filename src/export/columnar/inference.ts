@@ -7,10 +7,12 @@ import { describeValue, shapeOf, unwrapScalar } from '../../inspect/shape-of.js'
 import { Interval } from '../../libraries/pandas/scalars/interval.js';
 import { Missing } from '../../libraries/pandas/scalars/missing.js';
 import { nameOf } from '../../types/numpy/element-type.js';
+import { NumpyScalar } from '../../types/numpy/scalar.js';
 import { PyObject } from '../../values/object.js';
 import { LimitError, quote } from '../../wire/errors.js';
 import { plainInput } from '../plain-input.js';
-import { type CellKind, dtypeOfNumbers, extensionField, type Inferring, Misfit, unitNameOf } from './cell-kind.js';
+import { type CellKind, extensionField, type Inferring, Misfit, unitNameOf } from './cell-kind.js';
+import { dtypeOfNumbers, innerDTypes, timeOf } from './dtypes.js';
 import { Numbers } from './numbers.js';
 import { scalarKindOf } from './scalar-kinds.js';
 
@@ -71,13 +73,18 @@ function isGap(value: unknown): boolean {
 /** A numpy scalar stands for its value, and an object, such as a dataclass or an enum member, for its plain form. */
 function contentOf(cell: unknown): unknown {
   if (typeof cell !== 'object') return cell;
+  if (cell instanceof NumpyScalar) return timeOf(unwrapScalar(cell), cell.dtype);
   return unwrapScalar(cell instanceof PyObject ? plainInput(cell, {}) : cell);
 }
 
 function partsOf(shape: Shape): Sequence<Child> {
   if ('children' in shape) return shape.children;
   if (shape.kind === 'column') return numbered('item', shape.column);
-  return numbered('item', shape.kind === 'array' ? { length: shape.view.shape[0], at: (i) => shape.view.at(i) } : []);
+  if (shape.kind !== 'array') return numbered('item', []);
+  const { view } = shape;
+  const holdsTimes = view.shape.length === 1 && 'Mm'.includes(view.array.elementType.kind);
+  const at = (i: number): unknown => (holdsTimes ? timeOf(view.at(i), view.array.dtype) : view.at(i));
+  return numbered('item', { length: view.shape[0], at });
 }
 
 function containerKindOf(value: unknown, place: Place): new (inferring: Inferring) => CellKind {
@@ -97,14 +104,16 @@ function containerKindOf(value: unknown, place: Place): new (inferring: Inferrin
 
 class Lists implements CellKind {
   readonly #items: TypeInference;
+  #innerDTypes: string[] | undefined;
 
   constructor(inferring: Inferring) {
     this.#items = new TypeInference(inferring);
   }
 
-  add(list: unknown, parent: Place): number {
+  add(list: unknown, parent: Place, listDType?: string): number {
     const shape = shapeOf(list);
-    const dtype = shape.kind === 'array' ? nameOf(shape.view.array.elementType) : undefined;
+    this.#innerDTypes ??= [...innerDTypes(listDType).values()];
+    const dtype = shape.kind === 'array' ? nameOf(shape.view.array.elementType) : this.#innerDTypes[0];
     const items = partsOf(shape);
     let size = 0;
     for (let position = 0; position < items.length; position++) {
@@ -131,6 +140,7 @@ class Dicts implements CellKind {
   readonly #fields = new Map<string, TypeInference>();
   readonly #keys: TypeInference;
   readonly #values: TypeInference;
+  #innerDTypes: Map<string, string> | undefined;
 
   constructor(inferring: Inferring) {
     this.#inferring = inferring;
@@ -138,13 +148,14 @@ class Dicts implements CellKind {
     this.#values = new TypeInference(inferring);
   }
 
-  add(dict: unknown, parent: Place): number {
+  add(dict: unknown, parent: Place, dtype?: string): number {
+    this.#innerDTypes ??= innerDTypes(dtype);
     const entries = partsOf(shapeOf(dict));
     let size = this.#fields.size * BYTES_PER_VALUE;
     for (let position = 0; position < entries.length; position++) {
       const { key, value } = entries.at(position);
       const place = { value, parent, position };
-      if (typeof key === 'string') size += this.#fieldNamed(key, place).add(place);
+      if (typeof key === 'string') size += this.#fieldNamed(key, place).add(place, this.#innerDTypes.get(key));
       else if (isGap(key)) throw new Misfit('a dict with None or NaN for a key', place);
       else size += this.#keys.add({ ...place, value: key }) + this.#values.add(place);
       if (this.#fields.size > 0 && this.#keys.count > 0)

@@ -4,7 +4,8 @@ import type { Place } from '../../inspect/path.js';
 import { PyDecimal } from '../../types/stdlib/decimal.js';
 import { PyFloat } from '../../values/float.js';
 import { isInt } from '../../wire/integers.js';
-import { type CellKind, Misfit, numberType } from './cell-kind.js';
+import { type CellKind, Misfit } from './cell-kind.js';
+import { numberType } from './dtypes.js';
 
 type Numeric = number | bigint | PyFloat | PyDecimal;
 
@@ -48,7 +49,7 @@ export class Numbers implements CellKind {
     const type = this.#type;
     if (type.typeId === arrow.Type.Decimal) {
       const { digits, exponent } = parseDecimal(String(value)) as Decimal;
-      return digits === 0n ? 0n : digits * 10n ** BigInt(exponent + this.#scale);
+      return digits === 0n ? 0n : digits * 10n ** BigInt(exponent + type.scale);
     }
     return type.typeId === arrow.Type.Int && type.bitWidth === 64 ? BigInt(value as number) : Number(value);
   }

@@ -2,8 +2,9 @@
 import * as arrow from '@uwdata/flechette';
 import { labelText } from '../../inspect/labels.js';
 import type { Column } from '../../inspect/table.js';
-import { dtypeOfNumbers, unitNameOf } from './cell-kind.js';
+import { unitNameOf } from './cell-kind.js';
 import type { TypedColumn, TypedTable } from './columns.js';
+import { dtypeOfNumbers } from './dtypes.js';
 
 /** The dtypes that pandas has to be told of, since an Arrow type alone leads to another. It fails at one that it lacks. */
 const EXTENSION_DTYPE =

@@ -138,6 +138,19 @@ VALUES = {
     "uuid": ({"id": [uuid.UUID(int=1)]}, pa.table({"id": [str(uuid.UUID(int=1))]})),
     "series": (pd.Series([1, 2], name="n", dtype="int8"), pa.table({"n": np.int8([1, 2])})),
     "pyarrow": (pa.table({"a": np.int8([1]), "t": pa.array([1], pa.timestamp("ns", "Europe/Oslo"))}),) * 2,
+    "nested types": (pa.table({
+        "list": pa.array([[[1.0]]], pa.list_(pa.list_(pa.float32()))),
+        "struct": pa.array([{"a, b": 1, "c": Decimal(1)}], pa.struct({"a, b": pa.int64(), "c": pa.decimal128(9, 2)})),
+    }),) * 2,
+    "numpy's units": (
+        {"m": np.array(["1960-01-01T10:30"], "M8[m]"), "D": np.array([-2], "m8[D]"), "cells": [TIMES.values], "one": [np.timedelta64(1, "ns")]},
+        pa.table({
+            "m": np.array(["1960-01-01T10:30"], "M8[ms]"),
+            "D": np.array([-2 * 86400], "m8[s]"),
+            "cells": [TIMES.values],
+            "one": [np.timedelta64(1, "ns")],
+        }),
+    ),
     "polars": (pl.DataFrame({"a": np.float32([1])}), pa.table({"a": np.float32([1])})),
     "frames": ([column([1], "int8"), column([2], "int8")], pa.table({"a": np.int8([1, 2])})),
 }
@@ -165,6 +178,8 @@ def check(path, value, expected):
     if is_parquet:
         check_ranges(path)
     if isinstance(expected, pa.Table):
+        if path.name == "numpy's units.arrow":
+            expected = expected.set_column(0, "m", expected["m"].cast(pa.timestamp("s")))
         assert table.schema.types == expected.schema.types, table.schema
         assert table.to_pydict() == expected.to_pydict(), table.to_pydict()
     else:
