@@ -1,10 +1,10 @@
 // What the members of a zip or tar archive are to each other.
 import { asText } from '../libraries/torch/storage.js';
 import { UnpicklingError } from '../wire/errors.js';
+import type { ByteRange } from './byte-range.js';
 import type { Archive, Checkpoint, Content, Member } from './parts.js';
 import { faultIn, trialReader } from './probe.js';
 import { isShelfIndex } from './shelf.js';
-import type { Source } from './source.js';
 import { listTar } from './tar.js';
 import { listZip, readMember, type ZipEntry } from './zip.js';
 
@@ -18,11 +18,11 @@ const OF_CHECKPOINT = [
   /^(code\/.*|constants\/\d+|(constants|bytecode|traced_inputs|callstack_debug_map)\.pkl)$/,
 ];
 
-export function openArchive(source: Source, kind: 'zip' | 'tar'): Promise<Archive> {
+export function openArchive(source: ByteRange, kind: 'zip' | 'tar'): Promise<Archive> {
   return kind === 'zip' ? openZip(source) : openTar(source);
 }
 
-async function openZip(source: Source): Promise<Archive> {
+async function openZip(source: ByteRange): Promise<Archive> {
   const format = 'zip archive';
   const entries = await listZip(source);
   const checkpoint = await findCheckpoint(source, entries);
@@ -37,7 +37,7 @@ async function openZip(source: Source): Promise<Archive> {
   return { format, members: members.filter(({ name }) => RESOURCE_FORK.test(name)), dict };
 }
 
-async function openTar(source: Source): Promise<Archive> {
+async function openTar(source: ByteRange): Promise<Archive> {
   const members: Member[] = [];
   for await (const member of listTar(source)) {
     source.job.budget.chargeMemory(200 + member.name.length);
@@ -63,7 +63,7 @@ function withShelfIndexes(members: readonly Member[]): Member[] {
 }
 
 /** PyTorch keeps everything in one folder: `data.pkl`, a version, and the storages that the pickle refers to. */
-async function findCheckpoint(archive: Source, all: readonly ZipEntry[]): Promise<Checkpoint | undefined> {
+async function findCheckpoint(archive: ByteRange, all: readonly ZipEntry[]): Promise<Checkpoint | undefined> {
   const pickle = all.find(({ name }) => /^([^/]*\/)?data\.pkl$/.test(name));
   if (!pickle) return undefined;
   const folder = pickle.name.slice(0, -'data.pkl'.length);
@@ -76,7 +76,7 @@ async function findCheckpoint(archive: Source, all: readonly ZipEntry[]): Promis
   return { folder, entries: all.filter((entry) => OF_CHECKPOINT.some((pattern) => isNamed(entry, pattern))) };
 }
 
-async function refersToStorage(pickle: Source): Promise<boolean> {
+async function refersToStorage(pickle: ByteRange): Promise<boolean> {
   let isFound = false;
   const persistentLoad = (id: unknown): null => {
     isFound = Array.isArray(id) && asText(id[0]) === 'storage';

@@ -10,10 +10,10 @@ import { listRegistries } from '../registry/scope.js';
 import { crc32 } from '../wire/checksums.js';
 import { malformed, quote, UnpicklingError } from '../wire/errors.js';
 import { decodeLatin1 } from '../wire/text.js';
+import { allocate, type ByteRange, cutShort, PIECE_SIZE } from './byte-range.js';
 import type { Checkpoint } from './parts.js';
 import { PickleReader } from './pickle-reader.js';
 import { trialReader } from './probe.js';
-import { allocate, cutShort, PIECE_SIZE, type Source } from './source.js';
 import { checkCrc, locateMember, openMember, type ZipEntry } from './zip.js';
 
 /** Where the pieces of a legacy checkpoint lie. */
@@ -21,7 +21,7 @@ interface LegacyLayout {
   readonly valueStart: number;
   readonly picklesEnd: number;
   readonly end: number;
-  readonly storages: ReadonlyMap<string, Source>;
+  readonly storages: ReadonlyMap<string, ByteRange>;
 }
 
 /** The legacy format also saves the source code of each `nn.Module` class, as `('module', class, file, source)`. */
@@ -30,7 +30,7 @@ function persistentLoader(loadStorage: (id: StorageId) => unknown): LoadOptions[
 }
 
 /** The storages that the pickle at `start` refers to, and where it ends. */
-async function listStorages(source: Source, start: number): Promise<{ ids: Map<string, StorageId>; end: number }> {
+async function listStorages(source: ByteRange, start: number): Promise<{ ids: Map<string, StorageId>; end: number }> {
   const ids = new Map<string, StorageId>();
   const persistentLoad = persistentLoader((id) => {
     if (!ids.has(id.key)) ids.set(id.key, id);
@@ -42,7 +42,7 @@ async function listStorages(source: Source, start: number): Promise<{ ids: Map<s
 }
 
 /** A storage that stays in its file, and is checked when more than a glance at it is wanted. */
-function storageOnDisk(source: Source, isBigEndian: boolean, entry?: ZipEntry): Storage | undefined {
+function storageOnDisk(source: ByteRange, isBigEndian: boolean, entry?: ZipEntry): Storage | undefined {
   const readInto = source.medium.retain?.();
   if (!readInto) return undefined;
   const fill = (target: Uint8Array, start: number): Uint8Array => {
@@ -67,7 +67,7 @@ function storageOnDisk(source: Source, isBigEndian: boolean, entry?: ZipEntry): 
   };
 }
 
-async function loadStorage(source: Source, isBigEndian: boolean, entry?: ZipEntry): Promise<Storage> {
+async function loadStorage(source: ByteRange, isBigEndian: boolean, entry?: ZipEntry): Promise<Storage> {
   const onDisk = storageOnDisk(source, isBigEndian, entry);
   if (onDisk) return onDisk;
   const bytes = await source.take(0, source.size, 'a storage');
@@ -75,7 +75,7 @@ async function loadStorage(source: Source, isBigEndian: boolean, entry?: ZipEntr
   return storageIn(bytes, isBigEndian);
 }
 
-function readValue(source: Source, start: number, storages: ReadonlyMap<string, Storage>, options: LoadOptions) {
+function readValue(source: ByteRange, start: number, storages: ReadonlyMap<string, Storage>, options: LoadOptions) {
   const makesTensors = listRegistries(options.registry).includes(torch);
   const made = new Map<string, unknown>();
   const make = (id: StorageId): unknown => {
@@ -97,7 +97,7 @@ function readValue(source: Source, start: number, storages: ReadonlyMap<string, 
 }
 
 /** The value of a zip checkpoint. Members that its pickle does not refer to are not read. */
-export async function readZipCheckpoint(archive: Source, { folder, entries }: Checkpoint, options: LoadOptions) {
+export async function readZipCheckpoint(archive: ByteRange, { folder, entries }: Checkpoint, options: LoadOptions) {
   const members = new Map(entries.map((entry) => [entry.name.slice(folder.length), entry]));
   if (members.size < entries.length) throw malformed('the checkpoint has two members of one name');
   const byteOrder = members.get('byteorder');
@@ -116,7 +116,7 @@ export async function readZipCheckpoint(archive: Source, { folder, entries }: Ch
 }
 
 /** Finds the pieces of the legacy checkpoint at the start of the source. */
-export async function layOutLegacy(source: Source): Promise<LegacyLayout> {
+export async function layOutLegacy(source: ByteRange): Promise<LegacyLayout> {
   const preamble = trialReader(source, 0);
   await preamble.next();
   checkVersion((await preamble.next()).value);
@@ -125,7 +125,7 @@ export async function layOutLegacy(source: Source): Promise<LegacyLayout> {
   const last = trialReader(source, valueEnd);
   const { value: keys } = await last.next();
   if (!Array.isArray(keys) || keys.length !== ids.size) throw malformed("the checkpoint's list of storages is wrong");
-  const storages = new Map<string, Source>();
+  const storages = new Map<string, ByteRange>();
   let end = last.position;
   for (const key of keys) {
     const id = ids.get(key);
@@ -140,7 +140,7 @@ export async function layOutLegacy(source: Source): Promise<LegacyLayout> {
 }
 
 /** The value of the legacy checkpoint at the start of the source, and where it ends. */
-export async function readLegacyCheckpoint(source: Source, options: LoadOptions) {
+export async function readLegacyCheckpoint(source: ByteRange, options: LoadOptions) {
   const layout = await layOutLegacy(source);
   const storages = new Map<string, Storage>();
   for (const [key, stored] of layout.storages) storages.set(key, await loadStorage(stored, false));

@@ -2,13 +2,13 @@
 import { defineHidden } from '../values/fields.js';
 import { LimitError, type UnpicklingError } from '../wire/errors.js';
 import { HEAD_SIZE, type OtherFormat } from '../wire/sniff.js';
+import { type ByteRange, cutShort, memoryMedium } from './byte-range.js';
 import { encodingOfJSON, LONGEST_JSON } from './json-input.js';
 import { picklesInJSON } from './json-pickles.js';
 import { mayImport } from './may-import.js';
 import { blame, type Checkpoint, type Layer, memberName, type Part, type Parts } from './parts.js';
 import { endOfPickles, faultIn, isExhausted, trialReader } from './probe.js';
 import { recognise } from './recognise.js';
-import { cutShort, memoryMedium, type Source } from './source.js';
 import { unwrap, unwrapMember } from './unwrap.js';
 
 /** One or more pickles, end to end, as they were inside a file. */
@@ -74,7 +74,7 @@ class Extraction {
     }
   }
 
-  #skip({ job }: Source, name: string, format: OtherFormat): void {
+  #skip({ job }: ByteRange, name: string, format: OtherFormat): void {
     this.skipped.push({ name, reason: job.skip(name, format) });
   }
 
@@ -127,7 +127,7 @@ class Extraction {
   }
 }
 
-async function* picklesInStream(whole: Source): AsyncGenerator<Uint8Array, void> {
+async function* picklesInStream(whole: ByteRange): AsyncGenerator<Uint8Array, void> {
   let source = whole;
   do {
     const kind = recognise(await source.head());

@@ -14,6 +14,9 @@ const LIBRARIES: readonly Library[] = [
   { modules: /pandas/, load: async () => (await import('../libraries/pandas/registry.js')).pandas },
   { modules: /scipy/, load: async () => (await import('../libraries/scipy/registry.js')).scipy },
   { modules: /torch/, load: async () => (await import('../libraries/torch/registry.js')).torch },
+  // Most frames of pandas 3 name pyarrow, and should not wait for the Arrow package that only polars needs.
+  { modules: /pyarrow/, load: async () => (await import('../libraries/arrow/pyarrow.js')).pyarrow, isOptIn: true },
+  { modules: /polars/, load: async () => (await import('../libraries/arrow/registry.js')).arrow, isOptIn: true },
 ];
 
 /** Searching more than this takes longer than importing them all. */

@@ -1,17 +1,19 @@
 import { inputBytes } from '../pickle.js';
 import type { BytesLike } from '../wire/bytes.js';
 import { checkOptionNames } from '../wire/option-names.js';
+import { ByteRange, blobMedium, memoryMedium } from './byte-range.js';
 import type { ExtractedPickles } from './extract.js';
 import { Job } from './job.js';
 import type { ExtractOptions, LoadAnyOptions, LoadedAny } from './options.js';
 import { type Layer, outermost } from './parts.js';
-import { blobMedium, memoryMedium, Source } from './source.js';
 import { loadLayer, type NamedValue, valuesOf } from './values.js';
 
 function open(input: BytesLike | Blob, options: LoadAnyOptions): Layer {
   // By its tag, since a Blob may come from another realm.
   const isBlob = /^\[object (Blob|File)]$/.test(Object.prototype.toString.call(input));
-  return outermost(Source.open(new Job(options), isBlob ? blobMedium(input as Blob) : memoryMedium(inputBytes(input))));
+  return outermost(
+    ByteRange.open(new Job(options), isBlob ? blobMedium(input as Blob) : memoryMedium(inputBytes(input))),
+  );
 }
 
 /** Reads every pickle in the input, whatever wrapper or container it is in, and gives their values in order. */

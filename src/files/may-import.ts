@@ -1,7 +1,7 @@
 // Whether bytes that are no pickle could make `pickle.load` import something. The scanner then finds out if they do.
 import { readUnsigned } from '../wire/integers.js';
 import { layoutOf, Op } from '../wire/opcodes.js';
-import type { Source } from './source.js';
+import type { ByteRange } from './byte-range.js';
 
 const IMPORTING: readonly number[] = [Op.GLOBAL, Op.INST, Op.STACK_GLOBAL, Op.EXT1, Op.EXT2, Op.EXT4];
 /** These fail as the first opcode. They start the base64 of a binary pickle, and a zip archive. */
@@ -10,7 +10,7 @@ const FAILING_AT_ONCE: readonly number[] = [Op.GET, Op.PERSID];
 const FIRST_LOOK = 2 ** 16;
 
 /** It goes by the layout of the opcodes alone, so it errs towards yes. */
-export async function mayImport(source: Source): Promise<boolean> {
+export async function mayImport(source: ByteRange): Promise<boolean> {
   for (let size = FIRST_LOOK; ; size *= 16) {
     const answer = reachesImport(await source.read(0, size), source.size);
     if (answer !== undefined || size >= source.size) return answer ?? false;

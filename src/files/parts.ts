@@ -1,15 +1,15 @@
 // What `unwrap` finds in a file. Loading and extracting each take from these parts what they need.
 import { PickleError, quote, type UnpicklingError } from '../wire/errors.js';
 import type { OtherFormat } from '../wire/sniff.js';
-import type { Source } from './source.js';
+import type { ByteRange } from './byte-range.js';
 import type { ZipEntry } from './zip.js';
 
 /** Content that came out of a wrapper or an archive. With a `fault`, it is as much as could be recovered. */
 export interface Content {
-  readonly source: Source;
+  readonly source: ByteRange;
   readonly fault?: UnpicklingError;
   /** The `.dir` file that lies beside a `.dat` file, which together may be a shelf. */
-  readonly shelfIndex?: Source;
+  readonly shelfIndex?: ByteRange;
 }
 
 /** A file, or some content inside it. */
@@ -69,7 +69,7 @@ export type Part = Layer &
 export type Parts = AsyncGenerator<Part, void>;
 
 /** The layer of a whole file. */
-export function outermost(source: Source, shelfIndex?: Source): Layer {
+export function outermost(source: ByteRange, shelfIndex?: ByteRange): Layer {
   const { member, offset } = source.job.options;
   return { source, shelfIndex, name: '', depth: 0, isExpected: true, wanted: { member, offset } };
 }

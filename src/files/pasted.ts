@@ -2,13 +2,13 @@
 import { concatBytes } from '../wire/bytes.js';
 import { unquoteBytes } from '../wire/escapes.js';
 import { decodeLatin1, encodeLatin1, encodeUtf8 } from '../wire/text.js';
+import { type ByteRange, cutShort, memoryMedium } from './byte-range.js';
 import { decode } from './codecs/index.js';
 import { withoutByteOrderMark } from './other-formats.js';
 import type { Content } from './parts.js';
 import { findPickleStart } from './prefix.js';
 import { endOfPickles, isText, startsLikePickle } from './probe.js';
 import { guessCodec, recognise } from './recognise.js';
-import { cutShort, memoryMedium, type Source } from './source.js';
 
 /** What a JavaScript string holds with room to spare. Base64 is decoded in pieces, so it may be longer. */
 const LONGEST_TEXT = 2 ** 28;
@@ -18,14 +18,14 @@ const HEX_DECORATION = /^\s*(x'|<Buffer |E?['"]?\\+x)|0x|::bytea|[\s,:;'"[\]{}>-
 const BEFORE_QUOTE = /^\s*(\d+\) )?(bytearray)?\(?b?(?=['"])/;
 
 /** Each spelling, in the order in which they are tried, with a quick test of the head of the text. */
-const SPELLINGS: readonly [fits: (head: string) => boolean, decode: (source: Source) => Promise<Content>][] = [
+const SPELLINGS: readonly [fits: (head: string) => boolean, decode: (source: ByteRange) => Promise<Content>][] = [
   [(head) => /^[\da-f]{4,}x?$/i.test(hexDigitsOf(head)), (source) => decodeText(source, decodeHex)],
   [(head) => BEFORE_QUOTE.test(head) || /^[^\n]*\\/.test(head), (source) => decodeText(source, decodeEscapes)],
   [(head) => /^\s*[\w+/-]{3}[\w+/=\s-]+$/.test(head), (source) => decode(source, 'base64')],
 ];
 
 /** The bytes that the text spells, if they look like a pickle. One spelling may be inside another, as in `b'gASV…'`. */
-export async function decodePasted(file: Source, mayNest = true): Promise<Content | undefined> {
+export async function decodePasted(file: ByteRange, mayNest = true): Promise<Content | undefined> {
   const head = withoutByteOrderMark(await file.head());
   if (!isText(head)) return undefined;
   for (const [fits, decodeSpelling] of SPELLINGS) {
@@ -39,7 +39,7 @@ export async function decodePasted(file: Source, mayNest = true): Promise<Conten
   return undefined;
 }
 
-async function holdsPickleFurtherIn(source: Source, head: string, mayNest: boolean): Promise<boolean> {
+async function holdsPickleFurtherIn(source: ByteRange, head: string, mayNest: boolean): Promise<boolean> {
   const codec = guessCodec(head);
   if (codec && !(await decode(source, codec)).fault) return true;
   if (mayNest && (await decodePasted(source, false))) return true;
@@ -47,7 +47,7 @@ async function holdsPickleFurtherIn(source: Source, head: string, mayNest: boole
 }
 
 /** Windows' editors start a file with a byte-order mark, and PowerShell's `>` writes UTF-16. */
-async function inSingleBytes(file: Source): Promise<Source> {
+async function inSingleBytes(file: ByteRange): Promise<ByteRange> {
   const head = await file.head();
   if (head.startsWith('\xef\xbb\xbf')) return file.slice(3);
   if (withoutByteOrderMark(head) === head || file.size > LONGEST_TEXT) return file;
@@ -61,7 +61,7 @@ interface Spelt {
   readonly isCut?: boolean;
 }
 
-async function decodeText(file: Source, parse: (text: string) => Spelt | undefined): Promise<Content> {
+async function decodeText(file: ByteRange, parse: (text: string) => Spelt | undefined): Promise<Content> {
   const text = file.size > LONGEST_TEXT ? '' : decodeLatin1(await file.read()).trim();
   const { bytes = new Uint8Array(0), isCut } = (isJSON(text) ? undefined : parse(text)) ?? {};
   const source = await file.decode(async () => memoryMedium(bytes));

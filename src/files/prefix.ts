@@ -1,9 +1,9 @@
 // A pickle behind a signature, a length, or a marker such as Flask-Caching's "!".
 import { malformed, type UnpicklingError } from '../wire/errors.js';
+import type { ByteRange } from './byte-range.js';
 import { decode, isCodec } from './codecs/index.js';
 import { faultIn, startsLikePickle, trialReader } from './probe.js';
 import { recognise } from './recognise.js';
-import type { Source } from './source.js';
 
 const SIGNATURE_SIZE = 32;
 const LONGEST_PREFIX = 256;
@@ -13,7 +13,7 @@ const USUAL_SIZES = [1, 2, 4, 8, 16, SIGNATURE_SIZE, 64];
 const ENOUGH = 2 ** 16;
 
 /** Where a pickle starts shortly after the start of the source, if none starts at it. */
-export async function findPickleStart(source: Source): Promise<number | undefined> {
+export async function findPickleStart(source: ByteRange): Promise<number | undefined> {
   const head = await source.head();
   for (let start = 1; start <= Math.min(LONGEST_PREFIX, head.length); start++) {
     const rest = source.slice(start, Math.min(source.size, start + ENOUGH));
@@ -27,7 +27,7 @@ export async function findPickleStart(source: Source): Promise<number | undefine
   return undefined;
 }
 
-async function startsWithPickle(source: Source, mayBeCut: boolean): Promise<boolean> {
+async function startsWithPickle(source: ByteRange, mayBeCut: boolean): Promise<boolean> {
   const fault = await faultIn(() => trialReader(source, 0).next());
   return !fault || (mayBeCut && fault.code === 'truncated' && startsLikePickle(await source.head()));
 }

@@ -2,8 +2,8 @@
 
 import type { LoadOptions } from '../read/options.js';
 import { UnpicklingError } from '../wire/errors.js';
+import type { ByteRange } from './byte-range.js';
 import { PickleReader } from './pickle-reader.js';
-import type { Source } from './source.js';
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: opcodes are control characters
 /** Protocols 0 and 1 have no magic number, but Python starts them in few ways. */
@@ -31,7 +31,7 @@ export function isText(head: string): boolean {
 }
 
 /** A reader whose values are only looked at and dropped. */
-export function trialReader(source: Source, start: number, hooks: LoadOptions = {}): PickleReader {
+export function trialReader(source: ByteRange, start: number, hooks: LoadOptions = {}): PickleReader {
   const { limits, sharedMemo } = source.job.options;
   const persistentLoad = (id: unknown) => id;
   return new PickleReader(source, start, { registry: [], copy: false, limits, sharedMemo, persistentLoad, ...hooks });
@@ -49,13 +49,13 @@ export async function faultIn(action: () => Promise<unknown>): Promise<Unpicklin
 }
 
 /** Whether only a few line breaks or spaces are left, as an editor or `print` puts after a pickle. */
-export async function isExhausted(source: Source, position: number): Promise<boolean> {
+export async function isExhausted(source: ByteRange, position: number): Promise<boolean> {
   if (source.size - position > 8) return false;
   return (await source.read(position)).every((byte) => byte === 0x0a || byte === 0x0d || byte === 0x20);
 }
 
 /** Where the pickles end, if the source has nothing else but a line break after them. */
-export async function endOfPickles(source: Source): Promise<number | undefined> {
+export async function endOfPickles(source: ByteRange): Promise<number | undefined> {
   const reader = trialReader(source, 0);
   const fault = await faultIn(async () => {
     do await reader.next();

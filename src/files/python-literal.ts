@@ -1,5 +1,5 @@
-// The Python literals of an .npy header: dicts, lists, tuples, strings, integers and booleans.
-import { escapeUnicode, unescapeUnicode } from '../wire/escapes.js';
+// The Python literals of an .npy header or a shelf's index: dicts, lists, tuples, strings, integers and booleans.
+import { unescapeUnicode } from '../wire/escapes.js';
 
 const DEEPEST = 100;
 const CLOSERS: Readonly<Record<string, string>> = { '{': '}', '[': ']', '(': ')' };
@@ -41,9 +41,4 @@ function unquote(token: string): string {
     .replace(/\\(x[\da-f]{2}|u[\da-f]{4}|U[\da-f]{8}|.)/g, (whole, code: string) =>
       code.length === 1 ? (ESCAPED[code] ?? code) : unescapeUnicode(whole.replace('x', 'u00')),
     );
-}
-
-/** A string as a Python literal, in printable ASCII. */
-export function quoteLiteral(text: string): string {
-  return `'${escapeUnicode(text).replaceAll("'", "\\'")}'`;
 }

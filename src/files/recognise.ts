@@ -50,6 +50,12 @@ export function guessCodec(head: string): 'zlib' | 'lzma' | undefined {
   return ANY_LZMA.test(head) ? 'lzma' : undefined;
 }
 
+/** Whether the bytes after one stream of a codec start another. */
+export function startsStreamOf(codec: string, head: string): boolean {
+  const isSkippableFrame = (codec === 'zstd' || codec === 'lz4') && /^[\x50-\x5f]\x2a\x4d/.test(head);
+  return isSkippableFrame || (codec in SIGNS && SIGNS[codec as Kind].test(head)) || guessCodec(head) === codec;
+}
+
 /** Where the compressed pickle starts in a file of Django's cache. */
 export function djangoValueStart(head: string): number {
   return SIGNS.django.exec(head)?.[0].length ?? 0;

@@ -1,9 +1,9 @@
 // A `shelve` on `dbm.dumb`. Its .dat file also keeps deleted and replaced values, so only the .dir file tells what is live.
 import { malformed } from '../wire/errors.js';
 import { decodeLatin1, encodeLatin1, tryDecodeUtf8 } from '../wire/text.js';
+import { type ByteRange, cutShort } from './byte-range.js';
 import type { KeyedMembers, Member } from './parts.js';
 import { parseLiteral } from './python-literal.js';
-import { cutShort, type Source } from './source.js';
 
 /** A line of the index: a key as a Python literal, and the start and the size of its value. */
 const LINE = /^(['"].*['"]), \((\d+)L?, (\d+)L?\)$/;
@@ -14,7 +14,7 @@ export function isShelfIndex(head: string): boolean {
 }
 
 /** The shelf's values by key. */
-export async function listShelf(data: Source, index: Source): Promise<KeyedMembers> {
+export async function listShelf(data: ByteRange, index: ByteRange): Promise<KeyedMembers> {
   const lines = decodeLatin1(await index.take(0, index.size, "the shelf's index")).split(/\r?\n/);
   const members = new Map<string, Member>();
   let claimed = 0;

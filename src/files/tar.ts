@@ -2,8 +2,8 @@
 import { UnpicklingError } from '../wire/errors.js';
 import { hasTarHeader } from '../wire/sniff.js';
 import { decodeLatin1, tryDecodeUtf8 } from '../wire/text.js';
+import { type ByteRange, cutShort } from './byte-range.js';
 import { damaged } from './codecs/codec.js';
-import { cutShort, type Source } from './source.js';
 
 const BLOCK = 512;
 /** More than a long name, or a member's extended attributes, ever take. */
@@ -14,7 +14,7 @@ const NO_CONTENT = /[1-6gxXLK]/;
 /** A file in an archive. */
 export interface TarMember {
   readonly name: string;
-  readonly source: Source;
+  readonly source: ByteRange;
 }
 
 function textOf(bytes: Uint8Array, start = 0, size = bytes.length): string {
@@ -38,7 +38,7 @@ function nameOf(header: Uint8Array): string {
 }
 
 /** What a pax header (`x`) or a GNU long name (`L`) says of the member that follows it. */
-async function readNote(type: string, content: Source): Promise<{ name?: string; size?: string }> {
+async function readNote(type: string, content: ByteRange): Promise<{ name?: string; size?: string }> {
   const text = textOf(await content.read(0, LONGEST_NOTE));
   if (type === 'L') return { name: text };
   if (/^\d+ GNU\.sparse/m.test(text)) throw sparse();
@@ -50,7 +50,7 @@ function sparse(): UnpicklingError {
 }
 
 /** The archive's regular files, in its own order. */
-export async function* listTar(archive: Source): AsyncGenerator<TarMember, void> {
+export async function* listTar(archive: ByteRange): AsyncGenerator<TarMember, void> {
   let note: { name?: string; size?: string } = {};
   for (let at = 0; ; ) {
     if (at + BLOCK > archive.size) throw cutShort('the tar archive');

@@ -8,13 +8,13 @@ import { listRegistries } from '../registry/scope.js';
 import { defineField, type Fields } from '../values/fields.js';
 import { malformed, quote, UnpicklingError } from '../wire/errors.js';
 import { Op } from '../wire/opcodes.js';
+import type { ByteRange } from './byte-range.js';
 import { joblib } from './joblib.js';
 import { librariesFor } from './libraries.js';
 import { blame, type KeyedMembers, type Layer, type Part, type Parts } from './parts.js';
 import { PickleReader } from './pickle-reader.js';
 import { isExhausted } from './probe.js';
 import { recognise } from './recognise.js';
-import type { Source } from './source.js';
 import { unwrap, unwrapMember } from './unwrap.js';
 
 type Box = { readonly value: unknown };
@@ -27,7 +27,7 @@ export interface NamedValue extends Box {
 /** dbm.dumb starts each value at a multiple of this, with zeros before it. */
 const SHELF_BLOCK = 512;
 
-async function readNpy(source: Source, options: LoadOptions): Promise<Box & { end: number }> {
+async function readNpy(source: ByteRange, options: LoadOptions): Promise<Box & { end: number }> {
   const { readNpyElements, readNpyHeader } = await import('./npy.js');
   const header = await readNpyHeader(source);
   if (!header.type.hasObjects) return { value: await readNpyElements(source, header), end: header.end };
@@ -35,7 +35,7 @@ async function readNpy(source: Source, options: LoadOptions): Promise<Box & { en
   return { ...(await reader.next()), end: reader.position };
 }
 
-async function* readStream(source: Source, options: LoadOptions): AsyncGenerator<Box, void> {
+async function* readStream(source: ByteRange, options: LoadOptions): AsyncGenerator<Box, void> {
   let position = 0;
   do {
     const rest = source.slice(position);
@@ -47,7 +47,7 @@ async function* readStream(source: Source, options: LoadOptions): AsyncGenerator
       yield { value };
       continue;
     }
-    const reader = new PickleReader(source, position, options);
+    const reader = new PickleReader(source.forLastReading(), position, options);
     let next: number | undefined;
     do {
       if (next === 0) await refuseLoneShelf(source, reader.position);
@@ -59,7 +59,7 @@ async function* readStream(source: Source, options: LoadOptions): AsyncGenerator
   } while (!(await isExhausted(source, position)));
 }
 
-async function refuseLoneShelf(source: Source, position: number): Promise<void> {
+async function refuseLoneShelf(source: ByteRange, position: number): Promise<void> {
   const bytes = await source.read(position, Math.ceil(position / SHELF_BLOCK) * SHELF_BLOCK + 1);
   if (bytes.indexOf(Op.PROTO) !== bytes.length - 1 || bytes.subarray(0, -1).some(Boolean)) return;
   const advice = 'open it by its path with the .dir file beside it, or put both in a zip';

@@ -3,11 +3,11 @@ import { dataViewOf } from '../wire/bytes.js';
 import { crc32 } from '../wire/checksums.js';
 import { quote, UnpicklingError } from '../wire/errors.js';
 import { decodeLatin1, tryDecodeUtf8 } from '../wire/text.js';
+import { type ByteRange, cutShort, PIECE_SIZE } from './byte-range.js';
 import { Cursor, damaged } from './codecs/codec.js';
 import { type Codec, decode } from './codecs/index.js';
 import type { Content } from './parts.js';
 import { faultIn } from './probe.js';
-import { cutShort, PIECE_SIZE, type Source } from './source.js';
 
 enum Signature {
   Member = 0x04034b50,
@@ -41,13 +41,13 @@ function check(isSound: boolean, problem: string): void {
   if (!isSound) throw damaged('zip', problem);
 }
 
-async function cursorAt(archive: Source, start: number, size: number, signature: Signature): Promise<Cursor> {
+async function cursorAt(archive: ByteRange, start: number, size: number, signature: Signature): Promise<Cursor> {
   const cursor = new Cursor(await archive.read(start, start + size), 'zip');
   check(cursor.bytes.length === size && cursor.unsigned(4) === signature, 'a record is not where it should be');
   return cursor;
 }
 
-async function findDirectory(archive: Source): Promise<{ start: number; size: number }> {
+async function findDirectory(archive: ByteRange): Promise<{ start: number; size: number }> {
   const tailStart = Math.max(0, archive.size - LOCATOR_SIZE - END_SIZE - LONGEST_COMMENT);
   const tail = dataViewOf(await archive.read(tailStart));
   let at = tail.byteLength - END_SIZE;
@@ -98,7 +98,7 @@ function findZip64Field(extra: Cursor): Cursor | undefined {
 }
 
 /** The archive's files, in its own order. */
-export async function listZip(archive: Source): Promise<ZipEntry[]> {
+export async function listZip(archive: ByteRange): Promise<ZipEntry[]> {
   const { start, size } = await findDirectory(archive);
   const directory = new Cursor(await archive.read(start, start + size), 'zip');
   const entries: ZipEntry[] = [];
@@ -115,7 +115,7 @@ export async function listZip(archive: Source): Promise<ZipEntry[]> {
 }
 
 /** A member's content, not yet checked against its checksum. */
-async function unpackMember(archive: Source, entry: ZipEntry): Promise<Content> {
+async function unpackMember(archive: ByteRange, entry: ZipEntry): Promise<Content> {
   const { name, method, offset } = entry;
   if (entry.isEncrypted || (method !== STORED && !METHODS[method])) {
     const how = entry.isEncrypted ? 'encrypted' : `compressed by method ${method}`;
@@ -146,7 +146,7 @@ export function checkCrc({ name, crc }: ZipEntry, found: number): void {
 }
 
 /** A member's content, and what is wrong with it. */
-export async function readMember(archive: Source, entry: ZipEntry): Promise<Content> {
+export async function readMember(archive: ByteRange, entry: ZipEntry): Promise<Content> {
   const { source, fault } = await unpackMember(archive, entry);
   let crc = 0;
   for (let at = 0; at < source.size; at += PIECE_SIZE) crc = crc32(await source.read(at, at + PIECE_SIZE), crc);
@@ -154,16 +154,16 @@ export async function readMember(archive: Source, entry: ZipEntry): Promise<Cont
 }
 
 /** A member's content, or an error if it is damaged. */
-export async function openMember(archive: Source, entry: ZipEntry): Promise<Source> {
+export async function openMember(archive: ByteRange, entry: ZipEntry): Promise<ByteRange> {
   return sound(await readMember(archive, entry));
 }
 
 /** Like `openMember`, but the checksum is left to the caller, so that a stored member is not read yet. */
-export async function locateMember(archive: Source, entry: ZipEntry): Promise<Source> {
+export async function locateMember(archive: ByteRange, entry: ZipEntry): Promise<ByteRange> {
   return sound(await unpackMember(archive, entry));
 }
 
-function sound({ source, fault }: Content): Source {
+function sound({ source, fault }: Content): ByteRange {
   if (fault) throw fault;
   return source;
 }

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { ByteRange, type Medium, memoryMedium } from '../files/byte-range.js';
 import { Job } from '../files/job.js';
 import type { LoadAnyOptions, LoadedAny } from '../files/options.js';
 import { type Layer, outermost } from '../files/parts.js';
-import { type Medium, memoryMedium, Source } from '../files/source.js';
 import { loadLayer } from '../files/values.js';
 import { type SigningKeys, secretsIn } from '../sign/signature.js';
 import { checkOptionNames } from '../wire/option-names.js';
@@ -65,7 +65,7 @@ export async function openPath(
   const shelf = keys ? undefined : await findShelf(path instanceof URL ? fileURLToPath(path) : String(path), job);
   const file = await OpenFile.open(shelf?.dataPath ?? path);
   try {
-    const source = Source.open(job, file.isSeekable ? mediumOf(file) : await file.drain(job));
+    const source = ByteRange.open(job, file.isSeekable ? mediumOf(file) : await file.drain(job));
     return { layer: outermost(keys ? await verified(source, keys) : source, shelf?.index), close: () => file.close() };
   } catch (error) {
     await file.close();
@@ -74,7 +74,7 @@ export async function openPath(
 }
 
 /** What is parsed has to be what was checked, so a signed file is read once, into memory. */
-export async function verified(file: Source, keys: SigningKeys): Promise<Source> {
+export async function verified(file: ByteRange, keys: SigningKeys): Promise<ByteRange> {
   const { verifyInPlace } = await import('./signed.js');
   return file.decode(async (signed) =>
     memoryMedium(verifyInPlace(await signed.take(0, signed.size, 'the signed file'), keys)),
@@ -82,7 +82,7 @@ export async function verified(file: Source, keys: SigningKeys): Promise<Source>
 }
 
 /** A shelf `s` is the files `s.dat`, `s.dir` and perhaps `s.bak`, and goes by any of these four names. */
-async function findShelf(path: string, job: Job): Promise<{ dataPath: string; index: Source } | undefined> {
+async function findShelf(path: string, job: Job): Promise<{ dataPath: string; index: ByteRange } | undefined> {
   const stem = path.replace(/\.(dat|dir|bak)$/, '');
   const [dataPath, indexPath] = [`${stem}.dat`, `${stem}.dir`];
   if ((stem === path && existsSync(path)) || !existsSync(dataPath) || !existsSync(indexPath)) return undefined;
@@ -91,6 +91,6 @@ async function findShelf(path: string, job: Job): Promise<{ dataPath: string; in
     import('../files/shelf.js'),
   ]);
   if (!(await stat(indexPath)).isFile()) return undefined;
-  const index = Source.beside(job, memoryMedium(await readFile(indexPath)));
+  const index = ByteRange.beside(job, memoryMedium(await readFile(indexPath)));
   return isShelfIndex(await index.head()) ? { dataPath, index } : undefined;
 }

@@ -1,7 +1,7 @@
 import { readSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
+import { cutShort, type Medium } from '../files/byte-range.js';
 import type { Job } from '../files/job.js';
-import { cutShort, type Medium } from '../files/source.js';
 import { Spool } from '../files/spool.js';
 
 /** Node reads less than 2 GiB in one call. */

@@ -1,4 +1,4 @@
-// The checksums that the libraries for zip, zstd and lz4 leave to their callers.
+// The checksums of zip, xz, lz4 and zstd.
 
 import { dataViewOf } from './bytes.js';
 import { nativeZlib } from './native-zlib.js';
@@ -18,6 +18,47 @@ export function crc32(bytes: Uint8Array, before = 0): number {
   let crc = ~before;
   for (let i = 0; i < bytes.length; i++) crc = crcTable[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
   return ~crc >>> 0;
+}
+
+let crc64Table: Int32Array | undefined;
+
+/** The low and the high half of each entry, for a byte that 0, 1, 2 and 3 more bytes follow. */
+function makeCrc64Table(): Int32Array {
+  const table = new Int32Array(4 * 512);
+  for (let byte = 0; byte < 256; byte++) {
+    let [low, high] = [byte, 0];
+    for (let bit = 1; bit <= 32; bit++) {
+      const mask = -(low & 1);
+      [low, high] = [((low >>> 1) | (high << 31)) ^ (mask & 0xd7870f42), (high >>> 1) ^ (mask & 0xc96c5795)];
+      if (bit % 8 === 0) table.set([low, high], (bit / 8 - 1) * 512 + byte * 2);
+    }
+  }
+  return table;
+}
+
+/** xz's CRC-64 in two halves, carried on from that of the bytes before. It takes four bytes at a step. */
+export function crc64(bytes: Uint8Array, lowBefore: number, highBefore: number): [low: number, high: number] {
+  crc64Table ??= makeCrc64Table();
+  const table = crc64Table;
+  const view = dataViewOf(bytes);
+  let low = ~lowBefore;
+  let high = ~highBefore;
+  let at = 0;
+  for (; at < bytes.length % 4; at++) {
+    const entry = ((low ^ bytes[at]) & 0xff) * 2;
+    low = ((low >>> 8) | (high << 24)) ^ table[entry];
+    high = (high >>> 8) ^ table[entry + 1];
+  }
+  for (; at < bytes.length; at += 4) {
+    const word = low ^ view.getInt32(at, true);
+    const first = 1536 + (word & 0xff) * 2;
+    const second = 1024 + ((word >> 8) & 0xff) * 2;
+    const third = 512 + ((word >> 16) & 0xff) * 2;
+    const fourth = (word >>> 24) * 2;
+    low = high ^ table[first] ^ table[second] ^ table[third] ^ table[fourth];
+    high = table[first + 1] ^ table[second + 1] ^ table[third + 1] ^ table[fourth + 1];
+  }
+  return [~low, ~high];
 }
 
 const PRIMES_32 = [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d, 0x27d4eb2f, 0x165667b1];

@@ -1,7 +1,12 @@
 /** One of zlib's streams, which counts the input that it has used. */
-export interface NativeInflater extends AsyncIterable<Uint8Array> {
+export interface NativeInflater {
   readonly bytesWritten: number;
-  end(input: Uint8Array): void;
+  readonly destroyed: boolean;
+  on(event: 'data', listener: (piece: Uint8Array) => void): void;
+  on(event: 'end' | 'close' | 'error', listener: () => void): void;
+  write(input: Uint8Array, whenUsed: (error?: unknown) => void): void;
+  end(): void;
+  destroy(): void;
 }
 
 type CreateInflater = (options: { chunkSize: number }) => NativeInflater;
@@ -9,7 +14,6 @@ type CreateInflater = (options: { chunkSize: number }) => NativeInflater;
 /** The parts of Node's zlib that are used. */
 export interface NativeZlib {
   crc32(bytes: Uint8Array, before: number): number;
-  createGunzip: CreateInflater;
   createInflate: CreateInflater;
   createInflateRaw: CreateInflater;
 }

@@ -48,8 +48,16 @@ for (const [title, name] of CASES) {
       }
     });
 
-    test('other bytes after it are an error', async () => {
-      await assert.rejects(loadAny(Buffer.concat([sample, bytes('and then something else')])), PickleError);
+    test('white space and padding are passed over, after it and between members', async () => {
+      for (const padding of ['\n', '\r\n', ' \t', '\0'.repeat(1021)]) {
+        const padded = Buffer.concat([sample, bytes(padding)]);
+        assert.deepEqual(await loadAny(Buffer.concat([padded, padded]), { all: true }), [SAMPLE, SAMPLE]);
+      }
+    });
+
+    test('other bytes after it are named as such', async () => {
+      const message = new RegExp(`^9 other bytes follow the \\w+ data, which ends at byte ${sample.length}$`);
+      await assert.rejects(loadAny(Buffer.concat([sample, bytes('\nand more')])), { code: 'damaged', message });
     });
 
     test('maxBytes stops a bomb before the damage at its end is met', async () => {
@@ -64,6 +72,34 @@ test('a pickle may lie across two gzip members, with zeros after them', async ()
   const data = dumps(SAMPLE);
   const file = Buffer.concat([gzipSync(data.subarray(0, 9)), gzipSync(data.subarray(9)), new Uint8Array(100)]);
   assert.deepEqual(await loadAny(file, { all: true }), [SAMPLE]);
+});
+
+test('zlib opens with any size of window, and a pickle that starts like that is still a pickle', async () => {
+  for (let windowBits = 9; windowBits <= 15; windowBits++)
+    for (const level of [1, 3, 6, 9])
+      assert.deepEqual(await loadAny(deflateSync(dumps(SAMPLE), { windowBits, level })), SAMPLE);
+  assert.deepEqual(await loadAny(bytes("(S'a'\np0\ntp1\n.")), ['a']);
+  assert.equal(await loadAny(dumps('nine more', { protocol: 1 })), 'nine more');
+});
+
+for (const name of ['legacy.lz4', 'settings.lzma', 'sha256.xz', 'crc32.xz']) {
+  test(`${name} opens, unless it is cut`, async () => {
+    assert.deepEqual(await loadAny(Buffer.concat([fixture(name), bytes('\n')]), { all: true }), [SAMPLE]);
+    await assert.rejects(loadAny(fixture(name).subarray(0, -3)), { code: 'truncated' });
+  });
+}
+
+test('each kind of check in xz is verified', async () => {
+  for (const file of ['crc32.xz', 'sample.xz', 'sha256.xz'].map(fixture)) {
+    const indexStart = file.length - 12 - (file.readUInt32LE(file.length - 8) + 1) * 4;
+    await assert.rejects(loadAny(flipped(file, indexStart - 1)), /a checksum does not match/);
+  }
+});
+
+test('the codecs give content of several blocks, with long matches, noise and runs', async () => {
+  const expected = await loadAny(fixture('mixed.gz'));
+  for (const name of ['bz2', 'xz', 'lzma', 'zst', 'lz4'])
+    assert.deepEqual(await loadAny(new Blob([fixture(`mixed.${name}`)])), expected, name);
 });
 
 test('zstd and lz4 pass over skippable frames', async () => {

@@ -23,6 +23,13 @@ const CODECS = {
   'zstd at level 19': 'zstandard.compress(data, 19)',
   'linked lz4': 'lz4.frame.compress(data, content_checksum=True)',
   'lz4 with large blocks': 'lz4.frame.compress(data, block_size=7, block_linked=False, block_checksum=True)',
+  'bzip2 with large blocks': 'bz2.compress(data, 9)',
+  'xz with SHA-256': 'lzma.compress(data, check=lzma.CHECK_SHA256, preset=6)',
+  'xz with a dictionary that wraps':
+    'lzma.compress(data, filters=[dict(id=lzma.FILTER_LZMA2, dict_size=5000, lc=0, lp=4)])',
+  'zstd at its fastest': 'zstandard.compress(data, -5)',
+  hex: 'data.hex().encode()',
+  repr: 'repr(data).encode()',
   base64: 'base64.encodebytes(data)',
 };
 

@@ -1,11 +1,12 @@
 // What the commands read: a file, or for `-` standard input.
 
+import { ByteRange, memoryMedium } from '../../files/byte-range.js';
 import type { ExtractedPickles } from '../../files/extract.js';
 import { Job } from '../../files/job.js';
 import type { ExtractOptions, LoadAnyOptions } from '../../files/options.js';
 import { type Layer, outermost } from '../../files/parts.js';
-import { memoryMedium, Source } from '../../files/source.js';
 import { type NamedValue, valuesOf } from '../../files/values.js';
+import { escapeText } from '../../inspect/text.js';
 import { DEFAULT_MAX_BYTES } from '../../limits/budget.js';
 import { type OpenedInput, openPath, verified } from '../../node/load-file.js';
 import type { OpenFile } from '../../node/open-file.js';
@@ -13,7 +14,6 @@ import type { LoadOptions } from '../../read/options.js';
 import { LimitError, quote } from '../../wire/errors.js';
 import type { InputFlags } from './flags.js';
 import { readKeys } from './keys.js';
-import { escapeText } from './terminal.js';
 
 /** A smaller checkpoint is read whole, and so checked whole. The tensors of a larger one stay in the file until needed. */
 const LAZY_FROM = 2 ** 25;
@@ -45,7 +45,7 @@ async function open(input: string | Uint8Array, given: LoadAnyOptions, flags: In
       return await openPath(input, keys ? { ...options, key: keys } : options, mediumOf);
     }
     const bytes = typeof input === 'string' ? await readInput(input, options) : input;
-    const source = Source.open(new Job(options), memoryMedium(bytes));
+    const source = ByteRange.open(new Job(options), memoryMedium(bytes));
     return { layer: outermost(keys ? await verified(source, keys) : source), close: async () => {} };
   } catch (error) {
     throw explain(error);
@@ -118,29 +118,4 @@ export async function picklesIn(
   } finally {
     await close();
   }
-}
-
-/** Each value, and whether it is the only one. A failure in the second still lets the first through. */
-export async function* markIfOnlyValue<Value>(
-  values: AsyncIterable<Value>,
-): AsyncGenerator<{ value: Value; isOnly: boolean }, void> {
-  const held: Value[] = [];
-  let count = 0;
-  try {
-    for await (const value of values) {
-      if (++count === 1) held.push(value);
-      else for (const next of [...held.splice(0), value]) yield { value: next, isOnly: false };
-    }
-  } catch (error) {
-    if (held.length > 0) yield { value: held[0], isOnly: false };
-    throw error;
-  }
-  if (held.length > 0) yield { value: held[0], isOnly: true };
-}
-
-/** The old name of `markIfOnlyValue`. */
-export async function* withCompany(
-  values: AsyncIterable<unknown>,
-): AsyncGenerator<{ value: unknown; isAlone: boolean }> {
-  for await (const { value, isOnly } of markIfOnlyValue(values)) yield { value, isAlone: isOnly };
 }

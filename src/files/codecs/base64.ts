@@ -1,4 +1,4 @@
-import { cutShort } from '../source.js';
+import { cutShort } from '../byte-range.js';
 import { type Decoder, damaged } from './codec.js';
 
 const [SPACE, PADDING, OTHER] = [64, 65, 66];
@@ -16,7 +16,7 @@ VALUES['='.charCodeAt(0)] = PADDING;
 export const decodeBase64: Decoder = async (input, output) => {
   let bits = 0;
   let count = 0;
-  for await (const text of input.pieces()) {
+  for await (const text of input.source.pieces()) {
     const bytes = new Uint8Array(text.length);
     let size = 0;
     for (let i = 0; i < text.length; i++) {
@@ -31,5 +31,6 @@ export const decodeBase64: Decoder = async (input, output) => {
     }
     output.write(bytes.subarray(0, size));
   }
+  input.offset = input.source.size;
   if (count === 6) throw cutShort('the base64 data');
 };

@@ -1,11 +1,14 @@
 // What the codecs have in common. Each is imported when a file needs it.
 import { messageOf, UnpicklingError } from '../../wire/errors.js';
 import { readUnsigned } from '../../wire/integers.js';
-import { cutShort, type Source } from '../source.js';
+import { type ByteRange, cutShort } from '../byte-range.js';
 import type { Spool } from '../spool.js';
 
-/** Decodes every member of the input, and throws unless all of it is sound. */
-export type Decoder = (input: Source, output: Spool) => Promise<void>;
+/** Decodes the one stream that is next in the input, and throws unless all of it is sound. */
+export type Decoder = (input: CodecInput, output: Spool) => Promise<void>;
+
+/** How much more is read than was asked for, so that most calls of `fill` read nothing. */
+const READ_AHEAD = 2 ** 19;
 
 /** `reason` is a few words, or what a library threw. */
 export function damaged(format: string, reason: unknown): UnpicklingError {
@@ -15,7 +18,7 @@ export function damaged(format: string, reason: unknown): UnpicklingError {
 
 /** Reads the fields of a binary format in order, and never past its end. */
 export class Cursor {
-  readonly bytes: Uint8Array;
+  bytes: Uint8Array;
   position = 0;
   readonly #format: string;
 
@@ -49,18 +52,46 @@ export class Cursor {
   }
 }
 
-/** Calls `decodeFrame` after each magic number. zstd and lz4 both allow frames between, which are to be skipped. */
-export async function forEachFrame(
-  input: Source,
-  format: string,
-  magic: number,
-  decodeFrame: (cursor: Cursor) => Promise<void>,
-): Promise<void> {
-  const cursor = new Cursor(await input.read(), format);
-  while (!cursor.isAtEnd) {
-    const found = cursor.unsigned(4);
-    if (found === magic) await decodeFrame(cursor);
-    else if (found >>> 4 === 0x184d2a5) cursor.skip(cursor.unsigned(4));
-    else throw damaged(format, 'something else follows it');
+/** A cursor over a window that moves along a source, so that compressed data is never in memory whole. */
+export class CodecInput extends Cursor {
+  readonly source: ByteRange;
+  #windowStart = 0;
+  #buffer = new Uint8Array(0);
+
+  constructor(source: ByteRange, format: string) {
+    super(new Uint8Array(0), format);
+    this.source = source;
   }
+
+  /** Where in the source the cursor is. */
+  get offset(): number {
+    return this.#windowStart + this.position;
+  }
+
+  set offset(offset: number) {
+    if (offset < this.#windowStart) [this.#windowStart, this.bytes] = [offset, this.#buffer.subarray(0, 0)];
+    this.position = offset - this.#windowStart;
+  }
+
+  /** Brings the next `size` bytes into the window, or all that are left. Earlier views of the window are void then. */
+  async fill(size: number): Promise<void> {
+    const { source, offset } = this;
+    await source.reach(offset);
+    if (Math.min(offset + size, source.size) <= this.#windowStart + this.bytes.length) return;
+    const length = Math.max(0, Math.min(size + READ_AHEAD, source.size - offset));
+    const view = source.view(offset, offset + length);
+    if (!view && this.#buffer.length < length) this.#buffer = new Uint8Array(length);
+    this.bytes = view ?? (await source.readInto(this.#buffer.subarray(0, length), offset));
+    this.#windowStart = offset;
+    this.position = 0;
+  }
+}
+
+/** zstd and lz4 allow frames of other data between their own. This tells whether the magic number began one. */
+export function skipForeignFrame(input: CodecInput, magic: number): boolean {
+  if (magic >>> 4 !== 0x184d2a5) return false;
+  const size = input.unsigned(4);
+  if (input.offset + size > input.source.size) throw cutShort('a skippable frame');
+  input.offset += size;
+  return true;
 }

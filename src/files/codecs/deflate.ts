@@ -1,99 +1,135 @@
 // Node's zlib, or else pako. DecompressionStream does not tell where a member ends: Node's drops a second zlib stream
 // without a word, and browsers' refuse a second gzip member.
 import type { Inflate } from 'pako';
+import { crc32 } from '../../wire/checksums.js';
 import { type NativeInflater, nativeZlib } from '../../wire/native-zlib.js';
 import { decodeLatin1 } from '../../wire/text.js';
-import { cutShort } from '../source.js';
-import { type Decoder, damaged } from './codec.js';
+import { cutShort } from '../byte-range.js';
+import { type CodecInput, type Decoder, damaged } from './codec.js';
 
-/** Deflate expands a thousandfold at most, so that this much input is soon dealt with. */
-const STEP = 2 ** 14;
-const LARGEST_CHUNK = 2 ** 20;
+/** Deflate expands a thousandfold at most, so that pako, which blocks, is soon done with this much input. */
+const PAKO_STEP = 2 ** 14;
+const NATIVE_STEP = 2 ** 19;
+const LARGEST_CHUNK = 2 ** 18;
 
 /** How each of the two is told which wrapper to expect. */
 const WRAPPERS = {
-  gzip: { create: 'createGunzip', windowBits: 16 + 15 },
+  gzip: { create: 'createInflateRaw', windowBits: -15 },
   zlib: { create: 'createInflate', windowBits: 15 },
   zip: { create: 'createInflateRaw', windowBits: -15 },
 } as const;
 type Format = keyof typeof WRAPPERS;
 
-/** The pieces of one member's content, each with how much of the input has been used by then. */
-type Pieces = AsyncGenerator<[piece: Uint8Array, used: number], void>;
+enum GzipFlag {
+  HeaderChecksum = 2,
+  Extra = 4,
+  Name = 8,
+  Comment = 16,
+}
+const LONGEST_GZIP_HEADER = 2 ** 17;
+
+type Write = (piece: Uint8Array) => void;
 
 interface PakoStream {
   readonly avail_in: number;
+  readonly avail_out: number;
   readonly output: Uint8Array;
   readonly next_out: number;
 }
 
-async function* inflateNatively(bytes: Uint8Array, format: Format, member: NativeInflater): Pieces {
-  let made = 0;
-  member.end(bytes);
+/** Tells whether the stream was sound. */
+async function inflateNatively(input: CodecInput, write: Write, stream: NativeInflater): Promise<boolean> {
+  const start = input.offset;
+  let refusal: { thrown: unknown } | undefined;
+  const isSound = new Promise<boolean>((resolve) => {
+    stream.on('end', () => resolve(true));
+    stream.on('close', () => resolve(false));
+    stream.on('error', () => resolve(false));
+  });
+  stream.on('data', (piece) => {
+    try {
+      write(piece);
+    } catch (thrown) {
+      refusal = { thrown };
+      stream.destroy();
+    }
+  });
   try {
-    for await (const piece of member) {
-      made += piece.length;
-      yield [piece, member.bytesWritten];
+    // The stream leaves some of a piece unused when it has come to its end.
+    for (await input.fill(NATIVE_STEP); !input.isAtEnd; await input.fill(NATIVE_STEP)) {
+      const piece = input.take(input.bytes.length - input.position);
+      await Promise.race([isSound, new Promise((resolve) => stream.write(piece, resolve))]);
+      if (stream.destroyed || start + stream.bytesWritten < input.offset) break;
     }
-  } catch (thrown) {
-    // Node's zlib keeps back what it had made when it met the damage, and pako does not.
-    for await (const [piece, used] of inflateWithPako(bytes, format)) {
-      yield [piece.subarray(Math.max(0, made)), used];
-      made -= piece.length;
-    }
-    throw (thrown as { code?: string }).code === 'Z_BUF_ERROR'
-      ? cutShort(`the ${format} data`)
-      : damaged(format, thrown);
+    stream.end();
+    await isSound;
+  } finally {
+    stream.destroy();
   }
-  yield [new Uint8Array(0), member.bytesWritten];
+  if (refusal) throw refusal.thrown;
+  input.offset = start + stream.bytesWritten;
+  return isSound;
 }
 
-async function* inflateWithPako(bytes: Uint8Array, format: Format): Pieces {
+async function inflateWithPako(input: CodecInput, format: Format, write: Write): Promise<void> {
   const pako = await import('pako');
   // Its types leave these two members out.
-  const member = new pako.Inflate(WRAPPERS[format]) as Inflate & { ended: boolean; strm: PakoStream };
-  const pieces: Uint8Array[] = [];
-  member.onData = (piece) => pieces.push(piece as Uint8Array);
-  let used = 0;
-  while (!member.ended) {
-    const step = bytes.subarray(used, used + STEP);
-    member.push(step);
-    used += step.length - member.strm.avail_in;
-    for (const piece of pieces.splice(0)) yield [piece, used];
-    const isCut = !member.ended && used === bytes.length;
-    if (!member.err && !isCut) continue;
-    yield [member.strm.output.subarray(0, member.strm.next_out), used];
-    throw isCut ? cutShort(`the ${format} data`) : damaged(format, member.msg);
+  const stream = new pako.Inflate(WRAPPERS[format]) as Inflate & { ended: boolean; strm: PakoStream };
+  stream.onData = (piece) => write(piece as Uint8Array);
+  while (!stream.ended) {
+    await input.fill(PAKO_STEP);
+    const step = input.bytes.subarray(input.position, input.position + PAKO_STEP);
+    stream.push(step);
+    input.skip(step.length - stream.strm.avail_in);
+    const isCut = !stream.ended && input.offset === input.source.size;
+    if (!stream.err && !isCut) continue;
+    if (stream.strm.avail_out > 0) write(stream.strm.output.subarray(0, stream.strm.next_out));
+    throw isCut ? cutShort(`the ${format} data`) : damaged(format, stream.msg);
   }
-  yield [new Uint8Array(0), used];
 }
 
-function inflater(format: Format): Decoder {
-  return async (input, output) => {
-    const bytes = await input.read();
-    const create = nativeZlib()?.[WRAPPERS[format].create];
-    const chunkSize = Math.min(LARGEST_CHUNK, STEP + bytes.length * 4);
-    for (let position = 0; position < bytes.length; ) {
-      const start = position;
-      const rest = bytes.subarray(start);
-      const pieces = create ? inflateNatively(rest, format, create({ chunkSize })) : inflateWithPako(rest, format);
-      for await (const [piece, used] of pieces) {
-        output.write(piece);
-        position = start + used;
-        await input.reach(position);
-      }
-      // Some tools pad a gzip file with zeros, which Python passes over too.
-      while (format === 'gzip' && bytes[position] === 0) position++;
-    }
+async function inflateStream(input: CodecInput, format: Format, write: Write): Promise<void> {
+  const start = input.offset;
+  const chunkSize = Math.min(LARGEST_CHUNK, PAKO_STEP + (input.source.size - start) * 4);
+  const native = nativeZlib()?.[WRAPPERS[format].create]({ chunkSize });
+  let written = 0;
+  const writeAndCount: Write = (piece) => {
+    written += piece.length;
+    write(piece);
   };
+  if (native && (await inflateNatively(input, writeAndCount, native))) return;
+  // At damage, Node's zlib keeps back the last of what it has made. pako goes over the stream again, and gives that too.
+  input.offset = start;
+  await inflateWithPako(input, format, (piece) => {
+    write(piece.subarray(Math.max(0, written)));
+    written -= piece.length;
+  });
 }
 
-export const gunzip = inflater('gzip');
-export const inflate = inflater('zlib');
-export const inflateRaw = inflater('zip');
+export const inflate: Decoder = (input, output) => inflateStream(input, 'zlib', (piece) => output.write(piece));
+export const inflateRaw: Decoder = (input, output) => inflateStream(input, 'zip', (piece) => output.write(piece));
+
+/** The header and the end are read here, since both libraries take whatever follows a member for another one. */
+export const gunzip: Decoder = async (input, output) => {
+  await input.fill(LONGEST_GZIP_HEADER);
+  const [, , method, flags] = input.take(10);
+  if (method !== 8) throw damaged('gzip', 'its header is not valid');
+  if (flags & GzipFlag.Extra) input.skip(input.unsigned(2));
+  for (const text of [GzipFlag.Name, GzipFlag.Comment]) while (flags & text && input.byte() !== 0);
+  if (flags & GzipFlag.HeaderChecksum) input.skip(2);
+  const start = output.size;
+  let crc = 0;
+  await inflateStream(input, 'gzip', (piece) => {
+    output.write(piece);
+    crc = crc32(piece, crc);
+  });
+  await input.fill(8);
+  if (input.unsigned(4) !== crc) throw damaged('gzip', 'a checksum does not match');
+  if (input.unsigned(4) !== (output.size - start) % 2 ** 32) throw damaged('gzip', 'its size is not the stated one');
+};
 
 /** joblib before 0.10: `ZF`, the size in hexadecimal padded with spaces, and zlib data. */
 export const inflateZFile: Decoder = async (input, output) => {
-  const head = decodeLatin1(await input.read(0, 32));
-  await inflate(input.slice(head.search(/(?<= )[^ ]|$/)), output);
+  input.skip(decodeLatin1(input.bytes.subarray(input.position, input.position + 32)).search(/(?<= )[^ ]|$/));
+  await inflate(input, output);
 };

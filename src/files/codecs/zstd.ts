@@ -1,99 +1,63 @@
-// fzstd decodes the blocks. The frames are read here, because it checks no checksum and believes any window size.
-import { Decompress } from 'fzstd';
+// The frames of Zstandard. The packages for it check no checksum, or miss damage, and believe any size that they are told.
 import { xxh64 } from '../../wire/checksums.js';
 import { UnpicklingError } from '../../wire/errors.js';
-import { type Cursor, type Decoder, damaged, forEachFrame } from './codec.js';
-import { BlockMeter } from './zstd-sequences.js';
+import { Cursor, type Decoder, damaged, skipForeignFrame } from './codec.js';
+import { History } from './history.js';
+import { LiteralDecoder } from './zstd-literals.js';
+import { SequenceDecoder } from './zstd-sequences.js';
 
-const MAGIC = 0xfd2fb528;
-const MAGIC_BYTES = [0x28, 0xb5, 0x2f, 0xfd];
 const LARGEST_BLOCK = 2 ** 17;
-/** fzstd can misread a distance that is longer than this. */
-const SAFE_WINDOW = 2 ** 25;
-/** zstd's own default limit. */
-const LARGEST_WINDOW = 2 ** 27;
-/** fzstd moves its whole window after each block. This much of that is free, and the rest is earned by output. */
-const FREE_WINDOW = 2 ** 23;
+enum Flag {
+  DictionarySize = 3,
+  Checksum = 4,
+  Reserved = 8,
+  SingleSegment = 32,
+}
 enum Block {
-  Raw,
+  Stored,
   Repeated,
   Compressed,
 }
 
-interface Frame {
-  readonly window: number;
-  readonly contentSize: number | undefined;
-  /** Where each block starts, and where the last one ends. */
-  readonly bounds: readonly number[];
-  readonly checksum: number | undefined;
+function check(isSound: boolean, problem: string): void {
+  if (!isSound) throw damaged('zstd', problem);
 }
 
-const typeOf = (header: number): Block => (header >> 1) & 3;
-
-function unsupported(feature: string): UnpicklingError {
-  return new UnpicklingError('unsupported', `zstd data with ${feature} can't be read; unpack it with zstd first`);
-}
-
-function readFrame(cursor: Cursor): Frame {
+function readHeader(cursor: Cursor): { hasChecksum: boolean; reach: number; contentSize: number | undefined } {
   const flags = cursor.byte();
-  if (flags & 8) throw damaged('zstd', 'its header is not valid');
-  const descriptor = flags & 32 ? undefined : cursor.byte();
-  if (flags & 3 && cursor.unsigned(2 ** ((flags & 3) - 1)) !== 0) throw unsupported('a dictionary');
-  const sizeBytes = flags >> 6 ? 2 ** (flags >> 6) : descriptor === undefined ? 1 : 0;
+  check(!(flags & Flag.Reserved), 'its header is not valid');
+  const window = flags & Flag.SingleSegment ? undefined : cursor.byte();
+  if (cursor.unsigned([0, 1, 2, 4][flags & Flag.DictionarySize]) !== 0)
+    throw new UnpicklingError('unsupported', 'the zstd data needs a dictionary', {
+      advice: 'unpack it with zstd first',
+    });
+  const sizeBytes = [window === undefined ? 1 : 0, 2, 4, 8][flags >> 6];
   const contentSize = sizeBytes ? cursor.unsigned(sizeBytes) + (sizeBytes === 2 ? 256 : 0) : undefined;
-  const stated = descriptor === undefined ? Infinity : 2 ** (7 + (descriptor >> 3)) * (8 + (descriptor & 7));
+  const reach = window === undefined ? Infinity : 2 ** (7 + (window >> 3)) * (8 + (window & 7));
+  return { hasChecksum: Boolean(flags & Flag.Checksum), reach, contentSize };
+}
 
-  const bounds = [cursor.position];
-  let mostContent = 0;
-  for (let isLast = false; !isLast; bounds.push(cursor.position)) {
-    const header = cursor.unsigned(3);
-    const type = typeOf(header);
-    if (header >> 3 > LARGEST_BLOCK) throw damaged('zstd', 'a block is too long');
-    cursor.skip(type === Block.Repeated ? 1 : header >> 3);
-    mostContent += type === Block.Compressed ? LARGEST_BLOCK : header >> 3;
+export const unzstd: Decoder = async (input, output) => {
+  if (skipForeignFrame(input, input.unsigned(4))) return;
+  const { hasChecksum, reach, contentSize } = readHeader(input);
+  const start = output.size;
+  const history = new History(output, reach);
+  const [literals, sequences] = [new LiteralDecoder(), new SequenceDecoder()];
+  for (let isLast = false; !isLast; ) {
+    // With a block come its header and perhaps the content's checksum.
+    await input.fill(LARGEST_BLOCK + 7);
+    const header = input.unsigned(3);
+    const [kind, size] = [(header >> 1) & 3, header >> 3];
     isLast = Boolean(header & 1);
+    check(kind in Block && size <= LARGEST_BLOCK, 'a block is not valid');
+    if (kind === Block.Stored) history.addStored(input.take(size));
+    else if (kind === Block.Repeated) history.add(size, (window, at) => window.fill(input.byte(), at).length);
+    else {
+      const block = new Cursor(input.take(size), 'zstd');
+      const room = Math.min(LARGEST_BLOCK, contentSize ?? Infinity);
+      history.add(room, (window, at) => sequences.decode(block, literals.decode(block), window, at));
+    }
   }
-  const window = Math.min(stated, contentSize ?? Infinity, mostContent);
-  return { window, contentSize, bounds, checksum: flags & 4 ? cursor.unsigned(4) : undefined };
-}
-
-/** The start of a frame that asks for no larger a window than its blocks can need. */
-function plainHeader(window: number): Uint8Array {
-  return Uint8Array.of(...MAGIC_BYTES, 0, Math.ceil(Math.log2(Math.max(window, 1024)) - 10) << 3);
-}
-
-export const unzstd: Decoder = (input, output) => {
-  let credit = 8 * LARGEST_WINDOW;
-  return forEachFrame(input, 'zstd', MAGIC, async (cursor) => {
-    const { window, contentSize, bounds, checksum } = readFrame(cursor);
-    if (window > (checksum === undefined ? SAFE_WINDOW : LARGEST_WINDOW)) throw unsupported('so long a window');
-    const start = output.size;
-    const meter = new BlockMeter();
-    const blocks: Uint8Array[] = [];
-    const decoder = new Decompress((block) => blocks.push(block));
-    decoder.push(plainHeader(window));
-    for (let i = 1; i < bounds.length; i++) {
-      credit += FREE_WINDOW - window;
-      if (credit < 0) throw unsupported('a long window and short blocks');
-      const stored = cursor.bytes.subarray(bounds[i - 1], bounds[i]);
-      const size = typeOf(stored[0]) === Block.Compressed ? meter.measure(stored.subarray(3)) : 0;
-      if (size > Math.min(window, LARGEST_BLOCK)) throw damaged('zstd', 'a block is too long');
-      try {
-        decoder.push(stored, i === bounds.length - 1);
-      } catch (thrown) {
-        throw damaged('zstd', thrown);
-      }
-      for (const block of blocks.splice(0)) {
-        output.write(block);
-        credit += block.length * (LARGEST_WINDOW / LARGEST_BLOCK);
-      }
-      await input.reach(bounds[i]);
-    }
-    if (contentSize !== undefined && contentSize !== output.size - start) {
-      throw damaged('zstd', 'its size is not the stated one');
-    }
-    if (checksum !== undefined && checksum !== xxh64(output.since(start))) {
-      throw damaged('zstd', 'a checksum does not match');
-    }
-  });
+  check(contentSize === undefined || contentSize === output.size - start, 'its size is not the stated one');
+  if (hasChecksum) check(input.unsigned(4) === xxh64(output.since(start)), 'a checksum does not match');
 };
