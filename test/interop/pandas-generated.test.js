@@ -4,7 +4,7 @@ import { describe, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { dumps, loads } from 'picklekit';
 import { pandas } from 'picklekit/pandas';
-import { scan, toCSV } from 'picklekit/tools';
+import { scan, toCSV, toJSON } from 'picklekit/tools';
 import { runPython } from '../support/python.js';
 import { pythonOf } from './releases.js';
 
@@ -43,6 +43,12 @@ for (const [release, title] of Object.entries(RELEASES)) {
         findings.filter(({ status }) => status !== 'known'),
         [],
       );
+    });
+
+    test('the levels of value_counts() are plain values in CSV and JSON', () => {
+      const [counts] = framesOf(release, "[pd.DataFrame({'g': ['a', 'a', 'b']}).value_counts().rename('n')]");
+      assert.equal(toCSV(counts), 'g,n\na,2\nb,1\n');
+      assert.equal(toJSON(counts).trim(), '[{"g":"a","n":2},{"g":"b","n":1}]');
     });
 
     test("read_csv gets the same from our CSV as from to_csv's", () => {

@@ -161,8 +161,11 @@ send(len(buffers))`;
     });
 
     test('pandas reads, with no warning, the values that were loaded from every release and written again', () => {
-      const all = Object.values(CASES)
-        .flatMap((byProtocol) => byProtocol[5])
+      const all = Object.entries(CASES)
+        // A zone that was zoneinfo's by choice stays so, and pandas 1.5 misprints its repeated hour.
+        .flatMap(([writer, byProtocol]) =>
+          byProtocol[5].filter(([name]) => !(name === 'zoneinfo' && writer === 'pandas2' && release === 'debian')),
+        )
         .filter(([name]) => release !== 'debian' || !FAR.includes(name))
         // pandas 2 itself warns of periods of business days.
         .filter(([, [, expected]]) => release === 'debian' || !expected?.labels?.values.includes('B'));
@@ -236,8 +239,7 @@ send([describe(frame), {path.name: path.read_bytes() for path in folder.iterdir(
   assert.equal(Object.keys(files).length, 11);
   for (const [name, bytes] of Object.entries(files)) {
     assert.deepEqual(describe(await loadAny(bytes)), expected, name);
-    if (name.includes('.tar')) await assert.rejects(extractPickles(bytes), /tar archive; unpack it first/);
-    else assert.ok(scan(await extractPickles(bytes)).passed, name);
+    assert.ok(scan(await extractPickles(bytes)).passed, name);
   }
 });
 

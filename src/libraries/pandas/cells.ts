@@ -12,7 +12,7 @@ import { ZonedColumn } from './columns/times.js';
 export function typedCellsOf(column: Column | Values, keepsNaN = false): TypedCells | undefined {
   if (column instanceof NumpyColumn) return cellsOfNumpy(column, keepsNaN);
   if (column instanceof MaskedColumn) return cellsOfMasked(column);
-  if (column instanceof ArrowColumn) return cellsOfArrow(column);
+  if (column instanceof ArrowColumn) return cellsOfArrow(column, (values) => typedCellsOf(values, column.keepsNaN));
   if (column instanceof ZonedColumn) {
     const { instants, zone } = column;
     const type = { kind: 'datetime', unit: instants.type.unit as TimeUnit, zone } as const;
@@ -83,15 +83,19 @@ function cellsOfMasked(column: MaskedColumn): TypedCells | undefined {
   return { type: cells.type, read };
 }
 
-function cellsOfArrow(column: ArrowColumn): TypedCells | undefined {
-  const first = column.chunks[0] && typedCellsOf(column.chunks[0].values);
+/** The cells of the chunks joined, with a gap for each value that is missing. */
+export function cellsOfArrow(
+  column: ArrowColumn,
+  cellsOf: (values: Values) => TypedCells | undefined,
+): TypedCells | undefined {
+  const first = column.chunks[0] && cellsOf(column.chunks[0].values);
   if (!first) return undefined;
   const read = (start: number, end: number): Batch => {
     const values = emptyLike(first.read(0, 0).values, end - start);
     const gaps = new Uint8Array(end - start);
     let row = 0;
     for (const { offset, length, validity, values: stored } of column.slice(start, end).chunks) {
-      const batch = (typedCellsOf(stored, column.keepsNaN) as TypedCells).read(offset, offset + length);
+      const batch = (cellsOf(stored) as TypedCells).read(offset, offset + length);
       values.set(batch.values as never, row);
       if (batch.gaps) gaps.set(batch.gaps, row);
       for (let i = 0; validity && i < length; i++) if (!isSet(validity, offset + i)) gaps[row + i] = 1;

@@ -11,7 +11,7 @@ import {
 import { asFloat } from '../../values/float.js';
 import { ArrowColumn } from './arrow/column.js';
 import type { Index } from './axis.js';
-import { batchOf, emptyLike, typedCellsOf } from './cells.js';
+import { batchOf, cellsOfArrow, emptyLike, typedCellsOf } from './cells.js';
 import { type Column, UndecodedColumn } from './columns/column.js';
 import { CategoricalColumn } from './columns/extension.js';
 import type { DataFrame } from './frame.js';
@@ -98,7 +98,15 @@ function describeColumn(label: unknown, column: Column): TableColumn {
     if (Number.isNaN(value)) return keepsNaN ? value : null;
     return isFloat ? asFloat(value) : value;
   }
-  return { label, dtype, length, at, typed: typedCellsOf(column) };
+  return { label, dtype, length, at, typed: typedCellsOf(column) ?? cellsOfDictionary(column) };
+}
+
+/** An Arrow dictionary is a categorical, so long as all its chunks have the same one. */
+function cellsOfDictionary(column: Column): TypedCells | undefined {
+  if (!(column instanceof ArrowColumn)) return undefined;
+  const dictionaries = column.chunks.map(({ values }) => values instanceof CategoricalColumn && values.categories);
+  if (!dictionaries.every((dictionary) => dictionary && dictionary === dictionaries[0])) return undefined;
+  return cellsOfArrow(column, (values) => describeCategorical(null, values as CategoricalColumn).typed);
 }
 
 function describeCategorical(label: unknown, column: CategoricalColumn): TableColumn {

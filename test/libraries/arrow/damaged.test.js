@@ -20,7 +20,7 @@ test('a view that points outside its buffers, or at what is not UTF-8, is an err
   const text = (length, bytes) => read(arrowArray('string_view', 1, [viewOf(length), bytes])).get(0);
   assert.equal(text(13, new Uint8Array(13).fill(97)), 'a'.repeat(13));
   assert.throws(() => text(14, new Uint8Array(13)), { code: 'malformed', message: /outside its buffers/ });
-  assert.throws(() => text(13, new Uint8Array(13).fill(255)), { code: 'malformed', message: /not UTF-8/ });
+  assert.throws(() => text(13, new Uint8Array(13).fill(255)), { code: 'malformed', message: /not valid UTF-8/ });
 });
 
 test('views that all show one long text do not fit in memory at once', () => {

@@ -81,6 +81,7 @@ const REFUSED = [
   [{ a: new NDArray(new Int8Array(1), [1, 1]) }, {}, /one axis, not 2/],
   [{ a: [1, 300] }, { dtypes: { a: 'int8' } }, /the column 'a': row 1 is 300, which does not fit the dtype int8/],
   [{ a: [1.5] }, { dtypes: { a: 'Int64' } }, /row 0 is 1.5/],
+  [{ a: [Infinity, 1e40] }, { dtypes: { a: 'float32' } }, /row 1 is 1e\+40, which does not fit the dtype float32/],
   [{ a: [null] }, { dtypes: { a: 'int64' } }, /row 0 is None/],
   [{ a: ['1'] }, { dtypes: { a: 'float64' } }, /row 0 is a string/],
   [{ a: [1] }, { dtypes: { a: 'string' } }, /does not fit the dtype string/],

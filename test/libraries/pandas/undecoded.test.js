@@ -75,7 +75,7 @@ test('a code with no category, and a string that is not UTF-8, are errors', () =
   const text = arrowColumn(arrow('string', 1, [Int32Array.of(0, 1), Uint8Array.of(255)]));
   const loaded = read(frame({ kind: categorical([5], range(2)), text }, 1));
   assert.throws(() => loaded.column('kind'), { code: 'malformed', message: /code 5, and there are 2 categories/ });
-  assert.throws(() => loaded.column('text'), { code: 'malformed', message: /not UTF-8/ });
+  assert.throws(() => loaded.column('text'), { code: 'malformed', message: /not valid UTF-8/ });
 });
 
 const INERT = {

@@ -6,7 +6,7 @@ import { PyDecimal } from '../../../types/stdlib/decimal.js';
 import type { TypedArray } from '../../../types/typed-arrays.js';
 import { defineField, type Fields, tuple } from '../../../values/fields.js';
 import { malformed } from '../../../wire/errors.js';
-import { tryDecodeUtf8 } from '../../../wire/text.js';
+import { decodeUtf8 } from '../../../wire/text.js';
 import { type Column, OBJECT_BYTES } from '../columns/column.js';
 import { checkFitsInMemory } from '../memory.js';
 import { NANOSECONDS, type TimeUnit } from '../scalars/units.js';
@@ -22,15 +22,12 @@ export type Offsets = TypedArray | number;
 
 const DAY_IN_MILLISECONDS = 86_400_000;
 
-function spanAt(offsets: Offsets, position: number): [start: number, end: number] {
-  if (typeof offsets === 'number') return [position * offsets, (position + 1) * offsets];
-  return [Number(offsets[position]), Number(offsets[position + 1])];
+function offsetAt(offsets: Offsets, position: number): number {
+  return typeof offsets === 'number' ? position * offsets : Number(offsets[position]);
 }
 
-function decodeText(bytes: Uint8Array): string {
-  const text = tryDecodeUtf8(bytes);
-  if (text === undefined) throw malformed('an Arrow string is not UTF-8');
-  return text;
+function sliceOf(bytes: Uint8Array, start: number, end: number, isText: boolean): string | Uint8Array {
+  return isText ? decodeUtf8(bytes, start, end) : bytes.subarray(start, end);
 }
 
 export function isSet(bits: Uint8Array, position: number): boolean {
@@ -67,8 +64,7 @@ export class Slices implements Values {
   }
 
   get(position: number): string | Uint8Array {
-    const slice = this.bytes.subarray(...spanAt(this.offsets, position));
-    return this.isText ? decodeText(slice) : slice;
+    return sliceOf(this.bytes, offsetAt(this.offsets, position), offsetAt(this.offsets, position + 1), this.isText);
   }
 }
 
@@ -97,8 +93,7 @@ export class Views implements Values {
     const buffer = isInline ? this.views : this.buffers[this.#fields.getUint32(at + 8, true)];
     const start = isInline ? at + 4 : this.#fields.getUint32(at + 12, true);
     if (!buffer || start + length > buffer.length) throw malformed('an Arrow view points outside its buffers');
-    const slice = buffer.subarray(start, start + length);
-    return this.isText ? decodeText(slice) : slice;
+    return sliceOf(buffer, start, start + length, this.isText);
   }
 }
 
@@ -174,7 +169,7 @@ export class Lists implements Values {
   }
 
   get(position: number): unknown[] {
-    const [start, end] = spanAt(this.offsets, position);
+    const [start, end] = [offsetAt(this.offsets, position), offsetAt(this.offsets, position + 1)];
     checkFitsInMemory(end - start, this.items.bytesPerValue, 'values');
     return Array.from({ length: end - start }, (_, i) => this.items.get(start + i));
   }

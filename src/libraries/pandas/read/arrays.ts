@@ -125,7 +125,9 @@ function readTimes(array: PyObject, context: ReadContext, row: number): Column {
   const ticks = expectKind('times', new NumpyColumn(values, row), 'Mm');
   if (!(dtype instanceof PyObject)) return ticks;
   const fields = attributesOf(dtype, context);
-  return new ZonedColumn(ticks, new Zone(fields.tz ?? fields._tz ?? dtype.args[1]));
+  // Only pandas 3 pickles an instance of the dtype under its public name.
+  const isZoneinfoUsual = !dtype.called && classOf(dtype)?.module === 'pandas';
+  return new ZonedColumn(ticks, new Zone(fields.tz ?? fields._tz ?? dtype.args[1], { isZoneinfoUsual }));
 }
 
 function readPeriods(array: PyObject, context: ReadContext, row: number): Column {

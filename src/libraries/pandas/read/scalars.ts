@@ -31,7 +31,7 @@ export function readTimestamp([value, freq, tz = null, resolution]: readonly unk
   // Numbers here would be a year, a month and a day, which pandas does not pickle.
   if (typeof freq === 'number') throw new TypeError('the frequency is a number');
   const { nanoseconds, unit } = readTime(value, resolution);
-  return Timestamp.of(nanoseconds, unit, tz === null ? null : new Zone(tz, true));
+  return Timestamp.of(nanoseconds, unit, tz === null ? null : new Zone(tz, { isOfOneTimestamp: true }));
 }
 
 export function readTimedelta([value, resolution]: readonly unknown[]): Timedelta {

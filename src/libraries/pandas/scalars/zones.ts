@@ -11,13 +11,18 @@ const PYTZ_REACH = 2 ** 31;
 const OFFSET = /^([+-])(\d\d):(\d\d)$/;
 const TYPES_WITH_NAME = /^(pytz\._p|(backports\.)?zoneinfo\.ZoneInfo(\._unpickle)?)$/;
 const TYPES_WITH_FIXED_OFFSET = /^(datetime\.timezone|pytz\.(_UTC|FixedOffset)|dateutil\.tz(\.tz)?\.tz(utc|offset))$/;
-/** Libraries that are not installed with every pandas. */
-const OPTIONAL_LIBRARIES = /^(pytz|backports)\./;
 /** Names that pandas understands, though no table of zones has them. */
 const PANDAS_OWN_NAMES = /^(dateutil\/|UTC|tzlocal\(\))/;
 
 /** Looking a name up is slow, and a program makes many timestamps in one zone. */
 let lastNamed: { readonly given: string; readonly zone: Zone } | undefined;
+
+interface ZoneOrigin {
+  /** pytz has an object for each offset of a zone. A timestamp holds the one that applies to it, and a column does not. */
+  readonly isOfOneTimestamp?: boolean;
+  /** Whether the name alone gives an equal zone, as in pandas 3. Before it, zoneinfo's and pytz's dtypes differ. */
+  readonly isZoneinfoUsual?: boolean;
+}
 
 /** A time zone: a name, or the object of whichever Python library made it. */
 export class Zone {
@@ -27,9 +32,9 @@ export class Zone {
   readonly #objectType: string;
   /** The one offset, where a pickle says which applies. */
   readonly #knownOffset: number | undefined;
+  readonly #isWrittenByName: boolean;
 
-  /** pytz has an object for each offset of a zone. A timestamp holds the one that applies to it, and a column does not. */
-  constructor(zone: unknown, isOfOneTimestamp = false) {
+  constructor(zone: unknown, { isOfOneTimestamp = false, isZoneinfoUsual = isOfOneTimestamp }: ZoneOrigin = {}) {
     this.object = zone instanceof PyObject ? zone : undefined;
     this.#objectType = this.object ? describeZone(this.object) : '';
     const name = this.object ? nameOf(this.object, this.#objectType) : zone;
@@ -37,6 +42,10 @@ export class Zone {
     if (this.name === undefined && !this.object) throw new TypeError('the time zone is neither a name nor an object');
     const hasOffset = isOfOneTimestamp && this.#objectType === 'pytz._p' && this.object?.args[1] !== undefined;
     this.#knownOffset = hasOffset ? utcOffset(zone, 0, 0) : undefined;
+    // Not every pandas has pytz installed, and pandas 1.5 misprints zoneinfo's repeated hour.
+    this.#isWrittenByName = (isZoneinfoUsual ? /^(pytz|backports|zoneinfo)\./ : /^(pytz|backports)\./).test(
+      this.#objectType,
+    );
   }
 
   /** The zone that a program asks for. JavaScript takes `'europe/oslo'`, where Python needs the real spelling. */
@@ -67,7 +76,7 @@ export class Zone {
   /** The object that was read, or else a name, which pandas looks up in the library that it prefers. */
   toPython(): unknown {
     const { name, object } = this;
-    if (name === undefined || (object && !OPTIONAL_LIBRARIES.test(this.#objectType))) return object;
+    if (name === undefined || (object && !this.#isWrittenByName)) return object;
     if (OFFSET.test(name)) return zoneNamed(name);
     if (object || PANDAS_OWN_NAMES.test(name) || realZoneName(name)) return name;
     const advice = "if Python knows it, give the zone as PyObject.call('zoneinfo.ZoneInfo', [name])";
@@ -108,9 +117,4 @@ function offsetOfObject(zone: PyObject, instant: number): number | undefined {
   if (before === undefined || after === undefined || before === after) return before;
   const isBeforeChange = utcOffset(zone, instant + before, 0) === before;
   return isBeforeChange ? before : after;
-}
-
-/** The name of a zone from a pickle, whichever of Python's libraries made it, or else the zone itself. */
-export function readZone(zone: unknown): string | PyObject {
-  return new Zone(zone).name ?? (zone as PyObject);
 }
