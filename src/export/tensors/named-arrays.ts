@@ -6,6 +6,7 @@ import { iterate } from '../../inspect/sequences.js';
 import type { Child, Sequence } from '../../inspect/shape.js';
 import { describeValue } from '../../inspect/shape-of.js';
 import { Tensor } from '../../libraries/torch/tensor.js';
+import { arrayOfScalar } from '../../types/numpy/contents.js';
 import { MaskedArray } from '../../types/numpy/masked.js';
 import type { NDArray } from '../../types/numpy/ndarray.js';
 import { NumpyScalar } from '../../types/numpy/scalar.js';
@@ -72,7 +73,7 @@ class ArraySearch {
 
   visit(place: Place, name: string, isInModule = false): void {
     this.#charge(WORK_PER_VALUE);
-    const value = place.value instanceof NumpyScalar ? place.value.array : place.value;
+    const value = place.value instanceof NumpyScalar ? arrayOfScalar(place.value) : place.value;
     const { shape, children } = contentsOf(value);
     if (shape.kind === 'array') {
       this.#add(shape.view.toArray(), name || this.#format.defaultName, place);
