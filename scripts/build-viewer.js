@@ -1,4 +1,4 @@
-// Builds the viewer into dist/viewer/ from the built package, which it imports by name as any user would.
+// Builds the viewer into dist/viewer/ from the package's source, since it uses parts that the entries don't export.
 import { appendFileSync, copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
 
@@ -17,7 +17,7 @@ function licencesOf(modules) {
   return notices.join('');
 }
 
-// Each script is one file, codecs included, so that opening a file makes no request that tells what kind it is.
+// Each script is one file, codecs and encoders included, so that no request tells what kind of file is open.
 for (const name of ['page', 'worker']) {
   const { output } = await build({
     input: `viewer/${name}/main.ts`,

@@ -1,7 +1,6 @@
 // What the workers tell the page. Values stay in a worker; the page gets only the text and pixels that it shows.
-
-/** The colour of a piece of text. */
-export type Tone = 'string' | 'number' | 'constant' | 'name' | 'muted';
+import type { Tone } from '../src/inspect/repr-scalar.js';
+import type { Range } from './scale.js';
 
 /** One line of the tree. */
 export interface TreeRow {
@@ -14,8 +13,7 @@ export interface TreeRow {
   isOurLabel: boolean;
   type: string;
   size: string;
-  preview: string;
-  tone: Tone;
+  preview: Cell;
   state: 'leaf' | 'open' | 'closed';
   /** For a value that the tree shows somewhere else. */
   link?: { kind: 'shared' | 'cycle'; path: string };
@@ -29,7 +27,8 @@ export interface TreeState {
 
 export interface Opened {
   tree: TreeState;
-  /** Why the tree has only the file's first pickle, if what follows that can't be read. */
+  pickleCount: number;
+  /** Why the file could not be read past those pickles. */
   fault?: string;
 }
 
@@ -45,16 +44,31 @@ export type Fact = [label: string, value: string];
 /** What there is to say about the selected value. */
 export interface Detail {
   path: string;
+  /** Whether the path starts at a list of the file's pickles, which `--select` sees only under `--slurp`. */
+  needsSlurp: boolean;
   type: string;
   facts: Fact[];
+  /** What could not be decoded, and why. */
+  problems: string[];
   /** The names of the ways to look at it, the best first. */
   views: string[];
-  formats: Format[];
+  offers: Offer[];
 }
 
-export type Format = 'json' | 'csv';
+/** A format that the selected value can be downloaded in. */
+export interface Offer {
+  name: string;
+  note: string;
+}
 
-export interface Column {
+export interface Download {
+  file: File;
+  /** What the format left out or changed. */
+  notices: string[];
+}
+
+/** The top of a table's column. */
+export interface Heading {
   title: string;
   note?: string;
   /** In characters. */
@@ -68,40 +82,55 @@ export interface Cell {
   tone?: Tone;
 }
 
-/** A table's outline. Its rows are asked for as they scroll into sight. */
+/** A table without its cells. Its rows are asked for as they scroll into sight. */
 export interface TableFigure {
   kind: 'table';
   rowCount: number;
   /** The first column names the rows. */
-  columns: Column[];
+  headings: Heading[];
   /** Whether a row stands for a value in the tree. */
   hasLinks: boolean;
 }
 
-/** For each run of `step` values, the lowest and the highest; NaN where a run has no finite value. */
+/** The values that lie together along a line chart. */
+export interface Point {
+  x: number;
+  /** NaN if none of the values is finite. */
+  low: number;
+  high: number;
+  /** The labels of the first and the last of the values. */
+  label: string;
+  lastLabel: string;
+}
+
 export interface LineFigure {
   kind: 'line';
-  length: number;
-  step: number;
-  lows: number[];
-  highs: number[];
+  /** What each point's `x` is. Times are milliseconds since 1970 on the wall clock, and labels lie at their rows' positions. */
+  axis: 'integers' | 'numbers' | 'times' | 'labels';
+  points: Point[];
 }
 
 export interface HistogramFigure {
   kind: 'histogram';
-  low: number;
-  high: number;
+  range: Range;
   counts: number[];
+}
+
+export interface Pixels {
+  width: number;
+  height: number;
+  /** Red, green, blue and opacity for each pixel, row by row. */
+  data: Uint8ClampedArray<ArrayBuffer>;
 }
 
 export interface RasterFigure {
   kind: 'raster';
-  pixels: ImageData;
+  pixels: Pixels;
   /** The size in elements, which is more than that of the pixels for a large array. */
   rows: number;
   columns: number;
   /** For a heat map: its ends, and CSS colours from the one to the other. */
-  scale?: { low: number; high: number; colours: string[] };
+  scale?: { range: Range; colours: string[] };
 }
 
 export interface TextFigure {
@@ -125,12 +154,21 @@ export interface Drawing {
 }
 
 export interface Verdict {
-  level: 'data' | 'known' | 'code' | 'dangerous' | 'damaged';
+  level: 'passed' | 'doubtful' | 'dangerous';
   title: string;
   explanation: string;
-  findings: { name: string; use: string; place: string; level: 'known' | 'code' | 'dangerous' }[];
-  /** Whether there are more findings than are listed. */
+  /** The worst first. */
+  lines: VerdictLine[];
+  /** Whether there are more lines than are listed. */
   isPartial: boolean;
+}
+
+/** A name that Python would import, or a member that is damaged or was skipped. */
+export interface VerdictLine {
+  name: string;
+  remark: string;
+  place: string;
+  level: Verdict['level'] | 'skipped';
 }
 
 export interface Listing {

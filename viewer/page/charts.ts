@@ -1,56 +1,61 @@
+import { counted } from '../../src/inspect/text.js';
 import type { HistogramFigure, LineFigure } from '../protocol.js';
-import { counted, formatCount, formatRounded } from '../words.js';
+import { between, partOf, type Range, shareOf } from '../scale.js';
+import { formatRounded } from '../words.js';
 import { html, show, svg } from './dom.js';
+import { integerTicks, labelTicks, numberTicks, type Ticks, timeTicks } from './ticks.js';
 
-type Range = [low: number, high: number];
 type Scale = (value: number) => number;
 
 interface Plot {
   label: string;
   x: Range;
   y: Range;
-  /** The axis that counts things, and so has only whole ticks. */
-  counting: 'x' | 'y';
+  xTicks: Ticks;
+  yTicks: Ticks;
   draw(x: Scale, y: Scale): SVGElement[];
   /** What to say when the pointer is at this share of the width. */
   describe(share: number): string;
 }
 
-const MARGIN = { top: 12, right: 24, bottom: 26 };
+const MARGIN = { top: 12, right: 36, bottom: 26 };
+const TICK_SPACING = { x: 120, y: 60 };
 const DIGIT_WIDTH = 7;
 
-export function lineChart({ length, step, lows, highs }: LineFigure): HTMLElement {
-  const finite = [...lows, ...highs].filter(Number.isFinite);
+export function lineChart({ axis, points }: LineFigure): HTMLElement {
+  const across = rangeOf(points.map(({ x }) => x));
   return chart({
     label: 'Line chart',
-    x: [0, Math.max(1, length - 1)],
-    y: widen([Math.min(...finite), Math.max(...finite)]),
-    counting: 'x',
-    draw(x, y) {
+    x: across,
+    y: rangeOf(points.flatMap(({ low, high }) => [low, high]).filter(Number.isFinite)),
+    xTicks: { integers: integerTicks, numbers: numberTicks, times: timeTicks, labels: labelTicks(points) }[axis],
+    yTicks: numberTicks,
+    draw(toX, toY) {
       // Each stretch starts with a line of no length, which shows a value between two gaps as a dot.
-      const strokes = lows.map((low, i) => {
+      const strokes = points.map(({ x, low, high }, i) => {
         if (Number.isNaN(low)) return '';
-        const start = `${x(i * step)} ${y(low)}`;
-        return `${Number.isFinite(lows[i - 1]) ? 'L' : 'M'}${start}V${y(highs[i])}`;
+        return `${Number.isFinite(points[i - 1]?.low) ? 'L' : 'M'}${toX(x)} ${toY(low)}V${toY(high)}`;
       });
       return [svg('path', { class: 'line', d: strokes.join('') })];
     },
     describe(share) {
-      const i = Math.round(share * (lows.length - 1));
-      if (step === 1) return `[${i}] = ${formatRounded(lows[i])}`;
-      return `[${i * step}:${Math.min(length, (i + 1) * step)}] from ${formatRounded(lows[i])} to ${formatRounded(highs[i])}`;
+      const distanceTo = ({ x }: { x: number }): number => Math.abs(shareOf(across, x) - share);
+      const { low, high, label, lastLabel } = points.reduce((a, b) => (distanceTo(b) < distanceTo(a) ? b : a));
+      const values = low < high ? `from ${formatRounded(low)} to ${formatRounded(high)}` : formatRounded(low);
+      return `${label === lastLabel ? label : `${label} to ${lastLabel}`}: ${values}`;
     },
   });
 }
 
-export function histogram({ low, high, counts }: HistogramFigure): HTMLElement {
-  const range = widen([low, high]);
+export function histogram({ range: ends, counts }: HistogramFigure): HTMLElement {
+  const range = rangeOf(ends);
   const edge = (bin: number): number => between(range, bin / counts.length);
   return chart({
     label: 'Histogram',
     x: range,
     y: [0, Math.max(1, ...counts)],
-    counting: 'y',
+    xTicks: numberTicks,
+    yTicks: integerTicks,
     draw: (x, y) =>
       counts.map((count, i) =>
         svg('rect', {
@@ -62,7 +67,7 @@ export function histogram({ low, high, counts }: HistogramFigure): HTMLElement {
         }),
       ),
     describe(share) {
-      const i = Math.min(counts.length - 1, Math.floor(share * counts.length));
+      const i = partOf(share, counts.length);
       return `${counted(counts[i], 'value')} from ${formatRounded(edge(i))} to ${formatRounded(edge(i + 1))}`;
     },
   });
@@ -78,7 +83,7 @@ function chart(plot: Plot): HTMLElement {
   new ResizeObserver(() => {
     const { clientWidth: width, clientHeight: height } = area;
     if (width === 0) return;
-    const yTicks = ticks(plot.y, height / 60, plot.counting === 'y');
+    const yTicks = plot.yTicks(plot.y, height / TICK_SPACING.y);
     across = [Math.max(2, ...yTicks.map(([, text]) => text.length)) * DIGIT_WIDTH + 12, width - MARGIN.right];
     const x: Scale = (value) => between(across, shareOf(plot.x, value));
     const y: Scale = (value) => between([height - MARGIN.bottom, MARGIN.top], shareOf(plot.y, value));
@@ -88,9 +93,9 @@ function chart(plot: Plot): HTMLElement {
         svg('path', { class: 'grid', d: `M${across[0]} ${Math.round(y(value)) + 0.5}H${across[1]}` }),
         svg('text', { x: across[0] - 8, y: y(value) + 4, 'text-anchor': 'end' }, text),
       ]),
-      ...ticks(plot.x, width / 110, plot.counting === 'x').map(([value, text]) =>
-        svg('text', { x: x(value), y: height - 6, 'text-anchor': 'middle' }, text),
-      ),
+      ...plot
+        .xTicks(plot.x, width / TICK_SPACING.x)
+        .map(([value, text]) => svg('text', { x: x(value), y: height - 6, 'text-anchor': 'middle' }, text)),
       ...plot.draw(x, y),
     );
   }).observe(area);
@@ -103,27 +108,9 @@ function chart(plot: Plot): HTMLElement {
   return html('figure', 'chart', area, readout);
 }
 
-/** About `count` round values in a range, each with its text. */
-function ticks([low, high]: Range, count: number, isCounting: boolean): [number, string][] {
-  const rough = high / Math.max(2, count) - low / Math.max(2, count);
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = Math.max(isCounting ? 1 : 0, power * ([1, 2, 5].find((factor) => power * factor * 1.4 >= rough) ?? 10));
-  const first = Math.ceil(low / step);
-  return Array.from({ length: Math.ceil(count) * 2 + 2 }, (_, i) => +((first + i) * step).toPrecision(14))
-    .filter((value) => value <= high)
-    .map((value) => [value, isCounting ? formatCount(value) : String(value)]);
-}
-
-/** Gives a constant some room. */
-function widen([low, high]: Range): Range {
-  const room = low < high ? 0 : Math.abs(low) / 100 || 1;
-  return [low - room, high + room];
-}
-
-function between([low, high]: Range, share: number): number {
-  return low * (1 - share) + high * share;
-}
-
-function shareOf([low, high]: Range, value: number): number {
-  return (value / 2 - low / 2) / (high / 2 - low / 2) || 0;
+/** From the lowest value to the highest, with some space around a constant. */
+function rangeOf(values: readonly number[]): Range {
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const space = low < high ? 0 : Math.abs(low) / 100 || 1;
+  return [low - space, high + space];
 }

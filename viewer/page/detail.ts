@@ -1,7 +1,8 @@
-import type { Detail, Figure, Format, Pager } from '../protocol.js';
-import { messageOf } from '../words.js';
+import type { Detail, Figure, Pager } from '../protocol.js';
+import { reasonOf } from '../words.js';
 import { histogram, lineChart } from './charts.js';
-import { button, html, icon, show } from './dom.js';
+import { html, show } from './dom.js';
+import { downloadMenu } from './downloads.js';
 import { raster } from './raster.js';
 import { coalesced, type Remote } from './remote.js';
 import { table } from './table.js';
@@ -19,7 +20,7 @@ export class DetailPane {
   readonly #draw = coalesced(() => this.#drawView().catch((error) => show(this.#stage, problem(error))));
   #view = '';
   /** The view that the user last chose, which is kept from one value to the next of its kind. */
-  #chosen = { among: '', view: '' };
+  #chosen = { viewNames: '', view: '' };
   #pages: number[] = [];
 
   /** `onFollow` gets the row of a table that the user wants to see in the tree. */
@@ -31,10 +32,10 @@ export class DetailPane {
   async #describe(): Promise<void> {
     const detail = await this.#reader.call('detail');
     if (!detail) return;
-    const among = detail.views.join();
-    const first = this.#chosen.among === among ? this.#chosen.view : detail.views[0];
+    const viewNames = detail.views.join();
+    const first = this.#chosen.viewNames === viewNames ? this.#chosen.view : detail.views[0];
     const views = tabs({ class: 'segments', 'aria-label': 'View' }, detail.views, first, (view) => {
-      this.#chosen = { among, view };
+      this.#chosen = { viewNames, view };
       this.#view = view;
       this.#pages = [];
       show(this.#pagers);
@@ -53,33 +54,15 @@ export class DetailPane {
     );
   }
 
-  #heading({ path, type, formats }: Detail): HTMLElement {
-    const status = html('div', { role: 'alert', class: 'status' });
-    const buttons = formats.map((format) => {
-      const name = format.toUpperCase();
-      const download = async (): Promise<void> => {
-        show(status, html('p', 'muted', `Writing ${name}…`));
-        await this.#download(format).then(
-          () => show(status),
-          (error) => show(status, problem(error)),
-        );
-      };
-      return button({ 'aria-label': `Download as ${name}` }, download, icon('download'), name);
-    });
-    const title = html(
+  #heading({ path, needsSlurp, type, offers, problems }: Detail): HTMLElement {
+    const status = html(
       'div',
-      'title',
-      html('h2', { title: type }, type),
-      html('p', { class: 'path', title: path }, path),
+      { role: 'alert', class: 'status' },
+      ...problems.map((text) => html('p', 'notice', text)),
     );
-    return html('header', {}, title, ...buttons, status);
-  }
-
-  async #download(format: Format): Promise<void> {
-    const file = await this.#reader.call('download', format);
-    const href = URL.createObjectURL(file);
-    html('a', { href, download: file.name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    const place = html('p', 'place', html('code', { class: 'path', title: path }, path), needsSlurp && ' with --slurp');
+    const title = html('div', 'title', html('h2', { title: type }, type), place);
+    return html('header', {}, title, downloadMenu(this.#reader, offers, status), status);
   }
 
   async #drawView(): Promise<void> {
@@ -121,5 +104,5 @@ export class DetailPane {
 }
 
 function problem(error: unknown): HTMLElement {
-  return html('p', 'problem', messageOf(error));
+  return html('p', 'problem', reasonOf(error));
 }

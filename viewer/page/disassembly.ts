@@ -1,4 +1,4 @@
-import { messageOf } from '../words.js';
+import { reasonOf } from '../words.js';
 import { html, show } from './dom.js';
 import type { Remote } from './remote.js';
 import { Scroller } from './scroller.js';
@@ -19,7 +19,7 @@ export async function showDisassembly(panel: HTMLElement, inspector: Remote, fil
     scroller.setCount(lineCount);
     scroller.scrollTo(start);
   } catch (error) {
-    show(panel, html('p', 'centred problem', messageOf(error)));
+    show(panel, html('p', 'centred problem', reasonOf(error)));
   }
 }
 

@@ -1,3 +1,4 @@
+import { counted } from '../../src/inspect/text.js';
 import type { Opened, TreeState } from '../protocol.js';
 import { DetailPane } from './detail.js';
 import { showDisassembly } from './disassembly.js';
@@ -9,7 +10,8 @@ import { Tree } from './tree.js';
 import { verdictBanner } from './verdict.js';
 
 /** The screen for a file that has been read. */
-export function documentScreen(file: File, reader: Remote, { tree, fault }: Opened, signal: AbortSignal): HTMLElement {
+export function documentScreen(file: File, reader: Remote, opened: Opened, signal: AbortSignal): HTMLElement {
+  const { tree, pickleCount, fault } = opened;
   // A worker of their own keeps a long scan or disassembly from holding up the tree.
   const inspector = new Remote(signal);
   const value = valuePanel(reader, tree);
@@ -20,7 +22,7 @@ export function documentScreen(file: File, reader: Remote, { tree, fault }: Open
     if (!opcodes.hidden && !opcodes.hasChildNodes()) showDisassembly(opcodes, inspector, file);
   };
   const tabList = tabs({ class: 'tabs', 'aria-label': 'Show' }, ['Value', 'Disassembly'], 'Value', choose);
-  const notice = fault && failure('Only the first pickle in this file could be read', fault);
+  const notice = fault && failure(`Only ${counted(pickleCount, 'pickle')} of this file could be read`, fault);
   return html('div', 'document', verdictBanner(inspector, file), notice, tabList, value, opcodes);
 }
 

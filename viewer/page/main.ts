@@ -1,5 +1,6 @@
 // The page: which screen is up, and the ways in which a file arrives.
-import { formatSize, messageOf, visible } from '../words.js';
+import { escapeText, formatSize } from '../../src/inspect/text.js';
+import { reasonOf } from '../words.js';
 import { documentScreen, failure, failureScreen } from './document.js';
 import { button, html, show } from './dom.js';
 import { Remote } from './remote.js';
@@ -28,6 +29,11 @@ function welcome(notice?: HTMLElement): void {
   screen
     .querySelector('[data-action=sample]')
     ?.addEventListener('click', () => open((reader) => reader.call('sample')));
+  screen.querySelector('form')?.addEventListener('submit', (event) => {
+    event.preventDefault();
+    const { value } = byId<HTMLTextAreaElement>('pasted');
+    open(() => new File([value], 'pasted'));
+  });
 }
 
 async function open(getFile: (reader: Remote, signal: AbortSignal) => File | Promise<File>): Promise<void> {
@@ -44,15 +50,15 @@ async function open(getFile: (reader: Remote, signal: AbortSignal) => File | Pro
   let file: File | undefined;
   try {
     file = await getFile(reader, signal);
-    const name = visible(file.name);
+    const name = escapeText(file.name);
     document.title = `${name} – ${TITLE}`;
     show(byId('file'), html('b', { title: name }, name), html('span', 'muted', formatSize(file.size)));
     show(screen, documentScreen(file, reader, await reader.call('open', file), signal));
     screen.querySelector<HTMLElement>('[role=tree]')?.focus();
   } catch (error) {
     if (signal.aborted) return;
-    if (file) show(screen, failureScreen(file, messageOf(error), signal));
-    else welcome(failure('The file did not arrive', messageOf(error)));
+    if (file) show(screen, failureScreen(file, reasonOf(error), signal));
+    else welcome(failure('The file did not arrive', reasonOf(error)));
   }
 }
 
@@ -67,6 +73,7 @@ function start(): void {
   else welcome();
 }
 
+byId('close').addEventListener('click', () => welcome());
 byId('open').addEventListener('click', () => picker.click());
 picker.addEventListener('change', () => {
   openFirst(picker.files);

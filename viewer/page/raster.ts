@@ -1,4 +1,5 @@
 import type { RasterFigure } from '../protocol.js';
+import { partOf } from '../scale.js';
 import { formatRounded } from '../words.js';
 import { html, show } from './dom.js';
 import { coalesced } from './remote.js';
@@ -11,9 +12,9 @@ export function raster(
   { pixels, rows, columns, scale }: RasterFigure,
   readAt: (row: number, column: number) => Promise<string>,
 ): HTMLElement {
-  const { width, height } = pixels;
+  const { width, height, data } = pixels;
   const canvas = html('canvas', { width, height, role: 'img', 'aria-label': scale ? 'Heat map' : 'Image' });
-  canvas.getContext('2d')?.putImageData(pixels, 0, 0);
+  canvas.getContext('2d')?.putImageData(new ImageData(data, width, height), 0, 0);
   const ratio = scale ? Math.min(Math.max(columns / rows, THINNEST), 1 / THINNEST) : columns / rows;
   canvas.style.setProperty('--ratio', String(ratio));
 
@@ -21,7 +22,7 @@ export function raster(
   let pointed: [row: number, column: number] | undefined;
   const read = coalesced(async () => show(readout, pointed && (await readAt(...pointed))));
   canvas.addEventListener('pointermove', ({ offsetX, offsetY }) => {
-    pointed = [indexAt(offsetY / canvas.clientHeight, rows), indexAt(offsetX / canvas.clientWidth, columns)];
+    pointed = [partOf(offsetY / canvas.clientHeight, rows), partOf(offsetX / canvas.clientWidth, columns)];
     read();
   });
   canvas.addEventListener('pointerleave', () => {
@@ -37,11 +38,7 @@ export function raster(
   );
 }
 
-function indexAt(share: number, length: number): number {
-  return Math.max(0, Math.min(length - 1, Math.floor(share * length)));
-}
-
-function legend({ low, high, colours }: NonNullable<RasterFigure['scale']>): HTMLElement {
+function legend({ range: [low, high], colours }: NonNullable<RasterFigure['scale']>): HTMLElement {
   const ramp = html('span', 'ramp');
   ramp.style.background = `linear-gradient(to right, ${colours.join(', ')})`;
   return html('span', 'legend', formatRounded(low), ramp, formatRounded(high));

@@ -1,4 +1,4 @@
-import { messageOf } from '../words.js';
+import { reasonOf } from '../words.js';
 import { html, show } from './dom.js';
 import { coalesced } from './remote.js';
 
@@ -35,7 +35,7 @@ export class Scroller {
       if (!this.#isShown) return;
       const first = Math.max(0, Math.floor(this.#top / ROW_HEIGHT) - SPARE_ROWS);
       const count = Math.max(0, Math.min(this.pageSize + 2 * SPARE_ROWS, this.#count - first));
-      show(this.#rows, ...(await render(first, count).catch((error) => [html('p', 'problem', messageOf(error))])));
+      show(this.#rows, ...(await render(first, count).catch((error) => [html('p', 'problem', reasonOf(error))])));
       this.#first = first;
       this.#placeRows();
     });

@@ -1,4 +1,4 @@
-import { formatCount } from '../words.js';
+import { formatCount } from '../../src/inspect/text.js';
 import { button, html, icon } from './dom.js';
 import type { Remote } from './remote.js';
 import type { Tree } from './tree.js';

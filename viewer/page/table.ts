@@ -4,11 +4,11 @@ import { Scroller } from './scroller.js';
 
 /** A scrolling table whose titles and first column stay in sight. */
 export function table(
-  { columns, rowCount, hasLinks }: TableFigure,
+  { headings, rowCount, hasLinks }: TableFigure,
   fetchRows: (start: number, count: number) => Promise<Cell[][]>,
   onFollow: (row: number) => void,
 ): HTMLElement {
-  const titles = columns.map(({ title, note, layout }) =>
+  const titles = headings.map(({ title, note, layout }) =>
     html('div', { role: 'columnheader', class: layout, title }, html('b', {}, title), note && html('small', {}, note)),
   );
 
@@ -18,8 +18,8 @@ export function table(
         'div',
         {
           role: i === 0 ? 'rowheader' : 'cell',
-          class: `${columns[i].layout} ${tone}`,
-          title: text.length > columns[i].width ? text : undefined,
+          class: `${headings[i].layout} ${tone}`,
+          title: text.length > headings[i].width ? text : undefined,
         },
         i === 0 && hasLinks ? button({ class: 'link', tabindex: -1 }, () => onFollow(row), text) : text,
       ),
@@ -32,7 +32,7 @@ export function table(
     async (start, count) => (await fetchRows(start, count)).map((cells, i) => renderRow(cells, start + i)),
     html('div', { role: 'row', class: 'titles', 'aria-rowindex': 1 }, ...titles),
   );
-  const tracks = columns.map(({ width, layout }) => {
+  const tracks = headings.map(({ width, layout }) => {
     const least = `calc(${width}ch + 26px)`;
     return layout === 'wide' ? `minmax(${least}, 1fr)` : least;
   });

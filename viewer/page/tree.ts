@@ -80,7 +80,7 @@ export class Tree {
 }
 
 function renderRow(row: TreeRow, index: number, isSelected: boolean): HTMLElement {
-  const { link, state } = row;
+  const { link, state, preview } = row;
   const attributes = {
     id: `row-${index}`,
     class: 'row',
@@ -103,7 +103,7 @@ function renderRow(row: TreeRow, index: number, isSelected: boolean): HTMLElemen
           'preview',
           html('span', 'link', `${link.kind === 'cycle' ? '↺ back to' : '→ same as'} ${link.path}`),
         )
-      : html('span', `preview ${row.tone}`, state === 'open' ? '' : row.preview),
+      : html('span', `preview ${preview.tone ?? ''}`, state === 'open' ? '' : preview.text),
     html('span', 'type', row.type),
     row.size && html('span', 'size', row.size),
   );

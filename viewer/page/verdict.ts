@@ -1,5 +1,5 @@
 import type { Verdict } from '../protocol.js';
-import { messageOf } from '../words.js';
+import { reasonOf } from '../words.js';
 import { html, icon, show } from './dom.js';
 import type { Remote } from './remote.js';
 
@@ -10,7 +10,7 @@ export function verdictBanner(inspector: Remote, file: Blob): HTMLElement {
   inspector
     .call('scan', file)
     .catch((error): Verdict => {
-      return { level: 'damaged', title: 'Not scanned', explanation: messageOf(error), findings: [], isPartial: false };
+      return { level: 'doubtful', title: 'Not scanned', explanation: reasonOf(error), lines: [], isPartial: false };
     })
     .then((verdict) => {
       banner.dataset.level = verdict.level;
@@ -19,20 +19,20 @@ export function verdictBanner(inspector: Remote, file: Blob): HTMLElement {
   return banner;
 }
 
-function render({ level, title, explanation, findings, isPartial }: Verdict): HTMLElement {
-  const line = [
-    icon(level === 'data' || level === 'known' ? 'safe' : 'warning'),
+function render({ level, title, explanation, lines, isPartial }: Verdict): HTMLElement {
+  const headline = [
+    icon(level === 'passed' ? 'safe' : 'warning'),
     html('b', {}, title),
     html('span', 'explanation', explanation),
   ];
-  if (findings.length === 0) return html('div', 'line', ...line);
-  const items = findings.map(({ name, use, place, level }) =>
-    html('li', { 'data-level': level }, html('code', {}, name), html('span', 'use', use), html('span', 'muted', place)),
+  if (lines.length === 0) return html('div', 'line', ...headline);
+  const items = lines.map(({ name, remark, place, level }) =>
+    html('li', { 'data-level': level }, html('code', {}, name), html('span', {}, remark), html('span', 'muted', place)),
   );
   return html(
     'details',
     { open: level === 'dangerous' ? '' : undefined },
-    html('summary', 'line', ...line, html('span', 'more', 'Details', icon('down'))),
+    html('summary', 'line', ...headline, html('span', 'more', 'Details', icon('down'))),
     html('ul', { tabindex: 0 }, ...items, isPartial && html('li', 'muted', 'There are more.')),
   );
 }

@@ -1,68 +1,98 @@
-// A checkpoint: tensors, anywhere inside dicts, lists and objects.
-import { Tensor } from 'picklekit/torch';
+// The arrays inside a value, and the table of a checkpoint's tensors.
+import { contentsOf } from '../../src/inspect/children.js';
+import { iterate } from '../../src/inspect/sequences.js';
+import { formatCount } from '../../src/inspect/text.js';
+import type { NDArray } from '../../src/types/numpy/ndarray.js';
 import type { Fact } from '../protocol.js';
-import { formatCount } from '../words.js';
-import { childrenOf } from './children.js';
-import { dtypeOf, formatShape, labelOf } from './describe.js';
-import { type Graph, type Place, stepTo } from './graph.js';
-import { type ColumnSource, drawTable } from './tables.js';
+import { dtypeOf, sizeOf } from './glance.js';
+import { ancestryOf, branchesOf, childOf, type Graph, type Place } from './graph.js';
+import { type ColumnSource, drawTable, textOf } from './tables.js';
 import type { View } from './view.js';
 
 /** Past these, a value is too large to be a checkpoint, and is shown as what it is. */
 const MOST_STEPS = 200_000;
 const DEEPEST = 40;
 /** Where a whole `nn.Module` keeps its parts. A state dict's names leave these out. */
-const MODULE_PARTS = ['_modules', '_parameters', '_buffers'];
+const MODULE_PARTS: unknown[] = ['_modules', '_parameters', '_buffers'];
+/** What both an optimizer and its `state_dict()` have, whatever name they are saved under. */
+const OPTIMIZER_PARTS = ['state', 'param_groups'];
+const MOST_OPTIMIZER_PARTS = 32;
 
-/** The table of the tensors inside a value, and their totals, if it has any. */
-export function checkpointOf(graph: Graph, place: Place): { view: View; facts: Fact[] } | undefined {
-  const places = findTensors(graph, place);
-  if (!places?.length) return undefined;
-  const tensorAt = (row: number): Tensor => places[row].value as Tensor;
-  // A tensor that has several names is listed under each, and counted once.
-  const total = [...new Set(places.map((_, row) => tensorAt(row)))].reduce((sum, { size }) => sum + size, 0);
-  const labels: ColumnSource = { title: 'name', cell: (row) => ({ text: dottedName(places[row], place) }) };
+export interface FoundArray {
+  place: Place;
+  array: NDArray;
+  isInOptimizer: boolean;
+}
+
+/** The arrays anywhere inside a value's dicts, lists and objects. None if it is too large to go through. */
+export function arraysIn(graph: Graph, top: Place): FoundArray[] {
+  const found: FoundArray[] = [];
+  const seen = new Set([top.value]);
+  let steps = 0;
+  function visit(parent: Place, isInOptimizer: boolean): boolean {
+    const children = branchesOf(parent.value);
+    steps += children.length;
+    if (steps > MOST_STEPS || parent.depth > top.depth + DEEPEST) return false;
+    for (let position = 0; position < children.length; position++) {
+      const place = graph.childAt(parent, position, children.at(position).value);
+      const { shape } = contentsOf(place.value);
+      if (shape.kind === 'array') found.push({ place, array: shape.view.array, isInOptimizer });
+      if (!('children' in shape) || seen.has(place.value)) continue;
+      seen.add(place.value);
+      if (!visit(place, isInOptimizer || isOptimizer(place))) return false;
+    }
+    return true;
+  }
+  return visit(top, ancestryOf(top).slice(0, DEEPEST).some(isOptimizer)) ? found : [];
+}
+
+function isOptimizer({ value }: Place): boolean {
+  const children = branchesOf(value);
+  const keys = children.length > MOST_OPTIMIZER_PARTS ? [] : Array.from(iterate(children), ({ key }) => key);
+  return OPTIMIZER_PARTS.every((part) => keys.includes(part));
+}
+
+/** The table of the tensors among the arrays, the model's first, and their totals. */
+export function checkpointOf(arrays: FoundArray[], top: Place): { view: View; facts: Fact[] } | undefined {
+  const tensors = arrays.filter(({ array }) => 'requiresGrad' in array);
+  if (tensors.length === 0) return undefined;
+  tensors.sort((a, b) => Number(a.isInOptimizer) - Number(b.isInOptimizer));
+  const labels: ColumnSource[] = [{ title: 'name', cell: (row) => ({ text: dottedName(tensors[row].place, top) }) }];
   const columns: ColumnSource[] = [
-    { title: 'dtype', cell: (row) => ({ text: dtypeOf(tensorAt(row)) ?? '', tone: 'muted' }) },
-    { title: 'shape', cell: (row) => ({ text: formatShape(tensorAt(row).shape) }) },
-    { title: 'parameters', cell: (row) => ({ text: formatCount(tensorAt(row).size), tone: 'number' }) },
+    { title: 'dtype', cell: (row) => ({ text: dtypeOf(tensors[row].array), tone: 'muted' }) },
+    { title: 'shape', cell: (row) => ({ text: sizeOf(tensors[row].array) }) },
+    {
+      title: 'elements',
+      cell: (row) => ({
+        text: formatCount(tensors[row].array.size),
+        tone: tensors[row].isInOptimizer ? 'muted' : 'number',
+      }),
+    },
   ];
-  const source = { rowCount: places.length, labels, columnCount: columns.length };
   return {
-    view: () => drawTable({ ...source, column: (i) => columns[i], placeAt: (row) => places[row] }),
-    facts: [
-      ['Tensors', formatCount(places.length)],
-      ['Parameters', formatCount(total)],
-    ],
+    view: () => drawTable({ rowCount: tensors.length, labels, columns, placeAt: (row) => tensors[row].place }),
+    facts: [['Tensors', formatCount(tensors.length)], ...totalsOf(tensors)],
   };
 }
 
-function findTensors(graph: Graph, top: Place): Place[] | undefined {
-  const found: Place[] = [];
-  const seen = new Set([top.value]);
-  let steps = 0;
-  const visit = (parent: Place, depth: number): boolean => {
-    const { length, at } = childrenOf(parent.value);
-    steps += length;
-    if (steps > MOST_STEPS || depth > DEEPEST) return false;
-    for (let i = 0; i < length; i++) {
-      const { value } = at(i);
-      if (value instanceof Tensor) found.push(graph.childAt(parent, i, value));
-      else if (graph.homeOf(value) && !seen.has(value)) {
-        seen.add(value);
-        if (!visit(graph.childAt(parent, i, value), depth + 1)) return false;
-      }
-    }
-    return true;
-  };
-  return visit(top, 0) ? found : undefined;
+/** A tensor that has several names counts once, under the first. */
+function totalsOf(tensors: FoundArray[]): Fact[] {
+  const totals = new Map<string, number>();
+  const counted = new Set<NDArray>();
+  for (const { array, isInOptimizer } of tensors) {
+    const label = isInOptimizer ? 'Optimizer state' : 'Parameters';
+    if (!counted.has(array)) totals.set(label, (totals.get(label) ?? 0) + array.size);
+    counted.add(array);
+  }
+  return Array.from(totals, ([label, total]) => [label, formatCount(total)]);
 }
 
 function dottedName(place: Place, top: Place): string {
-  const names: string[] = [];
-  for (let current: Place | undefined = place; current && current.depth > top.depth; current = current.parent) {
-    const step = stepTo(current);
-    if (step) names.unshift(labelOf(step).replace(/^'(.+)'$/, '$1'));
-  }
-  return names.filter((name) => !MODULE_PARTS.includes(name)).join('.');
+  const keys: unknown[] = [];
+  for (let current = place; current.depth > top.depth; current = current.parent as Place)
+    keys.unshift(childOf(current)?.key);
+  return keys
+    .filter((key) => !MODULE_PARTS.includes(key))
+    .map(textOf)
+    .join('.');
 }

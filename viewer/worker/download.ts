@@ -1,30 +1,107 @@
-import { DataFrame } from 'picklekit/pandas';
-import { toCSV, toJSON } from 'picklekit/tools';
-import type { Format } from '../protocol.js';
-import { FrameColumn } from './children.js';
-import { labelOf } from './describe.js';
-import { type Place, stepTo } from './graph.js';
+// The selected value as a file to save, in any format of `convert` that fits it.
+import { ENCODERS, type Encoder, type Format } from '../../src/export/encoders.js';
+import { plainInput } from '../../src/export/plain-input.js';
+import { contentsOf } from '../../src/inspect/children.js';
+import { pathOf } from '../../src/inspect/path.js';
+import { select } from '../../src/inspect/select.js';
+import { bytesOf } from '../../src/inspect/shape-of.js';
+import { escapeText } from '../../src/inspect/text.js';
+import type { Download, Offer } from '../protocol.js';
+import { ancestryOf, type Place } from './graph.js';
+import { load } from './load.js';
+import { imageIn, type NumericArray, paint } from './pictures.js';
+import { pngOf } from './png.js';
+import type { Subject } from './subject.js';
 
-const TYPES = { json: 'application/json', csv: 'text/csv' };
-
-/** The value at a place as a file to save, named after the open file and the value's key. */
-export function fileOf(place: Place, format: Format, source: string): File {
-  const value = place.value instanceof FrameColumn ? frameOf(place.value) : place.value;
-  const step = stepTo(place);
-  const words = [source.replace(/(?<=.)\..*/s, ''), step ? labelOf(step) : ''];
-  const name = words
-    .map((word) =>
-      word
-        .match(/[\p{L}\p{N}_]+/gu)
-        ?.join('-')
-        .slice(0, 60),
-    )
-    .filter(Boolean)
-    .join('-');
-  const text = format === 'json' ? [toJSON(value, { indent: 2 }), '\n'] : [toCSV(value)];
-  return new File(text, `${name || 'value'}.${format}`, { type: TYPES[format] });
+/** What is to be saved. */
+export interface Selection {
+  file: File;
+  place: Place;
+  /** The value's key, for the name of the download. */
+  label: string;
+  subject: Subject;
 }
 
-function frameOf({ frame, position }: FrameColumn): DataFrame {
-  return DataFrame.fromColumns([[frame.columns[position], frame.columnAt(position)]], { index: frame.index });
+interface Choice extends Offer {
+  format: Format | 'png';
+  isPlain?: boolean;
+  /** Whether values of this shape can be written so. One may still hold something that can't. */
+  fits(selection: Selection): unknown;
+}
+
+const CHOICES: Choice[] = [
+  { name: 'PNG', note: 'this image, at its full size', format: 'png', fits: ({ subject }) => subject.image },
+  { name: 'Raw', note: 'the bytes or text as they are', format: 'raw', fits: isRaw },
+  { name: 'JSON', note: 'with Python’s types marked', format: 'json', fits: () => true },
+  { name: 'Plain JSON', note: 'only the data', format: 'json', isPlain: true, fits: () => true },
+  { name: 'JSON Lines', note: 'a line for each row', format: 'jsonl', fits: hasRows },
+  { name: 'CSV', note: 'for a spreadsheet', format: 'csv', fits: isTable },
+  { name: 'Parquet', note: 'a table with its types', format: 'parquet', fits: isTable },
+  { name: 'Arrow', note: 'a table with its types', format: 'arrow', fits: isTable },
+  { name: 'npy', note: 'one numpy array', format: 'npy', fits: isArray },
+  { name: 'npz', note: 'numpy arrays by name', format: 'npz', fits: hasArrays },
+  { name: 'safetensors', note: 'tensors by name', format: 'safetensors', fits: hasArrays },
+  { name: 'Pickle', note: 'only this value', format: 'pkl', fits: isPickled },
+];
+
+function hasRows({ place }: Selection): boolean {
+  const { shape } = contentsOf(place.value);
+  if (shape.kind === 'array') return [1, 2].includes(shape.view.shape.length);
+  return ['table', 'column', 'list', 'set'].includes(shape.kind);
+}
+
+function isTable(selection: Selection): boolean {
+  return hasRows(selection) || ['dict', 'sparse'].includes(contentsOf(selection.place.value).shape.kind);
+}
+
+function isArray({ place }: Selection): boolean {
+  return contentsOf(place.value).shape.kind === 'array';
+}
+
+function hasArrays(selection: Selection): boolean {
+  return isArray(selection) || selection.subject.holdsArrays === true;
+}
+
+function isRaw({ place: { value } }: Selection): boolean {
+  const { shape } = contentsOf(value);
+  if (shape.kind === 'array') return shape.view.array.dtype === 'uint8' && shape.view.shape.length === 1;
+  return typeof value === 'string' || bytesOf(value) !== undefined;
+}
+
+/** What is inside a frame is not pickled as a value of its own. */
+function isPickled({ place: { parent } }: Selection): boolean {
+  return !parent || ancestryOf(parent).every(({ value }) => contentsOf(value).shape.kind !== 'table');
+}
+
+export function offersFor(selection: Selection): Offer[] {
+  return CHOICES.filter(({ fits }) => fits(selection)).map(({ name, note }) => ({ name, note }));
+}
+
+/** `slice` says which image of several to save. */
+export async function download(selection: Selection, name: string, slice?: number): Promise<Download> {
+  const { format, isPlain } = CHOICES.find((choice) => choice.name === name) as Choice;
+  if (format === 'png') {
+    const pixels = paint(imageIn(selection.subject.image as NumericArray, slice), Infinity);
+    return { file: fileOf(selection, [await pngOf(pixels)], 'png', 'image/png'), notices: [] };
+  }
+  async function* values(): AsyncGenerator<unknown> {
+    const { file, place } = selection;
+    // Reading for display drops distinctions that a pickle has to keep.
+    if (format === 'pkl') yield select((await load(file, { exact: true })).root, pathOf(place));
+    else yield isPlain ? plainInput(place.value, { isText: true }) : place.value;
+  }
+  const { load: loadEncoder, extensions, mediaType }: Encoder = ENCODERS[format];
+  const encode = await loadEncoder();
+  const notices: string[] = [];
+  const chunks: Uint8Array[] = [];
+  const onNotice = (message: string): unknown => notices.push(escapeText(message));
+  for await (const chunk of encode(values(), { indent: 2, onNotice })) chunks.push(chunk);
+  return { file: fileOf(selection, chunks, extensions[0], mediaType), notices };
+}
+
+/** The name is made of the words in the open file's name and in the value's key. */
+function fileOf({ file, label }: Selection, chunks: Uint8Array[], extension: string, type: string): File {
+  const stem = file.name.replace(/(?<=.)\..*/s, '');
+  const words = [stem, label].flatMap((text) => text.slice(0, 60).match(/[\p{L}\p{N}_]+/gu) ?? []);
+  return new File(chunks as BlobPart[], `${words.join('-') || 'value'}.${extension}`, { type });
 }

@@ -1,9 +1,10 @@
 // The disassembly, kept in the worker and handed out by the screenful.
-import { dis, genops, type Instruction } from 'picklekit/tools';
+import { dis, genops, type Instruction } from '../../src/entries/tools.js';
+import { repr } from '../../src/inspect/repr.js';
+import { counted, escapeText, shorten } from '../../src/inspect/text.js';
 import type { Listing } from '../protocol.js';
-import { counted, messageOf, shorten, visible } from '../words.js';
-import { repr } from './describe.js';
-import { membersOf } from './members.js';
+import { reasonOf } from '../words.js';
+import type { Extraction } from './extraction.js';
 
 /** A listing is some thirty times the size of its pickle. Past this many bytes in all, pickles are abridged. */
 const MOST_BYTES_IN_FULL = 2_000_000;
@@ -12,13 +13,13 @@ const LONGEST_LINE = 400;
 
 let lines: string[] = [];
 
-export async function disassemble(file: Blob): Promise<Listing> {
-  const { pickles } = await membersOf(file);
-  let room = MOST_BYTES_IN_FULL;
+export function disassemble({ members }: Extraction): Listing {
+  const pickles = members.filter(({ incidental }) => !incidental);
+  let bytesLeft = MOST_BYTES_IN_FULL;
   lines = pickles.flatMap(({ name, bytes }) => {
     const heading = name ? [`== ${name}`] : [];
-    if (bytes.length > room) return heading.concat(abridged(bytes));
-    room -= bytes.length;
+    if (bytes.length > bytesLeft) return heading.concat(abridged(bytes));
+    bytesLeft -= bytes.length;
     return heading.concat(dis(bytes, { all: true }).trimEnd().split('\n'));
   });
   return {
@@ -31,7 +32,7 @@ export async function disassemble(file: Blob): Promise<Listing> {
 }
 
 export function listingLines(start: number, count: number): string[] {
-  return lines.slice(start, start + count).map((line) => visible(shorten(line, LONGEST_LINE)));
+  return lines.slice(start, start + count).map((line) => escapeText(shorten(line, LONGEST_LINE)));
 }
 
 /** The first opcodes, and the last ones before the end or the damage. */
@@ -39,18 +40,20 @@ function abridged(bytes: Uint8Array): string[] {
   const first: Instruction[] = [];
   const last: Instruction[] = [];
   const damage: string[] = [];
-  let later = 0;
+  let laterCount = 0;
   try {
     for (const instruction of genops(bytes, { all: true })) {
       if (first.length < OPCODES_AT_EACH_END) first.push(instruction);
-      else last[later++ % OPCODES_AT_EACH_END] = instruction;
+      else last[laterCount++ % OPCODES_AT_EACH_END] = instruction;
     }
   } catch (error) {
-    damage.push(`error: ${messageOf(error)}`);
+    damage.push(`error: ${reasonOf(error)}`);
   }
   last.sort((a, b) => a.offset - b.offset);
   const gap =
-    later > last.length ? [`… ${counted(later - last.length, 'opcode')} left out; picklekit dis lists them all`] : [];
+    laterCount > last.length
+      ? [`… ${counted(laterCount - last.length, 'opcode')} left out; picklekit dis lists them all`]
+      : [];
   const line = ({ offset, name, argument }: Instruction): string =>
     `${String(offset).padStart(String(bytes.length).length)}: ${name.padEnd(10)} ${argument === undefined ? '' : repr(argument, 100)}`;
   return [...first.map(line), ...gap, ...last.map(line), ...damage];

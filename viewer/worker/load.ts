@@ -1,26 +1,37 @@
-import { PyObject } from 'picklekit';
-import { loadAny } from 'picklekit/formats';
-import type { Reply } from '../protocol.js';
-import { messageOf } from '../words.js';
-import { Pickles } from './children.js';
+import { namedValuesIn } from '../../src/files/load-any.js';
+import type { LoadAnyOptions } from '../../src/files/options.js';
+import { checkListLength } from '../../src/limits/budget.js';
+import { PyObject } from '../../src/values/object.js';
+import { reasonOf } from '../words.js';
 
-const OPTIONS = {
-  // These two tell 1.0 from 1, and keep Python's order.
+export const FOR_DISPLAY: LoadAnyOptions = {
   forDisplay: true,
   dicts: 'map',
   // What such an id stands for is outside the file, so the id is all that there is to show.
-  persistentLoad: (id: unknown) => PyObject.call('pickle.persistent_load', Object.freeze([id])),
-  onProgress: (done: number, total: number) => postMessage({ progress: done / total } satisfies Reply),
-} as const;
+  persistentLoad: (id) => PyObject.call('pickle.persistent_load', [id]),
+};
 
-/** The value of the file's pickle, or those of all its pickles. If only the first can be read, `fault` says why. */
-export async function load(file: Blob): Promise<{ value: unknown; fault?: string }> {
+export interface Loaded {
+  /** The value of the file's only pickle or, as under `--slurp`, a list of the values of several. */
+  root: unknown;
+  /** For each pickle, the archive's member that it is in, or `''`. */
+  members: string[];
+  /** Why the file could not be read past these pickles. */
+  fault?: string;
+}
+
+export async function load(file: Blob, options: LoadAnyOptions): Promise<Loaded> {
+  const values: unknown[] = [];
+  const members: string[] = [];
   let fault: string | undefined;
   try {
-    const values = await loadAny(file, { ...OPTIONS, all: true });
-    if (values.length > 0) return { value: values.length === 1 ? values[0] : Pickles.from(values) };
+    for await (const { value, member } of namedValuesIn(file, options)) {
+      checkListLength(values.push(value));
+      members.push(member);
+    }
   } catch (error) {
-    fault = messageOf(error);
+    if (values.length === 0) throw error;
+    fault = reasonOf(error);
   }
-  return { value: await loadAny(file, OPTIONS), fault };
+  return { root: values.length === 1 ? values[0] : values, members, fault };
 }

@@ -1,20 +1,47 @@
-// The worker: it answers the page's calls.
-import type { Call, Reply } from '../protocol.js';
-import { messageOf } from '../words.js';
-import * as listing from './listing.js';
-import * as reading from './reading.js';
+// The worker: it answers the page's calls. Each worker has one file in its life.
+import type { Call, Opened, Reply } from '../protocol.js';
+import { reasonOf } from '../words.js';
+import { type Extraction, extract } from './extraction.js';
+import { disassemble, listingLines } from './listing.js';
+import { FOR_DISPLAY, load } from './load.js';
+import { Reading } from './reading.js';
 import { sample } from './sample.js';
-import { scan } from './scanning.js';
+import { verdictOn } from './verdict.js';
 
-const methods = { ...reading, ...listing, scan, sample };
+let reading: Reading;
+let extraction: Promise<Extraction> | undefined;
 
-export type Methods = typeof methods;
+const functions = {
+  open,
+  sample,
+  scan: async (file: Blob) => verdictOn(await extractOnce(file)),
+  disassemble: async (file: Blob) => disassemble(await extractOnce(file)),
+  listingLines,
+};
+
+export type Methods = typeof functions & Pick<Reading, keyof Reading>;
+
+async function open(file: File): Promise<Opened> {
+  const onProgress = (done: number, total: number): void => reply({ progress: done / total });
+  const loaded = await load(file, { ...FOR_DISPLAY, onProgress });
+  reading = new Reading(file, loaded);
+  return { tree: reading.select(0), pickleCount: loaded.members.length, fault: loaded.fault };
+}
+
+function extractOnce(file: Blob): Promise<Extraction> {
+  extraction ??= extract(file);
+  return extraction;
+}
+
+function reply(message: Reply): void {
+  postMessage(message);
+}
 
 addEventListener('message', async ({ data: { id, method, args } }: MessageEvent<Call>) => {
   try {
-    const result = await Reflect.apply(methods[method as keyof Methods], undefined, args);
-    postMessage({ id, result } satisfies Reply);
+    const owner = method in functions ? functions : reading;
+    reply({ id, result: await Reflect.get(owner, method).apply(owner, args) });
   } catch (error) {
-    postMessage({ id, error: messageOf(error) } satisfies Reply);
+    reply({ id, error: reasonOf(error) });
   }
 });

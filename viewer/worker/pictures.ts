@@ -1,12 +1,14 @@
-// Numbers, reduced to about as many as a screen can show.
-import type { NDArray } from 'picklekit';
+// Arrays as heat maps and images.
+import type { ArrayView } from '../../src/inspect/array-view.js';
+import type { Pixels } from '../protocol.js';
+import { between, type Range, shareOf } from '../scale.js';
 import { formatRounded } from '../words.js';
-import { type Numbers, Slice, type Summary } from './arrays.js';
-import { pagerOf, type View } from './view.js';
+import type { Numbers } from './numbers.js';
+import { sliceOf, type View } from './view.js';
 
-const MOST_POINTS = 1500;
-const MOST_BINS = 50;
 const LONGEST_SIDE = 1024;
+/** Anything narrower is more likely the kernel of a convolution than an image. */
+const SHORTEST_SIDE = 8;
 /** From dark to light in even steps, so that it reads without colour vision too. */
 const RAMP = [
   [38, 20, 84],
@@ -15,109 +17,103 @@ const RAMP = [
   [88, 194, 108],
   [248, 232, 72],
 ];
+const TRANSPARENT = [0, 0, 0, 0];
 
-export function lineView(numbers: Numbers): View {
-  return () => {
-    const { length } = numbers;
-    const step = Math.ceil(length / MOST_POINTS);
-    const lows: number[] = new Array(Math.ceil(length / step)).fill(Number.NaN);
-    const highs = [...lows];
-    for (let i = 0; i < length; i++) {
-      const value = Number(numbers[i]);
-      if (!Number.isFinite(value)) continue;
-      const point = Math.floor(i / step);
-      if (!(value >= lows[point])) lows[point] = value;
-      if (!(value <= highs[point])) highs[point] = value;
-    }
-    return { figure: { kind: 'line', length, step, lows, highs }, pagers: [] };
-  };
+/** An array with its elements, and the range of those that are finite. */
+export interface NumericArray {
+  view: ArrayView;
+  numbers: Numbers;
+  range: Range;
 }
 
-export function histogramView(numbers: Numbers, summary: Summary): View {
-  return () => {
-    const [low, high] = [Number(summary.low), Number(summary.high)];
-    const bins = low === high ? 1 : Math.min(MOST_BINS, Math.ceil(Math.sqrt(numbers.length)));
-    const counts: number[] = new Array(bins).fill(0);
-    for (let i = 0; i < numbers.length; i++) {
-      const value = Number(numbers[i]);
-      if (Number.isFinite(value)) counts[Math.min(bins - 1, Math.floor(shareOf(value, low, high) * bins))]++;
-    }
-    return { figure: { kind: 'histogram', low, high, counts }, pagers: [] };
-  };
+/** One slice of an array, as colours. */
+export interface Picture {
+  rows: number;
+  columns: number;
+  /** Red, green, blue and perhaps opacity, each from 0 to 255. */
+  colourAt(row: number, column: number): number[];
 }
 
-export function heatMapView(array: NDArray, summary: Summary): View {
-  return ([page = 0]) => {
-    const slice = new Slice(array, 2, page);
-    const [rows, columns] = slice.shape;
-    const [low, high] = [Number(summary.low), Number(summary.high)];
-    const pixels = paint(rows, columns, (row, column) => {
-      const value = slice.number(row, column);
-      return Number.isFinite(value) ? colourAt(shareOf(value, low, high)) : [0, 0, 0, 0];
-    });
+export function heatMapView({ view, numbers, range }: NumericArray): View {
+  return ([page]) => {
+    const { slice, pager } = sliceOf(view, 2, page);
+    const { offset, strides, shape } = slice;
+    const [rows, columns] = shape;
+    const valueAt = (row: number, column: number): number =>
+      Number(numbers[offset + row * strides[0] + column * strides[1]]);
+    const pixels = paint({ rows, columns, colourAt: (row, column) => heatOf(valueAt(row, column), range) });
     const colours = RAMP.map((colour) => `rgb(${colour.join(' ')})`);
     return {
-      figure: { kind: 'raster', pixels, rows, columns, scale: { low, high, colours } },
-      pagers: [pagerOf(slice)],
-      readAt: (row, column) => `[${row}, ${column}] = ${formatRounded(slice.number(row, column))}`,
+      figure: { kind: 'raster', pixels, rows, columns, scale: { range, colours } },
+      pagers: [pager],
+      readAt: (row, column) => `[${row}, ${column}] = ${formatRounded(valueAt(row, column))}`,
     };
   };
 }
 
-/** Where the colours of an image are: on the last axis or, as PyTorch has them, before the rows. */
-export function channelsOf(shape: readonly number[]): 'last' | 'first' | undefined {
-  const [first, middle, last] = shape.slice(-3);
-  // Anything smaller is more likely the kernel of a convolution.
-  if (shape.length > 3 && middle < 8) return undefined;
-  if (last === 3 || last === 4) return 'last';
-  return first === 3 && middle >= 8 && last >= 8 ? 'first' : undefined;
+function heatOf(value: number, range: Range): number[] {
+  if (!Number.isFinite(value)) return TRANSPARENT;
+  const position = shareOf(range, value) * (RAMP.length - 1);
+  const stop = Math.min(Math.floor(position), RAMP.length - 2);
+  return RAMP[stop].map((level, i) => between([level, RAMP[stop + 1][i]], position - stop));
 }
 
-export function imageView(array: NDArray, summary: Summary): View {
-  return ([page = 0]) => {
-    const slice = new Slice(array, 3, page);
-    const isLast = channelsOf(array.shape) === 'last';
-    const [rows, columns, channels] = isLast ? slice.shape : [...slice.shape.slice(1), 3];
-    const valuesAt = (row: number, column: number): number[] =>
-      [0, 1, 2, 3]
-        .slice(0, channels)
-        .map((i) => (isLast ? slice.number(row, column, i) : slice.number(i, row, column)));
-    const [black, white] = brightnessRange(array, summary);
-    const pixels = paint(rows, columns, (row, column) =>
-      valuesAt(row, column).map((value) => shareOf(value, black, white) * 255),
-    );
+/** Which axis of an image has its colours: the last, the one before the rows as in PyTorch, or none in a grey one. */
+export function colourAxisOf({ shape, array }: ArrayView): 'last' | 'first' | 'none' | undefined {
+  const areSides = (lengths: readonly number[]): boolean => lengths.every((length) => length >= SHORTEST_SIDE);
+  if (shape.length >= 3) {
+    const [first, middle, last] = shape.slice(-3);
+    if ((last === 3 || last === 4) && (shape.length === 3 || areSides([middle]))) return 'last';
+    if (last === 1 && areSides([first, middle])) return 'last';
+    if ((first === 1 || first === 3) && areSides([middle, last])) return 'first';
+  }
+  return array.dtype === 'uint8' && areSides(shape.slice(-2)) ? 'none' : undefined;
+}
+
+/** The image on one page of an array that has a `colourAxisOf`. */
+export function imageIn({ view, numbers, range }: NumericArray, page?: number) {
+  const colourAxis = colourAxisOf(view);
+  const { slice, pager } = sliceOf(view, colourAxis === 'none' ? 2 : 3, page);
+  const axes = colourAxis === 'first' ? [1, 2, 0] : [0, 1, 2];
+  const [rows, columns, channelCount = 1] = axes.map((axis) => slice.shape[axis]);
+  const [down, across, nextChannel = 0] = axes.map((axis) => slice.strides[axis]);
+  const channels = [0, 1, 2, 3].slice(0, channelCount);
+  const brightness = brightnessRange(view, range);
+  const valuesAt = (row: number, column: number): number[] =>
+    channels.map((channel) => Number(numbers[slice.offset + row * down + column * across + channel * nextChannel]));
+  function colourAt(row: number, column: number): number[] {
+    const levels = valuesAt(row, column).map((value) => shareOf(brightness, value) * 255);
+    return channelCount === 1 ? [levels[0], levels[0], levels[0]] : levels;
+  }
+  return { rows, columns, colourAt, valuesAt, pager };
+}
+
+export function imageView(array: NumericArray): View {
+  return ([page]) => {
+    const image = imageIn(array, page);
+    const { rows, columns, pager, valuesAt } = image;
     return {
-      figure: { kind: 'raster', pixels, rows, columns },
-      pagers: [pagerOf(slice)],
+      figure: { kind: 'raster', pixels: paint(image), rows, columns },
+      pagers: [pager],
       readAt: (row, column) => `[${row}, ${column}] = (${valuesAt(row, column).map(formatRounded).join(', ')})`,
     };
   };
 }
 
-function brightnessRange({ dtype }: NDArray, { low, high }: Summary): [black: number, white: number] {
-  if (low < 0 || high > 255) return [Number(low), Number(high)];
-  return [0, high <= 1 && dtype !== 'uint8' ? 1 : 255];
+/** The values that stand for black and for white. */
+function brightnessRange({ array }: ArrayView, [low, high]: Range): Range {
+  if (low < 0 || high > 255) return [low, high];
+  return [0, high <= 1 && array.dtype !== 'uint8' ? 1 : 255];
 }
 
-function paint(rows: number, columns: number, colour: (row: number, column: number) => number[]): ImageData {
-  const image = new ImageData(Math.min(columns, LONGEST_SIDE), Math.min(rows, LONGEST_SIDE));
-  const { width, height, data } = image;
-  data.fill(255);
+/** A picture with a side longer than `longestSide` is sampled down. */
+export function paint({ rows, columns, colourAt }: Picture, longestSide = LONGEST_SIDE): Pixels {
+  const [width, height] = [Math.min(columns, longestSide), Math.min(rows, longestSide)];
+  const data = new Uint8ClampedArray(width * height * 4).fill(255);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
-      data.set(colour(Math.floor((y * rows) / height), Math.floor((x * columns) / width)), (y * width + x) * 4);
+      data.set(colourAt(Math.floor((y * rows) / height), Math.floor((x * columns) / width)), (y * width + x) * 4);
     }
   }
-  return image;
-}
-
-function colourAt(share: number): number[] {
-  const position = share * (RAMP.length - 1);
-  const stop = Math.min(Math.floor(position), RAMP.length - 2);
-  return RAMP[stop].map((level, i) => level + (RAMP[stop + 1][i] - level) * (position - stop));
-}
-
-/** Halving keeps the widest range finite. */
-function shareOf(value: number, low: number, high: number): number {
-  return (value / 2 - low / 2) / (high / 2 - low / 2) || 0;
+  return { width, height, data };
 }

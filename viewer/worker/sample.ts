@@ -1,6 +1,6 @@
 // A made-up weather station, with one value for each kind of view.
-import { dumps, NDArray, PyDateTime, PyDecimal, PyFloat } from 'picklekit';
-import { DataFrame } from 'picklekit/pandas';
+import { dumps, NDArray, PyDateTime, PyDecimal, PyFloat } from '../../src/entries/index.js';
+import { DataFrame } from '../../src/entries/pandas.js';
 
 const DAYS = 365;
 const SKIES = ['clear', 'hazy', 'cloudy', 'rain'];

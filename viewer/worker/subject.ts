@@ -1,149 +1,150 @@
-// Which facts and views each kind of value gets.
-import { NDArray } from 'picklekit';
-import { DataFrame, type ExtensionArray, Index, Series } from 'picklekit/pandas';
-import { SparseMatrix } from 'picklekit/scipy';
+// Which facts and views each shape of value gets.
+
+import { columnOfArray, tableOfRecordArray } from '../../src/inspect/array-columns.js';
+import type { ArrayView } from '../../src/inspect/array-view.js';
+import { contentsOf, Excerpt } from '../../src/inspect/children.js';
+import { repr } from '../../src/inspect/repr.js';
+import type { SparseLike } from '../../src/inspect/shape.js';
+import { bytesOf } from '../../src/inspect/shape-of.js';
+import { Table } from '../../src/inspect/table.js';
+import { tabulate } from '../../src/inspect/tabulate.js';
+import { counted, escapeText, formatCount, shorten } from '../../src/inspect/text.js';
 import type { Fact } from '../protocol.js';
-import { counted, formatCount, shorten, visible } from '../words.js';
-import { factsOf, type Numbers, numbersIn, summarise } from './arrays.js';
-import { checkpointOf } from './checkpoint.js';
-import { childrenOf, FrameColumn } from './children.js';
-import { bytesOf, dtypeOf, formatShape, numberOf, plainText, repr, shapeOf, sizeOf } from './describe.js';
-import type { Graph, Place } from './graph.js';
-import { channelsOf, heatMapView, histogramView, imageView, lineView } from './pictures.js';
-import {
-  arrayTable,
-  childrenTable,
-  columnsTable,
-  drawTable,
-  frameColumn,
-  frameTable,
-  recordsTable,
-  valueColumn,
-} from './tables.js';
+import { arraysIn, checkpointOf } from './checkpoint.js';
+import { dtypeOf, sizeOf } from './glance.js';
+import { branchesOf, type Graph, type Place } from './graph.js';
+import { factsOf, type Numbers, numbersOfArray, numbersOfColumn, numbersOfList, rangeOf } from './numbers.js';
+import { colourAxisOf, heatMapView, imageView, type NumericArray } from './pictures.js';
+import { histogramView, lineView } from './plots.js';
+import { hexView, itemsView, matrixView, tableView, textOf } from './tables.js';
 import { textView, type View } from './view.js';
 
 const LONGEST_TEXT = 50_000;
 /** Fewer numbers than this are better read than plotted. */
 const FEWEST_PLOTTED = 10;
 const MOST_SPARSE_ENTRIES = 200_000;
-const BYTES_PER_ROW = 16;
+/** A dict with more keys is data rather than a record. */
+const MOST_FIELDS = 100;
+const MOST_PROBLEMS = 5;
 
 /** The selected value, as the pane beside the tree presents it. */
 export interface Subject {
   facts: Fact[];
   /** By name, the best first. */
   views: Record<string, View>;
-  isTabular: boolean;
+  /** What could not be decoded, and why. */
+  problems?: string[];
+  /** Whether there are arrays somewhere inside it. */
+  holdsArrays?: boolean;
+  image?: NumericArray;
 }
 
-export function subjectAt(graph: Graph, place: Place): Subject {
+export function subjectAt(graph: Graph, place: Place, labelOf: (place: Place) => string): Subject {
   const { value } = place;
-  const shape = shapeOf(value);
-  if (!shape) return childrenOf(value).length > 0 ? collection(graph, place) : single(value);
-  const { facts, views, isTabular } = shaped(value);
-  const dtype = dtypeOf(value);
-  return {
-    facts: [['Shape', formatShape(shape)], ...(dtype ? [['dtype', dtype] as Fact] : []), ...facts],
-    views,
-    isTabular,
+  const { shape } = contentsOf(value);
+  const withShape = (subject: Subject): Subject => {
+    const facts: Fact[] = [['Shape', sizeOf(value)], ['dtype', dtypeOf(value)], ...subject.facts];
+    return { ...subject, facts };
   };
-}
-
-function shaped(value: unknown): Subject {
-  if (value instanceof NDArray) return array(value);
-  if (value instanceof SparseMatrix) return sparse(value);
-  if (value instanceof DataFrame) return { facts: [], views: { Table: frameTable(value) }, isTabular: true };
-  if (value instanceof FrameColumn) {
-    const { frame, position } = value;
-    const table = columnsTable(frame.shape[0], [frameColumn(frame, position)], frame.index);
-    return sequence(
-      table,
-      columnNumbers(frame.dtypes[position], frame.shape[0], (row) => frame.get(row, position)),
-    );
+  switch (shape.kind) {
+    case 'scalar':
+      return scalarSubject(value);
+    case 'array':
+      return withShape(arraySubject(shape.view));
+    case 'column':
+      return withShape(tableSubject(new Table(shape.column.length, [shape.column]), true));
+    case 'table':
+      return withShape(tableSubject(shape.table, shape.isSeries));
+    case 'sparse':
+      return withShape(sparseSubject(shape.matrix));
+    default:
+      return branchesOf(value).length > 0 ? collectionSubject(graph, place, labelOf) : scalarSubject(value);
   }
-  const column = value as Series | Index | ExtensionArray;
-  const get = (row: number): unknown => column.get(row);
-  const [name, index] = column instanceof Series ? [column.name, column.index] : [];
-  const table = columnsTable(column.length, [valueColumn(plainText(name ?? 'value', 100), column.dtype, get)], index);
-  return sequence(table, column instanceof Index ? undefined : columnNumbers(column.dtype, column.length, get));
 }
 
-function columnNumbers(dtype: string, length: number, get: (row: number) => unknown): Numbers | undefined {
-  if (!/^(u?int|float)\d+$/i.test(dtype)) return undefined;
-  return new Float64Array(length).map((_, row) => Number(numberOf(get(row)) ?? Number.NaN));
+function tableSubject(table: Table, isSeries = false): Subject {
+  const { columns, index } = table;
+  const numbers = isSeries && columns[0].typed?.type.kind === 'number' ? numbersOfColumn(columns[0]) : undefined;
+  const undecoded = [...index, ...columns].filter(({ problem }) => problem).slice(0, MOST_PROBLEMS);
+  const problems = undecoded.map(({ label, problem }) => `${textOf(label)} is not decoded: ${textOf(problem)}`);
+  return { ...seriesSubject(tableView(table), numbers, index), problems };
 }
 
 /** Values in a row, which are plotted if they are numbers. */
-function sequence(Table: View, numbers: Numbers | undefined): Subject {
-  if (!numbers?.length) return { facts: [], views: { Table }, isTabular: true };
-  const summary = summarise(numbers);
-  const plots = summary.low <= summary.high && { Line: lineView(numbers), Histogram: histogramView(numbers, summary) };
-  const views = numbers.length < FEWEST_PLOTTED ? { Table, ...plots } : { ...plots, Table };
-  return { facts: factsOf(summary), views, isTabular: true };
+function seriesSubject(table: View, numbers: Numbers | undefined, index?: Table['index']): Subject {
+  if (!numbers?.length) return { facts: [], views: { Table: table } };
+  const range = rangeOf(numbers);
+  const plots = range && { Line: lineView(numbers, index), Histogram: histogramView(numbers, range) };
+  const views = numbers.length < FEWEST_PLOTTED ? { Table: table, ...plots } : { ...plots, Table: table };
+  return { facts: factsOf(numbers), views };
 }
 
-function array(value: NDArray): Subject {
-  const { shape, size } = value;
-  if (size === 0) return { facts: [], views: { Table: textView('', 'It has no elements.') }, isTabular: false };
-  const Table = arrayTable(value);
-  const numbers = shape.length > 0 ? numbersIn(value) : undefined;
-  if (!numbers || shape.length === 1) return { ...sequence(Table, numbers), isTabular: shape.length <= 2 };
-  const summary = summarise(numbers);
-  const pictures = summary.low <= summary.high && {
-    ...(channelsOf(shape) && { Image: imageView(value, summary) }),
-    'Heat map': heatMapView(value, summary),
-    Histogram: histogramView(numbers, summary),
+function arraySubject(view: ArrayView): Subject {
+  const { shape, size, array } = view;
+  if (size === 0) return { facts: [], views: { Text: textView('', 'It has no elements.') } };
+  if (shape.length === 0) return scalarSubject(view.element(0));
+  const numbers = numbersOfArray(view);
+  if (shape.length === 1) {
+    const table = array.elementType.fields ? tableOfRecordArray(view) : new Table(size, [columnOfArray(null, view)]);
+    return seriesSubject(tableView(table), numbers);
+  }
+  const range = numbers && rangeOf(numbers);
+  if (!range) return { facts: numbers ? factsOf(numbers) : [], views: { Table: matrixView(view) } };
+  const numeric = { view, numbers, range };
+  const image = colourAxisOf(view) && numeric;
+  const views = {
+    ...(image && { Image: imageView(image) }),
+    'Heat map': heatMapView(numeric),
+    Histogram: histogramView(numbers, range),
+    Table: matrixView(view),
   };
-  return { facts: factsOf(summary), views: { ...pictures, Table }, isTabular: shape.length === 2 };
+  return { facts: factsOf(numbers), views, image };
 }
 
-function sparse(matrix: SparseMatrix): Subject {
-  const entries: unknown[][] = [];
-  for (const entry of matrix.entries()) if (entries.push(entry) === MOST_SPARSE_ENTRIES) break;
-  const axes = matrix.shape.length === 2 ? ['row', 'column'] : matrix.shape.map((_, axis) => `axis ${axis}`);
-  const columns = [...axes, 'value'].map((title, i) =>
-    valueColumn(title, i === axes.length ? matrix.dtype : undefined, (row) => entries[row][i]),
-  );
-  const facts: Fact[] = [['Stored', formatCount(matrix.nnz)]];
+function sparseSubject(whole: SparseLike): Subject {
+  const { format, dtype, shape } = whole;
+  const entries: (readonly unknown[])[] = [];
+  for (const entry of whole.entries()) if (entries.push(entry) === MOST_SPARSE_ENTRIES) break;
+  const matrix = { format, dtype, shape, nnz: entries.length, entries: () => entries };
+  const table = tabulate(new Excerpt(whole, { typeName: format, kind: 'sparse', matrix })) as Table;
+  const facts: Fact[] = [['Stored', formatCount(whole.nnz)]];
   if (entries.length === MOST_SPARSE_ENTRIES) facts.push(['Listed', formatCount(entries.length)]);
-  return { facts, views: { Table: columnsTable(entries.length, columns) }, isTabular: true };
+  return { facts, views: { Table: tableView(table) } };
 }
 
-function collection(graph: Graph, place: Place): Subject {
+function collectionSubject(graph: Graph, place: Place, labelOf: (place: Place) => string): Subject {
   const { value } = place;
-  const size: Fact[] = sizeOf(value) ? [['Length', sizeOf(value)]] : [];
-  const Items = childrenTable(graph, place);
-  if (Array.isArray(value) && value.length >= FEWEST_PLOTTED && value.every((item) => numberOf(item) !== undefined)) {
-    const { facts, views } = sequence(Items, value.map((item) => numberOf(item) ?? Number.NaN).map(Number));
-    return { facts: [...size, ...facts], views, isTabular: true };
-  }
-  const checkpoint = checkpointOf(graph, place);
-  const Table = recordsTable(graph, place);
-  return {
-    facts: [...size, ...(checkpoint?.facts ?? [])],
-    views: { ...(checkpoint && { Tensors: checkpoint.view }), ...(Table && { Table }), Items },
-    isTabular: Array.isArray(value) || value instanceof Map || value instanceof Set,
+  const { shape } = contentsOf(value);
+  const length: Fact = ['Length', sizeOf(value)];
+  const placeAt = (row: number): Place => graph.childAt(place, row);
+  const items = itemsView(value, placeAt, labelOf);
+  const numbers = shape.kind === 'list' && shape.children.length >= FEWEST_PLOTTED && numbersOfList(shape.children);
+  if (numbers) return { ...seriesSubject(items, numbers), facts: [length, ...factsOf(numbers)] };
+  const arrays = arraysIn(graph, place);
+  const checkpoint = checkpointOf(arrays, place);
+  const views = {
+    ...(checkpoint && { Tensors: checkpoint.view }),
+    ...(areRecords(value) && { Table: (pages: number[]) => tableView(tabulate(value) as Table, placeAt)(pages) }),
+    Items: items,
   };
+  return { facts: [length, ...(checkpoint?.facts ?? [])], views, holdsArrays: arrays.length > 0 };
 }
 
-function single(value: unknown): Subject {
+/** Whether a value is a list of small dicts, each of which has some key of the first. */
+function areRecords(value: unknown): boolean {
+  if (!Array.isArray(value) || value.length < 2) return false;
+  const isSmallDict = (item: unknown): item is Map<unknown, unknown> => item instanceof Map && item.size <= MOST_FIELDS;
+  const keys = isSmallDict(value[0]) ? [...value[0].keys()] : [];
+  return value.every((item) => isSmallDict(item) && keys.some((key) => item.has(key)));
+}
+
+function scalarSubject(value: unknown): Subject {
   const bytes = bytesOf(value);
-  if (bytes)
-    return { facts: [['Length', counted(bytes.length, 'byte')]], views: { Bytes: hexView(bytes) }, isTabular: false };
-  if (ArrayBuffer.isView(value)) {
-    const numbers = value as Float64Array;
-    const dtype = numbers[Symbol.toStringTag].replace(/^Big|(Clamped)?Array$/g, '').toLowerCase();
-    return sequence(columnsTable(numbers.length, [valueColumn('value', dtype, (row) => numbers[row])]), numbers);
-  }
-  if (typeof value !== 'string')
-    return { facts: [], views: { Text: textView(repr(value, LONGEST_TEXT)) }, isTabular: false };
-  const text = shorten(value, LONGEST_TEXT).replace(/[^\n\t]+/g, visible);
+  if (bytes) return { facts: [['Length', counted(bytes.length, 'byte')]], views: { Bytes: hexView(bytes) } };
+  if (typeof value !== 'string') return { facts: [], views: { Text: textView(repr(value, LONGEST_TEXT)) } };
+  const text = shorten(value, LONGEST_TEXT).replace(/[^\n\t]+/g, escapeText);
   const note = value.length > LONGEST_TEXT ? 'This is the start. Download the value for all of it.' : undefined;
-  return {
-    facts: [['Length', formatCount(countCharacters(value))]],
-    views: { Text: textView(text, note) },
-    isTabular: false,
-  };
+  return { facts: [['Length', formatCount(countCharacters(value))]], views: { Text: textView(text, note) } };
 }
 
 /** As Python counts them: a surrogate pair is one. */
@@ -151,28 +152,4 @@ function countCharacters(text: string): number {
   let count = text.length;
   for (const _pair of text.matchAll(/[\ud800-\udbff][\udc00-\udfff]/g)) count--;
   return count;
-}
-
-function hexView(bytes: Uint8Array): View {
-  const rowAt = (row: number): number[] => [...bytes.subarray(row * BYTES_PER_ROW, (row + 1) * BYTES_PER_ROW)];
-  const hex = (number: number, digits: number): string => number.toString(16).padStart(digits, '0');
-  const letter = (byte: number): string => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '·');
-  const columns = [
-    {
-      title: 'hex',
-      cell: (row: number) => ({
-        text: rowAt(row)
-          .map((byte) => hex(byte, 2))
-          .join(' '),
-      }),
-    },
-    { title: 'text', cell: (row: number) => ({ text: rowAt(row).map(letter).join(''), tone: 'string' as const }) },
-  ];
-  return () =>
-    drawTable({
-      rowCount: Math.ceil(bytes.length / BYTES_PER_ROW),
-      labels: { title: 'offset', cell: (row) => ({ text: hex(row * BYTES_PER_ROW, 6), tone: 'muted' }) },
-      columnCount: columns.length,
-      column: (i) => columns[i],
-    });
 }

@@ -1,20 +1,26 @@
-// Frames, arrays and collections as tables. A cell is made only when it is looked at.
-import { type NDArray, PyFloat } from 'picklekit';
-import type { DataFrame, Index } from 'picklekit/pandas';
-import type { Cell, Column } from '../protocol.js';
-import { formatCount, messageOf } from '../words.js';
-import { Slice, shortestFloat32 } from './arrays.js';
-import { childrenOf, isRecord } from './children.js';
-import { labelOf, numberOf, plainText, repr, sizeOf, toneOf, typeName } from './describe.js';
-import type { Graph, Place } from './graph.js';
-import { pagerOf, type Shown, type View } from './view.js';
+// Frames, arrays, collections and bytes as tables. A cell is made only when it is looked at.
+import { columnOfArray } from '../../src/inspect/array-columns.js';
+import type { ArrayView } from '../../src/inspect/array-view.js';
+import { shortestFloat } from '../../src/inspect/numbers.js';
+import { repr } from '../../src/inspect/repr.js';
+import { iterate, mapSequence } from '../../src/inspect/sequences.js';
+import type { Sequence } from '../../src/inspect/shape.js';
+import type { Column, Table } from '../../src/inspect/table.js';
+import { escapeText, formatCount, shorten, widthOf } from '../../src/inspect/text.js';
+import { Printable } from '../../src/values/printable.js';
+import type { Cell, Heading } from '../protocol.js';
+import { cellOrProblem, previewOf, sizeOf, typeOf } from './glance.js';
+import { branchesOf, type Place } from './graph.js';
+import { numberOf } from './numbers.js';
+import { type Shown, sliceOf, type View } from './view.js';
 
 /** A wider table comes in pages. */
 const MOST_COLUMNS = 50;
 /** The widths follow from this many rows at each end. */
 const MEASURED_ROWS = 30;
 const WIDEST_COLUMN = 48;
-const CELL_ROOM = 300;
+const LONGEST_CELL = 300;
+const BYTES_PER_ROW = 16;
 
 export interface ColumnSource {
   title: string;
@@ -25,147 +31,108 @@ export interface ColumnSource {
 
 interface TableSource {
   rowCount: number;
-  /** The column that names the rows. */
-  labels: ColumnSource;
-  columnCount: number;
-  column(position: number): ColumnSource;
+  /** The columns that name the rows, and so are on every page. Without them the rows are numbered. */
+  labels?: ColumnSource[];
+  columns: ColumnSource[] | Sequence<ColumnSource>;
   placeAt?(row: number): Place;
 }
 
-export function drawTable({ rowCount, labels, columnCount, column, placeAt }: TableSource, page = 0): Shown {
+const POSITIONS: ColumnSource = { title: '', cell: (row) => ({ text: String(row), tone: 'muted' }) };
+
+export function drawTable(source: TableSource, page = 0): Shown {
+  const { rowCount, labels = [], placeAt } = source;
+  const columns = source.columns as Sequence<ColumnSource>;
   const first = page * MOST_COLUMNS;
-  const count = Math.min(MOST_COLUMNS, columnCount - first);
-  const sources = [labels, ...Array.from({ length: count }, (_, i) => column(first + i))];
-  const cellsAt = (row: number): Cell[] => sources.map((source) => cellOrProblem(source, row));
-  const measured = Array.from({ length: Math.min(rowCount, MEASURED_ROWS) }, (_, i) => [
-    cellsAt(i),
-    cellsAt(rowCount - 1 - i),
-  ]).flat();
-  const columns = sources.map(({ title, note = '', isWide }, i): Column => {
-    const cells = measured.map((row) => row[i]);
-    const width = Math.max(2, title.length, note.length, ...cells.map(({ text }) => text.length));
-    const isNumeric =
-      cells.some(({ tone }) => tone === 'number') && cells.every(({ tone }) => tone === 'number' || tone === 'muted');
-    if (isWide) return { title, note, width: 16, layout: 'wide' };
-    return { title, note, width: Math.min(width, WIDEST_COLUMN), layout: isNumeric ? 'numeric' : 'text' };
-  });
-  const caption = `${formatCount(first + 1)}–${formatCount(first + count)} of ${formatCount(columnCount)}`;
+  const length = Math.min(MOST_COLUMNS, columns.length - first);
+  const onPage = iterate({ length, at: (i) => columns.at(first + i) });
+  const sources = [...(labels.length > 0 ? labels.slice(0, MOST_COLUMNS) : [POSITIONS]), ...onPage];
+  const cellsAt = (row: number): Cell[] => sources.map(({ cell }) => cellOrProblem(() => cell(row)));
+  const measured = Array.from({ length: Math.min(rowCount, MEASURED_ROWS) }, (_, i) => [i, rowCount - 1 - i]).flat();
+  const rows = measured.map(cellsAt);
+  const cellsIn = (column: number): Cell[] => rows.map((cells) => cells[column]);
+  const headings = sources.map((column, i) => headingOf(column, cellsIn(i)));
+  const caption = `${formatCount(first + 1)}–${formatCount(first + length)} of ${formatCount(columns.length)}`;
   return {
-    figure: { kind: 'table', rowCount, columns, hasLinks: placeAt !== undefined },
-    pagers: [{ name: 'Columns', count: Math.ceil(columnCount / MOST_COLUMNS), caption }],
+    figure: { kind: 'table', rowCount, headings, hasLinks: placeAt !== undefined },
+    pagers: [{ name: 'Columns', count: Math.ceil(columns.length / MOST_COLUMNS), caption }],
     cellsAt,
     placeAt,
   };
 }
 
-/** A column that can't be decoded spoils no other. */
-function cellOrProblem(source: ColumnSource, row: number): Cell {
-  try {
-    return source.cell(row);
-  } catch (error) {
-    return { text: messageOf(error), tone: 'muted' };
+function headingOf({ title, note = '', isWide }: ColumnSource, cells: Cell[]): Heading {
+  if (isWide) return { title, note, width: 16, layout: 'wide' };
+  const width = Math.max(2, ...[title, note, ...cells.map(({ text }) => text)].map(widthOf));
+  const present = cells.filter(({ tone }) => tone !== 'muted');
+  const isNumeric = present.length > 0 && present.every(({ tone }) => tone === 'number');
+  return { title, note, width: Math.min(width, WIDEST_COLUMN), layout: isNumeric ? 'numeric' : 'text' };
+}
+
+/** A value as a cell has it: text without its quotes, and a date or a decimal without its type. */
+export function textOf(value: unknown): string {
+  if (typeof value === 'string') return escapeText(shorten(value, LONGEST_CELL));
+  const text = repr(value, LONGEST_CELL);
+  return value instanceof Printable ? text.replace(/^\w+\((.*)\)$/, '$1') : text;
+}
+
+function sourceOf(column: Column): ColumnSource {
+  const { label, dtype, isUnnamed, typed, problem } = column;
+  const stored = typed?.type.kind === 'number' ? typed.type.dtype : dtype;
+  function cell(row: number): Cell {
+    if (problem) return { text: '<not decoded>', tone: 'muted' };
+    const value = column.at(row);
+    if (value === null) return { text: dtype === '' || dtype === 'object' ? 'None' : '<NA>', tone: 'muted' };
+    if (numberOf(value) === undefined) return { text: textOf(value) };
+    const isNarrow = typeof value === 'number' && (stored === 'float32' || stored === 'float16');
+    return { text: textOf(isNarrow ? shortestFloat(value, stored) : value), tone: 'number' };
   }
+  return { title: isUnnamed ? '' : textOf(label ?? 'value'), note: textOf(dtype), cell };
 }
 
-export function valueColumn(title: string, dtype: string | undefined, get: (row: number) => unknown): ColumnSource {
-  const isFloat = /^b?float/i.test(dtype ?? '');
-  const isNarrow = isFloat && !dtype?.includes('64');
-  return {
-    title,
-    note: dtype && plainText(dtype, WIDEST_COLUMN),
-    cell(row) {
-      let value = get(row);
-      if (value === null || Number.isNaN(value)) return { text: repr(value, CELL_ROOM), tone: 'muted' };
-      if (isFloat && typeof value === 'number') value = new PyFloat(isNarrow ? shortestFloat32(value) : value);
-      return { text: plainText(value, CELL_ROOM), tone: numberOf(value) === undefined ? undefined : 'number' };
-    },
+/** `placeAt` makes each row a link into the tree. */
+export function tableView({ rowCount, index, columns }: Table, placeAt?: TableSource['placeAt']): View {
+  const labels = index.map((level): ColumnSource => {
+    const source = sourceOf(level);
+    return { ...source, cell: (row) => ({ ...source.cell(row), tone: 'muted' }) };
+  });
+  const sources = mapSequence(columns as Sequence<Column>, sourceOf);
+  return ([page]) => drawTable({ rowCount, labels, columns: sources, placeAt }, page);
+}
+
+/** An array of two axes or more, a slice at a time. */
+export function matrixView(whole: ArrayView): View {
+  return ([columnPage, slicePage]) => {
+    const { slice, pager } = sliceOf(whole, 2, slicePage);
+    const [rowCount, length] = slice.shape;
+    const at = (i: number): ColumnSource => ({ ...sourceOf(columnOfArray(i, slice.take(1, i))), note: '' });
+    const table = drawTable({ rowCount, columns: { length, at } }, columnPage);
+    return { ...table, pagers: [...table.pagers, pager] };
   };
-}
-
-const POSITIONS: ColumnSource = { title: '', cell: (row) => ({ text: String(row), tone: 'muted' }) };
-
-function labelsOf(index: Index | undefined): ColumnSource {
-  if (!index) return POSITIONS;
-  const title = index.names
-    .map((name) => (name === null ? '' : plainText(name, WIDEST_COLUMN)))
-    .filter(Boolean)
-    .join(', ');
-  return { title, cell: (row) => ({ text: plainText(index.get(row), CELL_ROOM), tone: 'muted' }) };
-}
-
-export function frameColumn(frame: DataFrame, position: number): ColumnSource {
-  return valueColumn(plainText(frame.columns[position], CELL_ROOM), frame.dtypes[position], (row) =>
-    frame.get(row, position),
-  );
-}
-
-export function frameTable(frame: DataFrame): View {
-  const [rowCount, columnCount] = frame.shape;
-  const column = (position: number): ColumnSource => frameColumn(frame, position);
-  return ([page]) => drawTable({ rowCount, labels: labelsOf(frame.index), columnCount, column }, page);
-}
-
-export function columnsTable(rowCount: number, columns: ColumnSource[], index?: Index): View {
-  return ([page]) =>
-    drawTable({ rowCount, labels: labelsOf(index), columnCount: columns.length, column: (i) => columns[i] }, page);
-}
-
-export function arrayTable(array: NDArray): View {
-  const { dtype, shape, size } = array;
-  const first = shape.length === 1 && size > 0 && dtype !== 'object' ? array.get(0) : undefined;
-  if (isRecord(first)) {
-    const field = (name: string): ColumnSource =>
-      valueColumn(plainText(name, CELL_ROOM), undefined, (row) => (array.get(row) as typeof first)[name]);
-    return columnsTable(size, Object.keys(first).map(field));
-  }
-  if (shape.length < 2)
-    return columnsTable(size, [valueColumn('value', dtype, (row) => array.get(...shape.map(() => row)))]);
-  return ([columnPage, slicePage = 0]) => {
-    const slice = new Slice(array, 2, slicePage);
-    const [rowCount, columnCount] = slice.shape;
-    const column = (i: number): ColumnSource => ({
-      ...valueColumn(String(i), dtype, (row) => slice.get(row, i)),
-      note: undefined,
-    });
-    const table = drawTable({ rowCount, labels: POSITIONS, columnCount, column }, columnPage);
-    return { ...table, pagers: [...table.pagers, pagerOf(slice)] };
-  };
-}
-
-/** A list of dicts that have the same few keys, one dict a row. */
-export function recordsTable(graph: Graph, place: Place): View | undefined {
-  const records = place.value;
-  if (!Array.isArray(records) || records.length < 2 || !(records[0] instanceof Map) || records[0].size > MOST_COLUMNS)
-    return undefined;
-  const keys = [...records[0].keys()];
-  const fits = (record: unknown): boolean =>
-    record instanceof Map && record.size === keys.length && keys.every((key) => record.has(key));
-  if (keys.length === 0 || keys.some((key) => typeof key !== 'string') || !records.every(fits)) return undefined;
-  const column = (i: number): ColumnSource =>
-    valueColumn(plainText(keys[i], CELL_ROOM), undefined, (row) => records[row].get(keys[i]));
-  const placeAt = (row: number): Place => graph.childAt(place, row);
-  return () => drawTable({ rowCount: records.length, labels: POSITIONS, columnCount: keys.length, column, placeAt });
 }
 
 /** Whatever is inside a value, one child a row. */
-export function childrenTable(graph: Graph, place: Place): View {
-  const { length: rowCount, at } = childrenOf(place.value);
-  const labels: ColumnSource = { title: '', cell: (row) => ({ text: labelOf(at(row)) }) };
+export function itemsView(value: unknown, placeAt: (row: number) => Place, labelOf: (place: Place) => string): View {
+  const labels: ColumnSource[] = [{ title: '', cell: (row) => ({ text: labelOf(placeAt(row)) }) }];
   const columns: ColumnSource[] = [
-    { title: 'type', cell: (row) => ({ text: typeName(at(row).value) }) },
-    { title: 'size', cell: (row) => ({ text: sizeOf(at(row).value), tone: 'muted' }) },
-    {
-      title: 'value',
-      isWide: true,
-      cell: (row) => ({ text: repr(at(row).value, CELL_ROOM), tone: toneOf(at(row).value) }),
-    },
+    { title: 'type', cell: (row) => ({ text: typeOf(placeAt(row).value) }) },
+    { title: 'size', cell: (row) => ({ text: sizeOf(placeAt(row).value), tone: 'muted' }) },
+    { title: 'value', isWide: true, cell: (row) => previewOf(placeAt(row).value) },
   ];
-  return () =>
-    drawTable({
-      rowCount,
-      labels,
-      columnCount: columns.length,
-      column: (i) => columns[i],
-      placeAt: (row) => graph.childAt(place, row),
-    });
+  return () => drawTable({ rowCount: branchesOf(value).length, labels, columns, placeAt });
+}
+
+export function hexView(bytes: Uint8Array): View {
+  const rowAt = (row: number): number[] => [...bytes.subarray(row * BYTES_PER_ROW, (row + 1) * BYTES_PER_ROW)];
+  const hex = (number: number, digits: number): string => number.toString(16).padStart(digits, '0');
+  const pair = (byte: number): string => hex(byte, 2);
+  const letter = (byte: number): string => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '·');
+  const offsets: ColumnSource = {
+    title: 'offset',
+    cell: (row) => ({ text: hex(row * BYTES_PER_ROW, 6), tone: 'muted' }),
+  };
+  const columns: ColumnSource[] = [
+    { title: 'hex', cell: (row) => ({ text: rowAt(row).map(pair).join(' ') }) },
+    { title: 'text', cell: (row) => ({ text: rowAt(row).map(letter).join(''), tone: 'string' }) },
+  ];
+  return () => drawTable({ rowCount: Math.ceil(bytes.length / BYTES_PER_ROW), labels: [offsets], columns });
 }

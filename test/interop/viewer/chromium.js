@@ -95,12 +95,12 @@ export function expectFacts(page, expected) {
 
 /** Downloads the selected value. */
 export async function download(page, format) {
-  const [file] = await Promise.all([
-    page.waitForEvent('download'),
-    page.getByRole('button', { name: `Download as ${format}` }).click(),
-  ]);
-  return {
-    name: file.suggestedFilename(),
-    text: Buffer.concat(await (await file.createReadStream()).toArray()).toString(),
-  };
+  const [file] = await Promise.all([page.waitForEvent('download'), chooseFormat(page, format)]);
+  const bytes = Buffer.concat(await (await file.createReadStream()).toArray());
+  return { name: file.suggestedFilename(), bytes, text: bytes.toString() };
+}
+
+export async function chooseFormat(page, format) {
+  await page.locator('.menu summary').click();
+  await page.getByRole('button', { name: `Download as ${format}`, exact: true }).click();
 }

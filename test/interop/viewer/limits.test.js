@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { dumps, NDArray, PyObject } from 'picklekit';
 import { bytes } from '../../support/bytes.js';
-import { eventually, expectFacts, expectText, pick, row, useViewer } from './chromium.js';
+import { chooseFormat, eventually, expectFacts, expectText, pick, row, useViewer } from './chromium.js';
 
 const newPage = useViewer();
 const MILLION = 1_000_000;
@@ -26,7 +26,7 @@ test('a list of a million items has only the rows in sight, and each can be reac
   await tree.evaluate((element) => element.scrollTo(0, (element.scrollHeight - element.clientHeight) / 2));
   await row(page, '500000').waitFor();
   await page.getByRole('searchbox').fill('v765432');
-  await expectText(page, '.path', ['root[765432]']);
+  await expectText(page, '.path', ['$[765432]']);
 });
 
 test('search reaches the bottom of a million nested lists', async (t) => {
@@ -41,9 +41,11 @@ test('search reaches the bottom of a million nested lists', async (t) => {
 
 test('a tuple doubled sixty times is shown and searched, and its JSON is refused', async (t) => {
   const page = await open(t, bytes(`\x80\x02K\x07${'2\x86'.repeat(60)}.`));
-  await expectText(page, '.row .link', ['→ same as root[0]']);
-  await page.getByRole('button', { name: 'Download as JSON' }).click();
-  await page.locator('.status .problem').waitFor();
+  await expectText(page, '.row .link', ['→ same as $[0]']);
+  await chooseFormat(page, 'JSON');
+  await expectText(page, '.status .problem', [
+    'JSON could not be written: the output would be far larger than the data, since shared values, ranges and empty cells are all written out',
+  ]);
   await page.getByRole('searchbox').fill('7');
   await expectText(page, '.search output', ['1 of 2']);
 });
@@ -70,16 +72,19 @@ test('huge values, each shared many times, are cut short in their rows', async (
   await expectText(
     page,
     '.row .preview',
-    /^,\[<over 4,000 digits>\],\['x+…'\],\[b'(\\x00)+…'\],\[Thing\(k0=0.*range\(0, 10{30}\)$/,
+    /^,\[<int of about 9\.2323e\+2408239>\],\['x+'… \(5,000,000 characters\)\],\[b'(\\x00)+'… \(5,000,000 bytes\)\],\[app\.Thing\(k0=0.*\(0, 10{30}\)$/,
   );
   await page.getByRole('searchbox').fill('nowhere');
   await row(page, '4').click();
-  await expectText(page, '.path', ['root[4]']);
+  await expectText(page, '.path', ['$[4]']);
 });
 
 test('a request for more memory than there is gets a message', async (t) => {
   const page = await open(t, dumps(PyObject.call('builtins.bytearray', [10 ** 10])));
-  await expectText(page, '.failure', /could not be read/);
+  await expectText(page, '.failure :is(h2, p)', [
+    'This file could not be read',
+    '45 bytes of pickle ask for far more work or memory than their size (REDUCE at byte 42)',
+  ]);
   await expectText(page, '.listing', /bytearray/);
 });
 

@@ -25,20 +25,20 @@ test('plain data has Python’s type names, sizes and order', async (t) => {
     ['', "'2'", 'None', 'NoneType'],
     ['', '2', '(True,)', 'tuple', '1'],
     ['', 'big', '1180591620717411303424', 'int'],
-    ['', 'raw', "b'a\\x00\\xff'", 'bytes', '3 bytes'],
+    ['', 'raw', "b'a\\x00\\xff'", 'bytes', '3 B'],
     ['', 'set', '{1}', 'frozenset', '1'],
     ['', 'z', '1j', 'complex'],
   ]);
-  await expectText(page, '.verdict b', ['Known data types only']);
+  await expectText(page, '.verdict b', ['Known types only']);
 });
 
 test('the empty page offers a sample, whose every value has a view', async (t) => {
   const page = await newPage(t);
   await page.getByRole('button', { name: 'Try a sample' }).click();
-  await expectText(page, '.verdict b', ['Known data types only']);
+  await expectText(page, '.verdict b', ['Known types only']);
   for (const label of await page.locator('.row:not(:first-child) .label').allTextContents()) {
     await row(page, label).click();
-    await expectText(page, '.path', [`root['${label}']`]);
+    await expectText(page, '.path', [`$.${label}`]);
     await page.locator('.stage > :is(figure, .table)').waitFor();
   }
 });
@@ -55,6 +55,16 @@ test('a dropped file opens', async (t) => {
   );
   await expectText(page, '.label', ['root', 'dropped']);
   await expectText(page, '.verdict b', ['Plain data']);
+});
+
+test('pasted text opens, and the file can be closed again', async (t) => {
+  const page = await newPage(t);
+  await page.getByRole('textbox').fill(`\\x${Buffer.from(dumps({ pasted: 1 })).toString('hex')}\n`);
+  await page.getByRole('button', { name: 'Open the text' }).click();
+  await expectText(page, '.label', ['root', 'pasted']);
+  await expectText(page, '.verdict b', ['Plain data']);
+  await page.getByRole('button', { name: 'Close' }).click();
+  await page.getByRole('textbox').waitFor();
 });
 
 test('picklekit view FILE opens the file, for the printed address only', async (t) => {
@@ -103,13 +113,13 @@ test('a whole pickle with rubbish after it is shown, with a notice', async (t) =
   const page = await newPage(t);
   await pick(page, Buffer.concat([dumps({ whole: 1 }), Buffer.from([0xff, 0xfe])]));
   await expectText(page, '.label', ['root', 'whole']);
-  await expectText(page, '.failure', /Only the first pickle/);
+  await expectText(page, '.failure', /Only 1 pickle/);
 });
 
 test('a persistent id is shown rather than refused', async (t) => {
   const page = await newPage(t);
   await pick(page, '(Prow-7\nl.');
-  await expectText(page, '.preview', ['', "persistent_load(args=('row-7',))"]);
+  await expectText(page, '.preview', ['', "('row-7')"]);
 });
 
 test('a file that is no pickle says what it is', async (t) => {
@@ -123,7 +133,7 @@ test('a file that is no pickle says what it is', async (t) => {
 test('the verdict names other code, and calls out a command', async (t) => {
   const page = await newPage(t);
   await pick(page, dumps(PyObject.instance('app.User', { state: { name: 'x' } })));
-  await expectText(page, '.verdict summary', /Names other code.*app\.User/);
+  await expectText(page, '.verdict summary', /Unknown names.*app\.User/);
   await expectRows(page, '.row', [
     ['', 'root', '', 'app.User'],
     ['', 'name', "'x'", 'str'],
@@ -155,9 +165,9 @@ test('the keyboard walks the tree and follows shared and cyclic links', async (t
   await pick(page, dumps(value));
   await expectText(page, SELECTED, ['root']);
   await press(page, 'ArrowDown', 'ArrowRight', 'ArrowRight');
-  await expectText(page, '.row .link', ["→ same as root['shared']", '↺ back to root']);
+  await expectText(page, '.row .link', ['→ same as $.shared', '↺ back to $']);
   await press(page, 'Enter', 'Enter', 'End');
-  await expectText(page, '.path', ["root['shared']['leaf']"]);
+  await expectText(page, '.path', ['$.shared.leaf']);
   await press(page, 'ArrowLeft', 'ArrowUp', 'Enter');
   await expectText(page, SELECTED, ['root']);
   await press(page, 'ArrowDown', 'ArrowLeft');
@@ -174,9 +184,9 @@ test('search opens the way to each key, value and type that matches', async (t) 
   await expectText(page, SELECTED, ['root']);
   await press(page, '/');
   await page.keyboard.type('needle');
-  for (const [i, path] of ["['a'][0]['b']", "['needles']", "['d']['e'][0]", "['a'][0]['b']"].entries()) {
+  for (const [i, path] of ['$.a[0].b', '$.needles', '$.d.e[0]', '$.a[0].b'].entries()) {
     await expectText(page, '.search output', [`${(i % 3) + 1} of 3`]);
-    await expectText(page, '.path', [`root${path}`]);
+    await expectText(page, '.path', [path]);
     await press(page, 'Enter');
   }
   await expectText(page, '.label', ['root', 'a', '0', 'b', '1', 'needles', 'd', 'e', '0']);

@@ -120,7 +120,7 @@ test('a checkpoint is a table of tensors, each a link into the tree', async (t) 
     ['model.0.bias', 'float32', '40', '40'],
     ['model.1.weight', 'float32', '2 × 40', '80'],
   ]);
-  await expectText(page, '.verdict b', ['Known data types only']);
+  await expectText(page, '.verdict b', ['Known types only']);
   await page.getByRole('button', { name: 'model.1.weight' }).click();
   await expectFacts(page, { Shape: '2 × 40', dtype: 'float32', Minimum: '0.25', Maximum: '0.25' });
 });

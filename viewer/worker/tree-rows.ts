@@ -1,7 +1,6 @@
+import { partAt } from '../../src/inspect/sequences.js';
 import type { TreeRow } from '../protocol.js';
-import { childrenOf } from './children.js';
-import { labelOf, repr, sizeOf, toneOf, typeName } from './describe.js';
-import { type Graph, isInside, type Place, pathOf, stepTo } from './graph.js';
+import { ancestryOf, branchesOf, type Graph, type Place } from './graph.js';
 
 /** Siblings that follow each other in the tree. Of these only the last can be open. */
 interface Run {
@@ -11,17 +10,17 @@ interface Run {
 }
 
 /** Which rows the tree has. Its cost follows the number of open rows, not that of the rows. Row 0 is the root. */
-export class Outline {
+export class TreeRows {
   readonly #graph: Graph;
   #runs: Run[] = [];
   /** The row at which each run starts, and last the number of rows. */
-  #starts = new Float64Array([1]);
+  #starts = [1];
 
   constructor(graph: Graph) {
     this.#graph = graph;
   }
 
-  get rowCount(): number {
+  get count(): number {
     return this.#starts[this.#runs.length];
   }
 
@@ -34,8 +33,8 @@ export class Outline {
 
   stateAt(row: number): TreeRow['state'] {
     const place = this.placeAt(row);
-    if (this.#graph.targetOf(place) || childrenOf(place.value).length === 0) return 'leaf';
-    return row + 1 < this.rowCount && this.placeAt(row + 1).depth > place.depth ? 'open' : 'closed';
+    if (this.#graph.targetOf(place) || branchesOf(place.value).length === 0) return 'leaf';
+    return row + 1 < this.count && this.placeAt(row + 1).depth > place.depth ? 'open' : 'closed';
   }
 
   open(row: number): void {
@@ -53,43 +52,21 @@ export class Outline {
 
   /** Opens what is above a place, and returns its row. */
   reveal(place: Place): number {
-    const chain: Place[] = [];
-    for (let current: Place | undefined = place; current; current = current.parent) chain.push(current);
-    chain.reverse();
+    const chain = ancestryOf(place).reverse();
     // The runs are in the tree's order, so one pass follows the chain as far as it is open.
     let [depth, row] = [0, 0];
     for (let i = 0; i < this.#runs.length && depth < place.depth; i++) {
       const { parent, from, to } = this.#runs[i];
       if (parent.depth < depth) break;
-      const { index } = chain[depth + 1];
-      if (parent.depth > depth || index >= to) continue;
-      row = this.#starts[i] + index - from;
+      const { position } = chain[depth + 1];
+      if (parent.depth > depth || position >= to) continue;
+      row = this.#starts[i] + position - from;
       depth++;
-      if (index < to - 1) break;
+      if (position < to - 1) break;
     }
     if (depth === place.depth) return row;
     this.#openDownTo(row, chain.slice(depth));
-    return chain.slice(depth + 1).reduce((sum, { index }) => sum + index + 1, row);
-  }
-
-  describe(row: number): TreeRow {
-    const place = this.placeAt(row);
-    const { value, parent } = place;
-    const step = stepTo(place);
-    const target = this.#graph.targetOf(place);
-    return {
-      depth: place.depth,
-      position: place.index,
-      siblings: parent ? childrenOf(parent.value).length : 1,
-      label: step ? labelOf(step) : 'root',
-      isOurLabel: step?.by !== 'key' && step?.by !== 'attribute',
-      type: typeName(value),
-      size: sizeOf(value),
-      preview: repr(value, 120),
-      tone: toneOf(value),
-      state: this.stateAt(row),
-      link: target && { kind: isInside(place, target) ? 'cycle' : 'shared', path: pathOf(target) },
-    };
+    return chain.slice(depth + 1).reduce((sum, { position }) => sum + position + 1, row);
   }
 
   /** Opens a chain of places, each a child of the one before, so that the last shows. The first is closed, at `row`. */
@@ -101,27 +78,21 @@ export class Outline {
       if (end < to) after.push({ parent, from: end, to });
     };
     const run = row === 0 ? 0 : this.#runAt(row);
-    if (row > 0) split(this.#runs[run], chain[0].index + 1);
+    if (row > 0) split(this.#runs[run], chain[0].position + 1);
     for (let i = 1; i < chain.length; i++) {
       const parent = chain[i - 1];
-      split({ parent, from: 0, to: childrenOf(parent.value).length }, chain[i].index + 1);
+      split({ parent, from: 0, to: branchesOf(parent.value).length }, chain[i].position + 1);
     }
     this.#replace(run, run + 1, before.concat(after.reverse()));
   }
 
   #replace(start: number, end: number, runs: Run[]): void {
     this.#runs = this.#runs.slice(0, start).concat(runs, this.#runs.slice(end));
-    this.#starts = new Float64Array(this.#runs.length + 1).fill(1);
+    this.#starts = [1];
     for (const [i, { from, to }] of this.#runs.entries()) this.#starts[i + 1] = this.#starts[i] + to - from;
   }
 
   #runAt(row: number): number {
-    let [low, high] = [0, this.#runs.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.#starts[middle] <= row) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return Math.min(partAt(this.#starts, row), this.#runs.length - 1);
   }
 }
