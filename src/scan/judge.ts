@@ -127,7 +127,7 @@ export class Judge {
   #invoke(how: 'call' | 'create', callee: Value | undefined, args: readonly Value[] | undefined): Value {
     if (callee instanceof CallResult) {
       if (this.scanner.expectsFailure) checkPythonCanCall(callee);
-      if (callee.target) this.noteCall(callee.target, args);
+      if (callee.target && !isOfFamily(callee.target, 'array check')) this.noteCall(callee.target, args);
       else if (callee.rule) this.misuse(callee.type, 'gives something that is then called');
       else noteOtherUse(callee.type);
       for (const arg of this.#charged(args ?? [])) this.handOn(arg);

@@ -44,6 +44,8 @@ const BOOSTER = instance('xgboost.core Booster', { ...MANY, handle: raw('model')
 const RECONSTRUCT = global('numpy._core.multiarray _reconstruct');
 const ARRAY_ARGUMENTS = tuple(global('numpy ndarray'), tuple(int(0)), raw('b'));
 const stateWith = (type) => tuple(int(1), tuple(int(1)), type, FALSE, raw('AAAAAAAA'));
+const CHECK = call('functools partial', global('sklearn.utils.validation check_array'));
+const namedTuple = (module, name) => dill('_create_namedtuple', str(name), tuple(), module);
 const CORE = dill('_import_module', str('numpy.core._multiarray_umath'));
 
 const USES = {
@@ -61,6 +63,8 @@ const USES = {
   'a function of numpy in a model': instance(SCALER, { func: global('numpy log1p') }),
   'a ufunc of old numpy': call('numpy.core _ufunc_reconstruct', str('numpy'), str('log1p')),
   'a RandomState of old numpy': build(call('numpy.random __RandomState_ctor'), tuple(str('MT19937'))),
+  'a check of input in a model': instance(SCALER, { func: CHECK }),
+  "dill's named tuple": `${namedTuple(str('sklearn.impute._iterative'), '_ImputerTriplet')}${tuple(NONE)}\x81`,
   XGBoost: instance('xgboost.sklearn XGBClassifier', { ...MANY, _Booster: BOOSTER }),
   LightGBM: instance('lightgbm.basic Booster', { ...MANY, _handle: str('tree') }),
   'a table of pyarrow': call('pyarrow.lib _reconstruct_table', list(), call('pyarrow.lib schema', list())),
@@ -111,6 +115,9 @@ const MISUSES = {
   'a function of numpy that is called': [call('numpy mean', list()), /never call/],
   'a ufunc of a computed name': [call('numpy.core _ufunc_reconstruct', str('os'), call('builtins str')), /any name/],
   'a RandomState with arguments': [call('numpy.random __RandomState_ctor', int(1)), /given arguments/],
+  'a check of input that is called': [`${CHECK}${tuple(NONE)}R`, /then called/],
+  "a command as dill's named tuple": [namedTuple(str('os'), 'system'), /runs a command/],
+  'a callback that is called': [call('xgboost.callback EarlyStopping'), /never call/],
   'a booster that opens a file': [call('xgboost.core Booster', NONE, NONE, str('file')), /never call/],
   'a file in place of a booster': [instance('xgboost.sklearn XGBRegressor', { _Booster: str('file') }), /as a file/],
   'a pointer as a handle': [instance('lightgbm.basic Booster', { ...MANY, _handle: int(4096) }), /saved model/],

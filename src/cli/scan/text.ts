@@ -61,15 +61,12 @@ function countsOf(passing: readonly ScanFinding[]): string {
 }
 
 function* skippedLines(skipped: readonly ScanSkip[], isVerbose: boolean): Generator<string, void> {
-  const counts = new Map<string, number>();
-  for (const { member, reason } of skipped) {
-    const count = (counts.get(reason) ?? 0) + 1;
-    counts.set(reason, count);
-    if (isVerbose || count <= MOST_SKIPPED) yield escapeText(`  skipped ${member || 'the file itself'}: ${reason}`);
-  }
-  for (const [reason, count] of isVerbose ? [] : counts) {
-    if (count > MOST_SKIPPED)
-      yield escapeText(`  skipped ${count - MOST_SKIPPED} more, which --verbose lists: ${reason}`);
+  const membersByReason = new Map<string, string[]>(skipped.map(({ reason }) => [reason, []]));
+  for (const { member, reason } of skipped) membersByReason.get(reason)?.push(member || 'the file itself');
+  for (const [reason, members] of membersByReason) {
+    const named = isVerbose ? members : members.slice(0, MOST_SKIPPED);
+    const more = named.length < members.length ? ` and ${members.length - named.length} more, which -v lists` : '';
+    yield escapeText(`  skipped ${named.join(', ')}${more}: ${reason}`);
   }
 }
 

@@ -53,6 +53,12 @@ const getAttribute: CallCheck = (args, use) => {
   return attribute;
 };
 
+/** dill imports a named tuple's class, and only if that fails makes a plain one. */
+const findNamedTuple: CallCheck = (args, { judge, literals, refuse }) => {
+  const [name, module] = [args[0], args[2]].map((arg) => literals.text(arg));
+  return name && module ? judge.resolve(module, name) : refuse('can import any name');
+};
+
 /** dill writes a range as its `repr`, and evaluates that. */
 const evaluateRepr: CallCheck = ([source], { literals, refuse }) => {
   const isConstant = /^(range\(-?\d+(, -?\d+){1,2}\)|Ellipsis|NotImplemented)$/.test(literals.text(source) ?? '');
@@ -63,6 +69,7 @@ export const DILL: RuleTable = [
   ['dill._dill:_load_type', { call: loadType }],
   ['dill._dill:_create_array', { call: createArray, takesNames: 1, forwardsArgumentsAt: 1 }],
   ['dill._dill:_create_ftype', { call: createPartial, takesNames: 2 }],
+  ['dill._dill:_create_namedtuple', { call: findNamedTuple }],
   ['dill._dill:_import_module', { call: importModule }],
   ['dill._dill:_get_attr', { call: getAttribute, takesNames: 1 }],
   ['dill._dill:_eval_repr', { call: evaluateRepr }],

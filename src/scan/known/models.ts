@@ -57,6 +57,9 @@ export const MODELS: RuleTable = [
   ['xgboost.core|lightgbm.basic:Booster', BOOSTER],
   ['xgboost.sklearn:XGBModel|XGBClassifier|XGBRegressor|XGBRanker|XGBRFClassifier|XGBRFRegressor', XGBOOST_MODEL],
   ['sklearn.model_selection._split:KFold|StratifiedKFold', { keptUnder: 'cv' }],
+  ['xgboost.callback:EarlyStopping', MODEL],
+  ['sklearn.utils.validation:check_array', { ...VALUE, family: 'array check' }],
+  ['scipy.special._ufuncs|scipy.special._special_ufuncs:expit|logit', VALUE],
   ['sklearn.utils|sklearn.utils._bunch:Bunch', { holds: 'entries', keysAreAttributes: true }],
   [
     'sklearn.utils.deprecation:DeprecationDict sklearn.covariance._graph_lasso:_DictWithDeprecatedKeys',

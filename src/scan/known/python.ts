@@ -55,13 +55,13 @@ const fillMapping: CallCheck = (args, { result }) => {
   result.hasSpecialKey = args.length > 0;
 };
 
-/** pandas 1.3 makes its blocks through `partial`. */
+/** pandas 1.3 makes its blocks through `partial`, and scikit-learn keeps a check of its input in one. */
 const PARTIAL: Rule = {
   family: 'partial',
   takesNames: 1,
   call([target], { result, refuse }) {
     if (target instanceof Name) result.target = target;
-    if (result.target?.rule?.family !== 'block') refuse('can call whatever it is given');
+    if (!isOfFamily(target, 'block') && !isOfFamily(target, 'array check')) refuse('can call whatever it is given');
   },
   build(state, { result, refuse }) {
     if (tupleOf(state)?.[0] !== result.target) refuse('can call whatever it is given');
