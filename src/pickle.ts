@@ -1,7 +1,6 @@
 // Reading and writing, joined with the built-in types.
 
 import { readerOptions } from './inspect/plain-options.js';
-import { Machine } from './read/machine.js';
 import type { LoadOptions } from './read/options.js';
 import { Reader, readOne } from './read/reader.js';
 import type { ReaderSetup } from './read/setup.js';
@@ -68,11 +67,6 @@ function isStream(input: object): boolean {
 /** A reader with the built-in types. */
 export function createReader(bytes: Uint8Array, options: LoadOptions, setup?: ReaderSetup): Reader {
   return new Reader(bytes, readerOptions(options), builtins(), setup);
-}
-
-/** What `createReader` replaces. */
-export function createMachine(bytes: Uint8Array, options: LoadOptions): Machine {
-  return new Machine(bytes, readerOptions(options), builtins(), {});
 }
 
 /** An async function that returned such a value would call its `then`, which a pickle must not bring about. */

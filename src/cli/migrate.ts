@@ -1,11 +1,20 @@
 import { type Command, Option } from 'commander';
+import { counted, escapeText, formatCount } from '../inspect/text.js';
 import { Classes } from '../migrate/classes.js';
 import { hasChanged, migrateFile } from '../migrate/file.js';
 import { type Outcome, Rewriter } from '../migrate/rewrite.js';
 import { failureLine, reasonOf } from './support/failure.js';
-import { addLimitFlags, collect, loadOptionsOf, type ReadingFlags, sharedMemoFlag } from './support/flags.js';
-import { addKeyFlags, type KeyFlags, keysOf } from './support/keys.js';
-import { counted, escapeText, formatCount, writeLines } from './support/terminal.js';
+import {
+  addKeyFlags,
+  addLimitFlags,
+  collect,
+  type KeyFlags,
+  loadOptionsOf,
+  type ReadingFlags,
+  sharedMemoFlag,
+} from './support/flags.js';
+import { readKeys } from './support/keys.js';
+import { writeLines } from './support/terminal.js';
 
 interface Flags extends ReadingFlags, KeyFlags {
   classes: string[];
@@ -26,14 +35,15 @@ export function define(program: Command): void {
 }
 
 async function migrate(files: string[], flags: Flags): Promise<void> {
-  const options = { ...flags, keys: await keysOf(flags) };
+  const { keys, explain } = await readKeys(flags);
+  const options = { ...flags, keys };
   const rewriter = new Rewriter(await Classes.import(flags.classes), { ...loadOptionsOf(flags), dicts: flags.dicts });
   for (const file of files) {
     try {
       const outcome = await migrateFile(file, rewriter, options);
       await writeLines([escapeText(`${file}: ${summary(outcome, flags)}`)]);
     } catch (error) {
-      const reason = reasonOf(error).replace(`${file}: `, '');
+      const reason = reasonOf(explain(error)).replace(`${file}: `, '');
       process.stderr.write(failureLine(`${file}: left alone: ${reason}`));
       process.exitCode = 1;
     }

@@ -1,7 +1,6 @@
 // What SETITEM and SETITEMS do when plain assignment is not all. The keys and values lie on the stack from `first` to
 // `top`, with the dict beneath them, and `slot` is the dict's memo index if it is new.
 
-import { UnmadeDict } from './fast/recall.js';
 import type { Machine } from './machine.js';
 import { recentSlot, Slot } from './memo.js';
 
@@ -28,21 +27,4 @@ export function setItems(
   if (mayBeInMemo || machine.activeSharing) {
     machine.sharing.replace(dict as object, filled as Map<unknown, unknown>, mayBeInMemo);
   }
-}
-
-/** SETITEMS and the BUILD after it in one step, if nothing else refers to the dict. Returns whether it did that. */
-export function buildFromItems(machine: Machine, first: number, top: number, slot: number): boolean {
-  const { stack, memo } = machine;
-  const dict = stack[first - 1] as object;
-  const isUnshared =
-    slot === Slot.None || (slot > memo.highestShared && memo.dense[slot] === dict && isEmptyDict(dict));
-  if (!isUnshared || !machine.isOrdinaryDict(dict, true)) return false;
-  if (!machine.objects.buildBare(stack[first - 2], stack, first, top)) return false;
-  if (slot >= 0) memo.dense[slot] = new UnmadeDict(stack.slice(first, top));
-  return true;
-}
-
-function isEmptyDict(container: object): boolean {
-  for (const _ in container) return false;
-  return !Array.isArray(container);
 }

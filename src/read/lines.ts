@@ -3,7 +3,6 @@ import { malformed } from '../wire/errors.js';
 import { isQuoted, unescapeUnicode, unquoteBytes } from '../wire/escapes.js';
 import { parseFloatLiteral, parseInteger } from '../wire/literals.js';
 import { Op } from '../wire/opcodes.js';
-import { recall } from './fast/recall.js';
 import type { Machine } from './machine.js';
 import { instantiateOldStyle, isPlainPython2String, loadPersistent, put, python2String } from './operations.js';
 
@@ -79,7 +78,7 @@ export function runText(machine: Machine, op: Op, start: number, next: number): 
     case Op.GET:
     case Op.PUT: {
       const index = Number(integerAt(machine, start, end));
-      if (op === Op.GET) machine.push(recall(machine, index));
+      if (op === Op.GET) machine.push(machine.recall(index));
       else put(machine, index);
       break;
     }

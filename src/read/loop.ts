@@ -1,5 +1,8 @@
 // The reading loop. It takes the frequent opcodes itself, with its state in local variables, and leaves the others,
 // and any that is cut short, to `step`. The position moves only past a whole opcode, which is what lets it pause.
+//
+// V8 compiles the loop anew, which takes as long as reading megabytes, whenever it first takes a path. So what a large
+// pickle starts to need only late, such as a wider integer or index, shares its path with what comes early.
 
 import { checkListLength } from '../limits/budget.js';
 import type { Fields } from '../values/fields.js';
@@ -8,15 +11,14 @@ import { PyGlobal, PyObject } from '../values/object.js';
 import { decodeLong } from '../wire/integers.js';
 import { HIGHEST_PROTOCOL, Op } from '../wire/opcodes.js';
 import { arrayOf, itemsOf, lastingItemsOf } from './arrays.js';
-import { buildFromItems, setItems } from './dicts.js';
+import { setItems } from './dicts.js';
 import { cachedKey, LONGEST_CACHED_KEY } from './fast/key-cache.js';
 import { isWholeFrame, measureRun, numberSize, readRun } from './fast/number-runs.js';
-import { entryFor, recall } from './fast/recall.js';
 import { SplitRun } from './fast/split-run.js';
 import { MOST_ASSIGNED, setFields } from './fields.js';
 import type { Machine } from './machine.js';
 import { recentSlot, Slot } from './memo.js';
-import { BYTES_PER_VIEW, EMPTY_TUPLE, isPlainPython2String, takeBytes } from './operations.js';
+import { EMPTY_TUPLE, isPlainPython2String, takeBytes } from './operations.js';
 import { noMark, underflow } from './stack-errors.js';
 import { Step, step } from './step.js';
 
@@ -24,8 +26,9 @@ import { Step, step } from './step.js';
 const STRETCH = 65536;
 /** Keys are looked up in this much of each stretch: they mostly come early, and from the memo after that. */
 const FIRST_BYTES = 1024;
-/** What is read after this many memo entries is likely to outlive a garbage collection. */
+/** What is read after this many memo entries, or from this many bytes, is likely to outlive a garbage collection. */
 const LARGE_MEMO = 16384;
+const LARGE_INPUT = 200_000;
 /** Estimates of the heap, in bytes: a container or string with its memo entry, and a place in a container. */
 const VALUE_WEIGHT = 64;
 const ITEM_WEIGHT = 14;
@@ -34,11 +37,15 @@ const KEY_SAMPLE = 1000;
 
 /** Reads until STOP, which gives `true`, or until the input runs out. */
 export function runLoop(machine: Machine): boolean {
+  if (machine.offset === machine.start) readHeader(machine);
   for (;;) {
     const from = machine.pos;
     const depth = machine.top + machine.marks.length;
     const outcome = machine.splitRun ? machine.splitRun.readOn(machine) : runStretch(machine);
-    if (outcome === Step.Stopped) return true;
+    if (outcome === Step.Stopped) {
+      machine.finish();
+      return true;
+    }
     machine.budget.checkSize(machine.offset - machine.start);
     // Strings take about as much as their bytes, and the stacks grow too.
     const growth = machine.top + machine.marks.length - depth;
@@ -48,9 +55,17 @@ export function runLoop(machine: Machine): boolean {
   }
 }
 
+/** The PROTO and FRAME that a pickle usually starts with. For a small one, `step` would be a large share of the time. */
+function readHeader(machine: Machine): void {
+  const { bytes, view, pos } = machine;
+  if (pos + 3 > bytes.length || bytes[pos] !== Op.PROTO || bytes[pos + 1] > HIGHEST_PROTOCOL) return;
+  machine.protocol = bytes[pos + 1];
+  machine.pos += bytes[pos + 2] === Op.FRAME && isWholeFrame(view, pos + 2, bytes.length) ? 11 : 2;
+}
+
 function runStretch(machine: Machine): Step {
   const { bytes, view, strings, stack, marks, memo: fullMemo } = machine;
-  const { isWholeInput, inline } = machine.setup;
+  const { inline } = machine.setup;
   const memo = fullMemo.dense;
   const end = bytes.length;
   let stop = machine.pos + STRETCH;
@@ -61,6 +76,7 @@ function runStretch(machine: Machine): Step {
   let fence = machine.fence | 0;
   let memoLength = fullMemo.length | 0;
   let memoize = fullMemo.isRegular ? Op.MEMOIZE : -1;
+  const makeItems = memoLength > LARGE_MEMO || end > LARGE_INPUT ? lastingItemsOf : itemsOf;
   let weight = 0;
   let keyCount = 0;
   /** The list or dict that was made last, and the tuple. */
@@ -71,36 +87,21 @@ function runStretch(machine: Machine): Step {
   try {
     while (pos < stop) {
       let value: unknown;
-      /** The position of a string that the memo need not hold, since `recall` can read it again. */
-      let textPos = 0;
       /** The opcode's length, once it has made a value that may be memoized. */
       let size = 0;
 
-      switch (pos < end ? bytes[pos] : 0) {
-        case Op.PROTO:
-          if (pos + 2 > end || bytes[pos + 1] > HIGHEST_PROTOCOL) break;
-          machine.protocol = bytes[pos + 1];
-          pos += 2;
-          continue;
-        case Op.FRAME:
-          if (!isWholeFrame(view, pos, end)) break;
-          pos += 9;
-          continue;
-
+      const op = pos < end ? bytes[pos] : 0;
+      switch (op) {
         case Op.BININT1:
           if (pos + 2 > end) break;
           stack[top++] = bytes[pos + 1];
           pos += 2;
           continue;
         case Op.BININT2:
-          if (pos + 3 > end) break;
-          stack[top++] = view.getUint16(pos + 1, true);
-          pos += 3;
-          continue;
         case Op.BININT:
           if (pos + 5 > end) break;
-          stack[top++] = view.getInt32(pos + 1, true);
-          pos += 5;
+          stack[top++] = view.getInt32(pos + 1, true) & (op === Op.BININT ? -1 : 0xffff);
+          pos += op === Op.BININT ? 5 : 3;
           continue;
         case Op.LONG1:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end || bytes[pos + 1] > 9) break;
@@ -120,7 +121,7 @@ function runStretch(machine: Machine): Step {
           continue;
         case Op.NEWTRUE:
         case Op.NEWFALSE:
-          stack[top++] = bytes[pos] === Op.NEWTRUE;
+          stack[top++] = op === Op.NEWTRUE;
           pos += 1;
           continue;
         case Op.EMPTY_TUPLE:
@@ -134,13 +135,11 @@ function runStretch(machine: Machine): Step {
           if (pos + size < keysEnd && size > 2 && size <= LONGEST_CACHED_KEY + 2 && ((top - fence) & 1) === 0) {
             value = cachedKey(strings, view, pos + 2, size - 2);
           } else value = strings.utf8(pos + 2, pos + size);
-          if (pos > keysEnd && isWholeInput) textPos = pos;
           break;
         case Op.BINUNICODE:
           if (pos + 5 > end || view.getUint32(pos + 1, true) > Math.min(STRETCH, end - pos - 5)) break;
           size = 5 + view.getInt32(pos + 1, true);
           value = strings.utf8(pos + 5, pos + size);
-          if (pos > keysEnd && isWholeInput && size < 5 + 256) textPos = pos;
           break;
         case Op.SHORT_BINSTRING:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
@@ -150,15 +149,17 @@ function runStretch(machine: Machine): Step {
           break;
         case Op.SHORT_BINBYTES:
           if (pos + 2 > end || pos + 2 + bytes[pos + 1] > end) break;
-          // After a class, these may be the packed fields of a date.
-          if (top > fence && stack[top - 1] instanceof PyGlobal) {
+          if (top > fence && (stack[top - 1] instanceof PyGlobal || (top > 1 && stack[top - 2] instanceof PyGlobal))) {
+            machine.pos = pos;
+            machine.top = top;
+            machine.fence = fence;
             fullMemo.length = memoLength;
-            const args = machine.objects.packedArgumentsOf(stack[top - 1])?.read(machine, pos);
-            if (args) {
-              stack[top++] = lastTuple = args;
-              weight += BYTES_PER_VIEW;
-              memoLength = fullMemo.length | 0;
+            if (machine.packedArguments.read()) {
               pos = machine.pos;
+              top = machine.top | 0;
+              memoLength = fullMemo.length | 0;
+              lastTuple = stack[top - 1];
+              weight += 2 * ITEM_WEIGHT;
               continue;
             }
           }
@@ -168,17 +169,16 @@ function runStretch(machine: Machine): Step {
 
         case Op.BINGET:
         case Op.LONG_BINGET: {
-          const next = pos + (bytes[pos] === Op.BINGET ? 2 : 5);
-          if (next > end) break;
-          const index = next === pos + 2 ? bytes[pos + 1] : view.getInt32(pos + 1, true);
+          if (pos + 5 > end) break;
+          const index = view.getInt32(pos + 1, true) & (op === Op.BINGET ? 0xff : -1);
           if (index < 0 || index >= memoLength) break;
           value = memo[index];
           if (typeof value !== 'string' && typeof value !== 'function' && !(value instanceof PyGlobal)) {
             fullMemo.length = memoLength;
-            value = recall(machine, index);
+            value = machine.recall(index);
           }
           stack[top++] = value;
-          pos = next;
+          pos += op === Op.BINGET ? 2 : 5;
           continue;
         }
 
@@ -227,7 +227,7 @@ function runStretch(machine: Machine): Step {
         case Op.APPENDS: {
           let first = top - 1;
           let slot: number = Slot.Unknown;
-          if (bytes[pos] === Op.APPENDS) {
+          if (op === Op.APPENDS) {
             if (marks.length === 0) throw noMark();
             first = fence;
             slot = (marks.pop() as number) | 0;
@@ -237,8 +237,7 @@ function runStretch(machine: Machine): Step {
           const list = stack[first - 1];
           // Until something else refers to a new list, one of the exact size can take its place.
           if (slot > fullMemo.highestShared && memo[slot] === list && isEmptyList(list)) {
-            stack[first - 1] = memo[slot] =
-              memoLength > LARGE_MEMO ? lastingItemsOf(stack, first, top) : itemsOf(stack, first, top);
+            stack[first - 1] = memo[slot] = makeItems(stack, first, top);
           } else {
             machine.containers.append(list, stack, first, top);
             weight += VALUE_WEIGHT * 2;
@@ -253,7 +252,7 @@ function runStretch(machine: Machine): Step {
         case Op.SETITEMS: {
           let first = top - 2;
           let slot: number = Slot.Unknown;
-          if (bytes[pos] === Op.SETITEMS) {
+          if (op === Op.SETITEMS) {
             if (marks.length === 0) throw noMark();
             first = fence;
             slot = (marks.pop() as number) | 0;
@@ -261,8 +260,13 @@ function runStretch(machine: Machine): Step {
           }
           if (first <= fence) throw underflow();
           weight += (top - first) * ITEM_WEIGHT;
-          const isState = pos + 1 < end && bytes[pos + 1] === Op.BUILD && first - 1 > fence;
-          if (isState && buildFromItems(machine, first, top, slot)) {
+          // Nothing else can refer to a state that is not memoized, so it need not be made.
+          const isLoneState = slot === Slot.None && pos + 1 < end && bytes[pos + 1] === Op.BUILD && first - 1 > fence;
+          if (
+            isLoneState &&
+            machine.isOrdinaryDict(stack[first - 1], true) &&
+            machine.objects.buildBare(stack[first - 2], stack, first, top)
+          ) {
             weight += (top - first) * ITEM_WEIGHT;
             top = first - 1;
             pos += 2;
@@ -276,7 +280,8 @@ function runStretch(machine: Machine): Step {
             weight += keyCount * ITEM_WEIGHT;
             keyCount = 0;
           }
-          const isNew = (slot !== Slot.Unknown || dict === fresh) && !Array.isArray(dict);
+          const isFresh = dict === fresh;
+          const isNew = (slot !== Slot.Unknown || isFresh) && !Array.isArray(dict);
           const rest =
             !isCrowded && machine.isOrdinaryDict(dict, isNew) ? setFields(dict as Fields, stack, first, top) : first;
           if (rest - first > 2 * MOST_ASSIGNED && isNew) {
@@ -295,14 +300,14 @@ function runStretch(machine: Machine): Step {
         case Op.TUPLE2:
         case Op.TUPLE3:
         case Op.TUPLE: {
-          const isMarked = bytes[pos] === Op.TUPLE;
-          const first = isMarked ? fence : top - (bytes[pos] - Op.TUPLE1 + 1);
+          const isMarked = op === Op.TUPLE;
+          const first = isMarked ? fence : top - (op - Op.TUPLE1 + 1);
           if (isMarked) {
             if (marks.length === 0) throw noMark();
             marks.pop();
             fence = (marks.pop() as number) | 0;
           } else if (first < fence) throw underflow();
-          const items = memoLength > LARGE_MEMO ? lastingItemsOf(stack, first, top) : itemsOf(stack, first, top);
+          const items = makeItems(stack, first, top);
           weight += (top - first) * ITEM_WEIGHT;
           top = first;
           value = lastTuple = machine.activeSharing?.keepsOpen(items) ? items : Object.freeze(items);
@@ -317,7 +322,7 @@ function runStretch(machine: Machine): Step {
           const args = given === lastTuple ? (given as unknown[]) : machine.asArguments(given);
           const type = stack[--top];
           machine.offsetAfterCall = machine.base + pos + 1;
-          value = bytes[pos] === Op.REDUCE ? machine.objects.call(type, args) : machine.objects.instantiate(type, args);
+          value = op === Op.REDUCE ? machine.objects.call(type, args) : machine.objects.instantiate(type, args);
           weight += VALUE_WEIGHT;
           size = 1;
           break;
@@ -359,7 +364,7 @@ function runStretch(machine: Machine): Step {
       else if (next === Op.BINPUT && pos + 2 <= end && bytes[pos + 1] === memoLength) pos += 2;
       else if (next === Op.LONG_BINPUT && pos + 5 <= end && view.getInt32(pos + 1, true) === memoLength) pos += 5;
       else continue;
-      memo[memoLength++] = textPos > 0 ? textPos : entryFor(value);
+      memo[memoLength++] = value;
     }
   } catch (thrown) {
     machine.pos = pos;
@@ -371,7 +376,6 @@ function runStretch(machine: Machine): Step {
   machine.fence = fence;
   fullMemo.length = memoLength;
   machine.budget.chargeMemory(weight);
-  if (outcome === Step.Stopped) machine.finish();
   return outcome;
 }
 

@@ -4,9 +4,10 @@ import { describe, isObject, isPlainObject } from '../values/fields.js';
 import { dataViewOf } from '../wire/bytes.js';
 import { LimitError, malformed, messageOf, UnpicklingError } from '../wire/errors.js';
 import { Op } from '../wire/opcodes.js';
-import { explainDisguise, sniff } from '../wire/sniff.js';
+import { notAPickleError } from '../wire/sniff.js';
 import { roomForValues } from './arrays.js';
 import { Containers } from './containers.js';
+import { PackedArguments } from './fast/packed-arguments.js';
 import type { SplitRun } from './fast/split-run.js';
 import { Strings } from './fast/strings.js';
 import { runLoop } from './loop.js';
@@ -71,6 +72,7 @@ export class Machine {
   activeSharing: Sharing | undefined;
   #containers: Containers | undefined;
   #objects: Objects | undefined;
+  #packedArguments: PackedArguments | undefined;
   /** The value of the pickle, once `run` has returned `true`. */
   result: unknown;
 
@@ -98,6 +100,11 @@ export class Machine {
   get objects(): Objects {
     this.#objects ??= new Objects(this);
     return this.#objects;
+  }
+
+  get packedArguments(): PackedArguments {
+    this.#packedArguments ??= new PackedArguments(this);
+    return this.#packedArguments;
   }
 
   get sharing(): Sharing {
@@ -177,7 +184,7 @@ export class Machine {
   clearMemo(): void {
     this.memo.clear();
     if (this.stack.length > 64) this.stack.length = 64;
-    this.python2Strings = this.activeSharing = this.#containers = undefined;
+    this.python2Strings = this.activeSharing = this.#containers = this.#packedArguments = undefined;
     // Names stay resolved, unless the program has a say in them or they could pile up.
     if (this.foreign || this.options.findClass || this.#objects?.isLarge) this.#objects = this.foreign = undefined;
   }
@@ -205,22 +212,19 @@ export class Machine {
       error.offset = this.offset;
       error.opcode = Op[this.bytes[this.pos]];
     }
-    const mayBeDisguised =
-      this.base === 0 && this.start === 0 && ['malformed', 'truncated', 'protocol'].includes(error.code);
-    const disguise = mayBeDisguised ? sniff(this.bytes) : undefined;
-    if (disguise) {
-      const { offset, opcode } = error;
-      return Object.assign(new UnpicklingError('not-a-pickle', explainDisguise(disguise)), { offset, opcode });
-    }
-    if (this.#lacksJoblib && !(error instanceof LimitError)) {
-      const advice = 'loadAny from picklekit/formats opens it';
-      const joblib = new UnpicklingError(error.code, "this is joblib's format, with arrays between the opcodes", {
-        advice,
-      });
-      return Object.assign(joblib, { offset: error.offset, opcode: error.opcode });
-    }
+    const plainer = this.#wrongFormatError(error);
+    if (plainer) return Object.assign(plainer, { offset: error.offset, opcode: error.opcode });
     error.addPlace(` (${error.opcode ? `${error.opcode} at` : 'at'} byte ${error.offset})`);
     return error;
+  }
+
+  #wrongFormatError({ code }: UnpicklingError): UnpicklingError | undefined {
+    if (this.#lacksJoblib && code !== 'limit') {
+      const advice = 'loadAny from picklekit/formats opens it';
+      return new UnpicklingError(code, "this is joblib's format, with arrays between the opcodes", { advice });
+    }
+    const mayBeDisguised = this.base === 0 && this.start === 0 && ['malformed', 'truncated', 'protocol'].includes(code);
+    return mayBeDisguised ? notAPickleError(this.bytes) : undefined;
   }
 
   push(value: unknown): void {
@@ -246,6 +250,12 @@ export class Machine {
     this.marks.pop();
     this.fence = this.marks.pop() as number;
     return items;
+  }
+
+  /** GET. */
+  recall(index: number): unknown {
+    const entry = this.memo.get(index);
+    return entry instanceof PackedArguments ? entry.makeEntry(index) : this.refer(entry);
   }
 
   /** Notes a second reference to a value, and returns what the value is now. */

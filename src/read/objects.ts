@@ -10,7 +10,6 @@ import { malformed, messageOf, type PickleError, quote, UnpicklingError } from '
 import { fromPython2 } from '../wire/python2-names.js';
 import { decodeLatin1 } from '../wire/text.js';
 import { BareClass } from './fast/bare-class.js';
-import { PackedArguments } from './fast/packed-arguments.js';
 import type { Machine } from './machine.js';
 import { payloadOf } from './python2-strings.js';
 import { Progress, Unbuilt } from './unbuilt.js';
@@ -22,7 +21,6 @@ interface Resolved {
   readonly name: PyGlobal;
   readonly definition: Definition | undefined;
   readonly bare?: BareClass;
-  readonly packed?: PackedArguments;
 }
 
 /** Runs the program's code, or a definition, so that whatever it throws arrives as an `UnpicklingError`. */
@@ -110,7 +108,6 @@ export class Objects implements ReadContext {
       name: global,
       definition,
       bare: prototype && definition?.isBare ? new BareClass(prototype) : undefined,
-      packed: definition?.packedSize ? new PackedArguments(definition.packedSize) : undefined,
     };
     this.#byValue.set(value, resolved);
     if (prototype) this.#byPrototype.set(prototype, resolved);
@@ -136,8 +133,8 @@ export class Objects implements ReadContext {
     return this.#byValue.get(type)?.name;
   }
 
-  packedArgumentsOf(type: unknown): PackedArguments | undefined {
-    return this.#byValue.get(type)?.packed;
+  definitionOf(type: unknown): Definition | undefined {
+    return this.#byValue.get(type)?.definition;
   }
 
   /** REDUCE. */

@@ -4,7 +4,6 @@ import { PickleBuffer, Py2String, PyByteArray } from '../values/bytes.js';
 import { describe, isPlainObject } from '../values/fields.js';
 import { isBytesLike, viewBytes } from '../wire/bytes.js';
 import { malformed, UnpicklingError } from '../wire/errors.js';
-import { entryFor } from './fast/recall.js';
 import type { Machine } from './machine.js';
 import { guarded } from './objects.js';
 import { Python2Strings } from './python2-strings.js';
@@ -15,7 +14,7 @@ export const BYTES_PER_VIEW = 200;
 
 export function put(machine: Machine, index: number): void {
   const value = machine.peek();
-  machine.memo.put(index, entryFor(value));
+  machine.memo.put(index, value);
   if (typeof value !== 'object' || machine.offsetAfterDict === machine.offset) return;
   // Only a container that has just been made is known to have no other entry.
   if (Array.isArray(value) || isPlainObject(value)) machine.memo.noteAlias();

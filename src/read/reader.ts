@@ -19,15 +19,15 @@ export interface Shortage {
   readonly headerSize: number | undefined;
 }
 
+const NO_SETUP: ReaderSetup = {};
+
 /** Reads one pickle that is whole in the bytes. */
 export function readOne(bytes: Uint8Array, options: LoadOptions, builtins: Registry): unknown {
-  const machine = new Machine(bytes, options, builtins, WHOLE_INPUT);
+  const machine = new Machine(bytes, options, builtins, NO_SETUP);
   if (!machine.run()) throw machine.cutShort();
   machine.memo.release();
   return machine.result;
 }
-
-const WHOLE_INPUT: ReaderSetup = { isWholeInput: true };
 
 /** Reads pickles one after another. When its bytes run out it pauses, and goes on after `feed` or `moveWindow`. */
 export class Reader {
@@ -35,7 +35,7 @@ export class Reader {
   readonly #keepsMemo: boolean;
   #feeder: Feeder | undefined;
 
-  constructor(bytes: Uint8Array, options: LoadOptions, builtins: Registry, setup: ReaderSetup = {}) {
+  constructor(bytes: Uint8Array, options: LoadOptions, builtins: Registry, setup = NO_SETUP) {
     this.#machine = new Machine(bytes, options, builtins, setup);
     this.#keepsMemo = Boolean(setup.keepsMemo || options.sharedMemo);
   }

@@ -6,8 +6,6 @@ import type { PyObject } from '../values/object.js';
 export interface ReaderSetup {
   /** Where in the input the first bytes lie. */
   readonly start?: number;
-  /** The first bytes are all there is, and stay as they are for as long as the memo lives. */
-  readonly isWholeInput?: boolean;
   /** Keeps the memo from one pickle to the next, whatever the options say. */
   readonly keepsMemo?: boolean;
   /** Is charged too, so that each of the many pickles in a file does not get the limits' floor anew. */

@@ -5,7 +5,6 @@ import { decodeLong, readUnsigned } from '../wire/integers.js';
 import { HIGHEST_PROTOCOL, HINT_PREFIX, layoutOf, Op } from '../wire/opcodes.js';
 import { decodeUtf8 } from '../wire/text.js';
 import { BYTES_PER_COLLECTION } from './containers.js';
-import { recall } from './fast/recall.js';
 import { lineFeedFrom, runText } from './lines.js';
 import type { Machine } from './machine.js';
 import { guarded } from './objects.js';
@@ -86,6 +85,9 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
       }
       machine.protocol = bytes[start];
       break;
+    case Op.BININT2:
+      machine.push(readUnsigned(bytes, start, 2));
+      break;
     case Op.LONG1:
     case Op.LONG4:
       machine.push(decodeLong(bytes, start, end));
@@ -114,7 +116,7 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
     }
     case Op.BINGET:
     case Op.LONG_BINGET:
-      machine.push(recall(machine, readUnsigned(bytes, start, end - start)));
+      machine.push(machine.recall(readUnsigned(bytes, start, end - start)));
       break;
     case Op.BINPUT:
     case Op.LONG_BINPUT:

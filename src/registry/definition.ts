@@ -66,8 +66,10 @@ export interface Definition<T = object> {
   readonly isPartial?: boolean;
   /** Whether `create` without arguments runs no code, and `build` only defines the fields of a dict. */
   readonly isBare?: boolean;
-  /** Says that `call` usually gets this many bytes, 12 at most, and perhaps a `PyObject`, and keeps neither the bytes nor the tuple. */
+  /** What `borrowsBytes` replaces. */
   readonly packedSize?: number;
+  /** Whether `call`, given a few bytes after `leading` or else first, makes a value that keeps neither them nor the tuple. */
+  borrowsBytes?(leading: unknown): boolean;
   /** `Name(*args)`. */
   call?(args: readonly unknown[], context: ReadContext, name: PyGlobal): unknown;
   /** `Name.__new__(Name, *args, **kwargs)`. */

@@ -60,6 +60,11 @@ export class PickleError extends Error {
     return this.#details?.advice;
   }
 
+  /** `JSON.stringify` would leave out the name and the message. */
+  toJSON(): object {
+    return Object.assign({ name: this.name, message: this.message }, this);
+  }
+
   /** @internal */
   get option(): string | undefined {
     return this.#details?.option;
@@ -151,11 +156,6 @@ export function malformed(problem: string, details?: ErrorDetails): UnpicklingEr
 export function messageOf(thrown: unknown): string {
   if (thrown instanceof Error) return thrown.message;
   return typeof thrown === 'object' && thrown !== null ? 'an object was thrown' : String(thrown);
-}
-
-/** The old name of `addPlace`. */
-export function extendMessage(error: PickleError, place: string): void {
-  error.addPlace(place);
 }
 
 /** Text from the input, made short and harmless enough for a message. */

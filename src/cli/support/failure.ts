@@ -1,6 +1,6 @@
 // What the user is told when a command fails.
-import { LimitError, messageOf, PickleError } from '../../wire/errors.js';
-import { escapeText } from './terminal.js';
+import { escapeText } from '../../inspect/text.js';
+import { LimitError, messageOf, PickleError, type UnpicklingError } from '../../wire/errors.js';
 
 /** Node words a failed call as `ENOENT: no such file or directory, open 'a.pkl'`. */
 const SYSTEM_MESSAGE = /^E[A-Z]+: ([^,]+), \w+(?: .*)?$/s;
@@ -10,7 +10,6 @@ const ADVICE_BY_OPTION: Record<string, string> = {
   dicts: 'add --dicts map',
   encoding: 'read it with --encoding latin1, bytes or auto',
   key: '--key-file or --key-env checks the signature, and --offset 32 passes over it',
-  offset: '--offset N reads from that byte on',
   sharedMemo: 'if these pickles came from one reused Pickler, read them with --shared-memo',
 };
 const ADVICE_BY_CODE: Record<string, string> = {
@@ -25,21 +24,19 @@ export function failureLine(error: unknown): string {
 
 /** What went wrong, in the CLI's terms rather than the library's. It is not escaped yet. */
 export function reasonOf(error: unknown): string {
-  if (error instanceof PickleError && error.code === 'container' && !error.advice) {
-    return error.message.replace(/;.*/, '; unpack it first');
-  }
   if (error instanceof PickleError) return error.messageWith(adviceFor(error));
   const { code, syscall, path } = Object(error) as NodeJS.ErrnoException;
   const message = messageOf(error);
   const reason = syscall && SYSTEM_MESSAGE.exec(message)?.[1];
   if (code === 'EISDIR' && path) return `${path} is a folder`;
-  if (reason) return path ? `${path}: ${reason}` : reason;
-  return message.replace(/\blimits\.(max\w+)/, (_, limit) => flagOf(limit)).replace(/\bsharedMemo\b/, flagOf);
+  if (!reason) return message;
+  return path ? `${path}: ${reason}` : reason;
 }
 
 /** The library's advice speaks of options and functions, and a user of the CLI has only flags. */
 function adviceFor(error: PickleError): string | undefined {
   if (error instanceof LimitError) return error.advice && `raise ${flagOf(error.limit)} if you trust the data`;
+  if (error.option === 'offset') return `--offset ${(error as UnpicklingError).offset} reads from there`;
   if (error.option) return ADVICE_BY_OPTION[error.option];
   return ADVICE_BY_CODE[error.code] ?? error.advice;
 }
