@@ -3,7 +3,7 @@ import { unwrapScalar } from '../inspect/shape-of.js';
 import { availableHeap } from '../limits/budget.js';
 import { checkLimits, type Limits } from '../limits/limits.js';
 import { PyDateTime } from '../types/stdlib/datetime.js';
-import { isObject } from '../values/fields.js';
+import { isObject, isPlainObject } from '../values/fields.js';
 import { PyFloat } from '../values/float.js';
 import { PyObject } from '../values/object.js';
 import { LimitError } from '../wire/errors.js';
@@ -15,6 +15,7 @@ const COST_FLOOR = 2 ** 26;
 const BYTES_PER_VALUE = 2;
 /** What costs less is paid for by any reference to it, so there is no need to know it again. */
 const CHEAP = 256;
+const MANY_MEMBERS = 100;
 const HEAP_PER_LEVEL = 1000;
 /** Searching this many open containers is faster than entering each in a `Map` and taking it out again. */
 const SEARCHED_LEVELS = 12;
@@ -30,6 +31,8 @@ interface Level {
   readonly members: Branch;
   /** What each member adds to `dataSize`: nothing in an array or a frame, whose memory has been counted whole. */
   readonly bytesPerMember: number;
+  /** Whether it, or a container around it, has many members. Those are likely to be cheap. */
+  readonly isAmongMany: boolean;
   position: number;
   cost: number;
   dataSize: number;
@@ -85,15 +88,39 @@ export class ExpansionGuard {
       level.cost += COST_PER_VALUE + (keys ? this.#weighText(keys[level.position]) : 0);
       const member = at(level.position++);
       if (typeof member === 'string') level.cost += this.#weighText(member);
-      else if (typeof member !== 'number' && this.#enter(unwrapScalar(member), level)) return true;
+      else if (typeof member !== 'number') {
+        const cost = level.isAmongMany ? this.#costIfCheap(member, CHEAP) : Infinity;
+        if (cost < CHEAP) level.cost += cost;
+        else if (this.#enter(unwrapScalar(member), level)) return true;
+      }
     }
     return false;
   }
 
+  /** The cost of an ordinary value if that is under `bound`, and else a larger number. It opens no level. */
+  #costIfCheap(value: unknown, bound: number): number {
+    if (typeof value === 'string') return value.length;
+    if (typeof value !== 'object' || value === null) return typeof value === 'bigint' ? Infinity : 0;
+    let cost = 0;
+    if (Array.isArray(value)) {
+      cost = value.length * COST_PER_VALUE;
+      for (let i = 0; i < value.length && cost < bound; i++) cost += this.#costIfCheap(value[i], bound - cost);
+      return cost;
+    }
+    if (!isPlainObject(value)) return isShort(value) ? 0 : Infinity;
+    // Even starting on the keys of a large dict is slow.
+    if (this.#costOf(value) !== undefined) return Infinity;
+    for (const key in value) {
+      cost += COST_PER_VALUE + key.length;
+      if (cost >= bound) break;
+      cost += this.#costIfCheap(value[key], bound - cost);
+    }
+    return cost;
+  }
+
   /** Weighs a value, or opens it and gives `true`. */
   #enter(value: unknown, parent: Level): boolean {
-    // Spelling a datetime is slow, and it is never long.
-    if (value instanceof PyFloat || value instanceof PyDateTime) return false;
+    if (isShort(value)) return false;
     const identity = isObject(value) && !(value instanceof Branch) ? value : undefined;
     const known = identity && this.#costOf(identity);
     if (known !== undefined) {
@@ -105,7 +132,7 @@ export class ExpansionGuard {
     const form = bulk ? bulk.members : formOf(value);
     if (form instanceof Branch) {
       if (identity && this.#stack.length >= SEARCHED_LEVELS) this.#remember(identity, OPEN);
-      checkDepth(this.#stack.push(bulk ?? levelOf(identity, form)));
+      checkDepth(this.#stack.push(bulk ?? levelOf(identity, form, parent.isAmongMany)));
       return true;
     }
     const cost = this.#weigh(form);
@@ -146,7 +173,7 @@ export class ExpansionGuard {
     for (const parts = [storage]; parts.length > 0; ) this.#countStorage(parts.pop(), parts);
     // A range of any length takes a few bytes, so this is checked before the first member is looked at.
     this.#check(this.#cost + cost);
-    return { value, members, bytesPerMember: 0, position: 0, cost, dataSize: 0 };
+    return { value, members, bytesPerMember: 0, isAmongMany: true, position: 0, cost, dataSize: 0 };
   }
 
   /** Counts a part of an array or a frame, and adds to `parts` the columns and arrays that it has in turn. */
@@ -201,8 +228,14 @@ export class ExpansionGuard {
   }
 }
 
-function levelOf(value: object | undefined, members: Branch): Level {
-  return { value, members, bytesPerMember: BYTES_PER_VALUE, position: 0, cost: 0, dataSize: 0 };
+/** Such a value is never long, so it need not be spelled to be weighed. */
+function isShort(value: unknown): boolean {
+  return value instanceof PyFloat || value instanceof PyDateTime;
+}
+
+function levelOf(value: object | undefined, members: Branch, isInsideMany = false): Level {
+  const isAmongMany = isInsideMany || members.length > MANY_MEMBERS;
+  return { value, members, bytesPerMember: BYTES_PER_VALUE, isAmongMany, position: 0, cost: 0, dataSize: 0 };
 }
 
 function checkRoom({ size }: { size: number }): void {

@@ -80,8 +80,8 @@ export function formOf(value: unknown): Leaf | Branch {
   if (Array.isArray(value)) return listOf(value);
   if (value instanceof Branch || value instanceof Base64) return value;
   if (isPlainObject(value)) {
-    const values = Object.values(value);
-    return formOfDict(Object.keys(value), (i) => values[i]);
+    const keys = Object.keys(value);
+    return formOfDict(keys, (i) => value[keys[i]]);
   }
   if (value instanceof PyObject) return formOfObject(value);
   return value instanceof Printable ? formOfPrintable(value) : formOfShape(value);
@@ -101,7 +101,7 @@ function formOfDict(keys: readonly unknown[], at: (position: number) => unknown,
   return new Branch(length + 1, (i) => (i < length ? at(i) : attributes), [...keys, '$attributes']);
 }
 
-function isOrdinaryKey(key: unknown): key is string {
+export function isOrdinaryKey(key: unknown): key is string {
   return typeof key === 'string' && !(key.charCodeAt(0) === DOLLAR && MARKERS.has(key));
 }
 
@@ -186,9 +186,12 @@ function formOfTable(table: Table): Branch {
   const fields = table.fields();
   const names = fields.map(({ name }) => name);
   const writers = fields.map(({ column }) => cellWriterFor(column, 'json'));
+  const isObject = names.every(isOrdinaryKey);
   return new Branch(table.rowCount, (row) => {
-    const record = formOfDict(names, (i) => fields[i].column.at(row));
-    if (record.keys === names) record.write = (i, out) => writers[i]?.(row, out) ?? false;
+    const cellAt = (i: number): unknown => fields[i].column.at(row);
+    if (!isObject) return formOfDict(names, cellAt);
+    const record = new Branch(names.length, cellAt, names);
+    record.write = (i, out) => writers[i]?.(row, out) ?? false;
     return record;
   });
 }

@@ -1,5 +1,6 @@
 // What some kinds of value cost to write out, told without writing them.
 import { ownShapeOf } from '../inspect/shape.js';
+import type { Column } from '../inspect/table.js';
 import { sizeOf } from '../types/numpy/element-type.js';
 import { NDArray } from '../types/numpy/ndarray.js';
 import { Branch, listOf } from './json-forms.js';
@@ -34,11 +35,15 @@ export function bulkOf(value: object): Bulk | undefined {
   const fields = shape.kind === 'table' ? shape.table.fields() : [];
   const columns = shape.kind === 'table' ? fields.map(({ column }) => column) : [shape.column];
   const rowCost = fields.reduce((cost, { name }) => cost + COST_PER_VALUE + name.length, COST_PER_VALUE);
-  const visited = columns.filter(({ dtype, typed }) =>
-    typed ? typed.type.kind === 'category' : !PLAIN_DTYPE.test(dtype),
-  );
+  const textCost = columns.reduce((cost, { textLength = 0 }) => cost + textLength, 0);
+  const visited = columns.filter(mayHoldAnything);
   const members = new Branch(rowCount * visited.length, (i) => visited[Math.floor(i / rowCount)].at(i % rowCount));
-  return { cost: rowCount * rowCost, storage: value, members };
+  return { cost: rowCount * rowCost + textCost, storage: value, members };
+}
+
+function mayHoldAnything({ dtype, typed, textLength }: Column): boolean {
+  if (typed) return typed.type.kind === 'category';
+  return textLength === undefined && !PLAIN_DTYPE.test(dtype);
 }
 
 /** The elements and the lists around them. An empty array can still have any number of empty lists. */

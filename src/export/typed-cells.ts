@@ -15,7 +15,7 @@ const TICKS_PER_SECOND = { s: 1, ms: 1e3, us: 1e6, ns: 1e9 };
 /** The years 2 to 9998, in seconds since 1970. In any zone, these have years of four digits. */
 const [EARLIEST, LATEST] = [-62_104_060_800, 253_370_764_800];
 const [LOW_WORD, HIGH_WORD] = HOST_IS_BIG_ENDIAN ? [1, 0] : [0, 1];
-const [QUOTE, COLON, POINT] = [0x22, 0x3a, 0x2e];
+const [QUOTE, PLUS, MINUS, POINT, COLON, LETTER_T] = [0x22, 0x2b, 0x2d, 0x2e, 0x3a, 0x54];
 
 /** `undefined` for a column that has no such short cut. */
 export function cellWriterFor({ typed, length }: Column, format: 'json' | 'csv'): CellWriter | undefined {
@@ -46,7 +46,7 @@ function numberWriter(dtype: string, format: 'json' | 'csv'): (value: number, ou
 function datetimeWriter(cells: TypedCells, type: DatetimeType, length: number, format: 'json' | 'csv'): CellWriter {
   const ticksPerSecond = TICKS_PER_SECOND[type.unit];
   const batches = new Batches(cells, length, ticksPerSecond);
-  const nanosecondsAt = (row: number): number => batches.remainderAt(row) * (1e9 / ticksPerSecond);
+  const nanosecondsAt = (row: number): number => (batches.remainderAt(row) * (1e9 / ticksPerSecond)) | 0;
   let { fractionDigits } = type;
   // A reader of CSV takes the format of a column from its first cell.
   if (format === 'csv' && fractionDigits === undefined) {
@@ -55,25 +55,31 @@ function datetimeWriter(cells: TypedCells, type: DatetimeType, length: number, f
       if (!Number.isNaN(batches.wholeAt(row))) fractionDigits = Math.max(fractionDigits, digitsFor(nanosecondsAt(row)));
   }
   const offsetAt = type.zone && rememberingOffsets(type.zone);
-  let lastDay = Number.NaN;
-  let dayText = '';
+  let lastDay = 0;
+  let date = dateOf(lastDay);
   return (row, out) => {
     const instant = batches.wholeAt(row);
     if (!(instant >= EARLIEST && instant < LATEST)) return false;
     const offset = offsetAt ? offsetAt(instant) : 0;
     const day = Math.floor((instant + offset) / DAY);
-    if (day !== lastDay) [lastDay, dayText] = [day, new Date(day * DAY * 1000).toISOString().slice(0, 11)];
+    if (day !== lastDay) date = dateOf(day);
+    lastDay = day;
     if (format === 'json') out.byte(QUOTE);
-    out.text(dayText);
+    out.padded(date.year, 4);
+    out.byte(MINUS);
+    out.padded(date.month, 2);
+    out.byte(MINUS);
+    out.padded(date.day, 2);
+    out.byte(LETTER_T);
     writeClock(instant + offset - day * DAY, true, out);
     const nanoseconds = nanosecondsAt(row);
     const digits = fractionDigits ?? digitsFor(nanoseconds);
     if (digits > 0) {
       out.byte(POINT);
-      out.padded(nanoseconds / 10 ** (9 - digits), digits);
+      out.padded(nanoseconds / (digits === 9 ? 1 : digits === 6 ? 1e3 : 1e6), digits);
     }
     if (offsetAt) {
-      out.text(offset < 0 ? '-' : '+');
+      out.byte(offset < 0 ? MINUS : PLUS);
       writeClock(Math.abs(offset), offset % 60 !== 0, out);
     }
     if (format === 'json') out.byte(QUOTE);
@@ -81,17 +87,24 @@ function datetimeWriter(cells: TypedCells, type: DatetimeType, length: number, f
   };
 }
 
+function dateOf(daysSince1970: number): { year: number; month: number; day: number } {
+  const date = new Date(daysSince1970 * DAY * 1000);
+  return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+}
+
 function digitsFor(nanoseconds: number): number {
   return nanoseconds === 0 ? 0 : nanoseconds % 1000 === 0 ? 6 : 9;
 }
 
 function writeClock(seconds: number, hasSeconds: boolean, out: TextBuffer): void {
-  out.padded(seconds / 3600, 2);
+  const minutes = (seconds / 60) | 0;
+  const hours = (minutes / 60) | 0;
+  out.padded(hours, 2);
   out.byte(COLON);
-  out.padded((seconds / 60) % 60, 2);
+  out.padded(minutes - hours * 60, 2);
   if (!hasSeconds) return;
   out.byte(COLON);
-  out.padded(seconds % 60, 2);
+  out.padded(seconds - minutes * 60, 2);
 }
 
 /** Asking a zone is slow, and no zone changes twice in a day, so a day that ends as it starts is asked only there. */

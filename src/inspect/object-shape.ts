@@ -1,9 +1,9 @@
 // What is inside an inert object or an exception.
 import { ownFields } from '../registry/state.js';
 import { reasonsNotDecoded } from '../types/libraries.js';
-import { PyException } from '../types/stdlib/exception.js';
+import { PyException, reduceException } from '../types/stdlib/exception.js';
 import { attributesOf } from '../values/attributes.js';
-import { asFields, type Fields, isObject, isPlainObject } from '../values/fields.js';
+import { type Fields, isObject, isPlainObject } from '../values/fields.js';
 import { normalForm, PyGlobal, PyObject } from '../values/object.js';
 import { childrenNamed, joinSequences, numbered } from './sequences.js';
 import type { Child, Sequence, Shape } from './shape.js';
@@ -57,11 +57,8 @@ function attributesIn(state: unknown): Sequence<Child> | undefined {
 
 /** An exception as the call that makes it. */
 export function callOfError(error: Error): PyObject {
+  if (error instanceof PyException) return reduceException(error);
   const fields = ownFields(error);
-  if (error instanceof PyException) {
-    const state = fields ? { ...asFields(error.state), ...fields } : error.state;
-    return PyObject.call(error.type, error.args, { state });
-  }
   const state = 'cause' in error ? { ...fields, cause: error.cause } : fields;
   return PyObject.call(new PyGlobal('javascript', String(error.name)), [error.message], { state });
 }

@@ -55,6 +55,8 @@ export interface Column extends Sequence {
   /** The library's name for the values, such as `'int64'` or `'category'`. Empty where the column has no one type. */
   readonly dtype: string;
   readonly typed?: TypedCells;
+  /** For a column that holds only text, its length in all, where that is known without decoding it. */
+  readonly textLength?: number;
   /** Why the values can't be decoded, if they can't. Each cell is then an `Undecoded`. */
   readonly problem?: string;
   /** For a level of an index that has no name, and so has been given a label such as `'index'`. */
