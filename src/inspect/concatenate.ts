@@ -32,6 +32,7 @@ function joinColumns(parts: readonly Column[]): Column {
     dtype: isAlike ? first.dtype : '',
     typed: isTyped ? joinCells(parts) : undefined,
     problem,
+    textLength: undefined,
   };
 }
 
