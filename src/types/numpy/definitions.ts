@@ -64,6 +64,7 @@ export function defineNumpy(registry: Registry): void {
     type: NumpyScalar,
     coversSubclasses: true,
     call: readScalar,
+    borrowsBytes: (dtype) => dtype instanceof DType && dtype.elementType.Storage !== undefined,
     reduce: reduceScalar,
   });
   registry.define<MaskedArray>(['numpy.ma.core._mareconstruct'], {

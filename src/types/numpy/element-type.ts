@@ -50,6 +50,8 @@ const VALID_SIZES: Readonly<Record<string, number[]>> = {
 };
 /** The types that borrow another's typed array. */
 const STORED_AS: Readonly<Record<string, string>> = { b1: 'u1', f2: 'f4', c8: 'f4', c16: 'f8', M8: 'i8', m8: 'i8' };
+/** In a record, a timedelta64 is an object with bytes of its own, which takes as much memory as this many numbers. */
+const TIMEDELTA_WEIGHT = 16;
 const MAX_DEPTH = 32;
 
 /** Reads a code such as `'<f8'`, `'U3'` or `'M8[ns]'`, or a name such as `'float64'` or `'datetime64[ns]'`. */
@@ -61,7 +63,8 @@ export function parseElementType(text: string): ElementType {
   if (!match || VALID_SIZES[kind]?.includes(size) === false) throw new TypeError(`${quote(text)} is not a dtype`);
   const isBigEndian = order === '>' || (order !== '<' && HOST_IS_BIG_ENDIAN);
   const Storage = TYPED_ARRAYS[STORED_AS[kind + size] ?? kind + size];
-  return { kind, size, isBigEndian, Storage, unit, hasObjects: kind === 'O', weight: 1, depth: 0 };
+  const weight = kind === 'm' ? TIMEDELTA_WEIGHT : 1;
+  return { kind, size, isBigEndian, Storage, unit, hasObjects: kind === 'O', weight, depth: 0 };
 }
 
 /** `'f8'` for `'float64'`, or `undefined` if the text is no such name. */

@@ -1,8 +1,6 @@
 import { defineHidden, isPlainObject, itemToJSON } from '../../values/fields.js';
 import { equalityParts, Printable } from '../../values/printable.js';
-import { arrayOfScalar } from './contents.js';
 import { type ElementType, nameOf } from './element-type.js';
-import type { NDArray } from './ndarray.js';
 
 /** A numpy scalar whose dtype has to be kept: any under `exact`, and a timedelta64, whose number needs its unit. */
 export class NumpyScalar extends Printable {
@@ -20,11 +18,6 @@ export class NumpyScalar extends Printable {
     this.value = value;
     defineHidden(this, 'elementType', type);
     defineHidden(this, 'bytes', bytes);
-  }
-
-  /** @internal */
-  get array(): NDArray {
-    return arrayOfScalar(this);
   }
 
   override valueOf(): unknown {

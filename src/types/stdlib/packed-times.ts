@@ -18,6 +18,9 @@ function unpack(args: readonly unknown[], size: number, context: ReadContext): U
   return bytes;
 }
 
+/** The packed fields come first, and are copied. */
+const borrowsBytes = (leading: unknown): boolean => leading === undefined;
+
 function pack(type: object, fields: number[], tzinfo: object | null): PyObject {
   // A loop is faster than the constructor's copying.
   const packed = new Uint8Array(fields.length);
@@ -62,20 +65,20 @@ export function reduceDateTime(value: PyDateTime): PyObject {
 export function defineDateTimes(registry: Registry): void {
   registry.define<PyDate>(['datetime.date'], {
     type: PyDate,
-    packedSize: DATE_SIZE,
+    borrowsBytes,
     call: readDate,
     reduce: ({ year, month, day }) => pack(PyDate, [year >> 8, year, month, day], null),
   });
   registry.define<PyTime>(['datetime.time'], {
     type: PyTime,
-    packedSize: TIME_SIZE,
+    borrowsBytes,
     call: readTime,
     reduce: ({ hour, minute, second, microsecond: us, tzinfo, fold }) =>
       pack(PyTime, [hour + fold * FOLD_BIT, minute, second, us >> 16, us >> 8, us], tzinfo),
   });
   registry.define<PyDateTime>(['datetime.datetime'], {
     type: PyDateTime,
-    packedSize: DATE_SIZE + TIME_SIZE,
+    borrowsBytes,
     call: readDateTime,
     reduce: reduceDateTime,
   });
