@@ -122,10 +122,12 @@ export class Containers {
         set.call(map, key, stack[i + 1]);
         continue;
       }
-      if (!takesAny && Object.getPrototypeOf(map) === Map.prototype && isFoundByValue(key)) {
+      if (set === Map.prototype.set && !takesAny && isFoundByValue(key)) {
         ({ set } = promote(map, PyDict.prototype));
       }
-      set.call(map, this.#distinct(map, key, kind), stack[i + 1]);
+      if (kind === KeyKind.FlatTuple)
+        Map.prototype.set.call(map, heldKey(map, Map.prototype.has, key, true), stack[i + 1]);
+      else set.call(map, this.#distinct(map, key, kind), stack[i + 1]);
     }
   }
 
@@ -143,10 +145,11 @@ export class Containers {
         add.call(target, item);
         continue;
       }
-      if (!takesAny && Object.getPrototypeOf(target) === Set.prototype && isFoundByValue(item)) {
+      if (add === Set.prototype.add && !takesAny && isFoundByValue(item)) {
         ({ add } = promote(target, PySet.prototype));
       }
-      add.call(target, this.#distinct(target, item, kind));
+      if (kind === KeyKind.FlatTuple) Set.prototype.add.call(target, heldKey(target, Set.prototype.has, item, true));
+      else add.call(target, this.#distinct(target, item, kind));
     }
   }
 
@@ -159,6 +162,7 @@ export class Containers {
   }
 
   #asKey(container: Map<unknown, unknown> | Set<unknown>, key: unknown): unknown {
+    if (typeof key === 'object') return key;
     // A Map or Set turns -0 into 0.
     return Object.is(key, -0) && this.#machine.keepsSpelling ? new PyFloat(-0) : equalNumberIn(container, key);
   }
@@ -179,14 +183,14 @@ function promote<T>(container: Map<unknown, unknown> | Set<unknown>, prototype: 
 
 /** Python has `1` and `True` as one key, and a large float and the integer that it equals; the first one stays. */
 function equalNumberIn(container: Map<unknown, unknown> | Set<unknown>, key: unknown): unknown {
-  let twin: unknown;
-  if (typeof key === 'boolean') twin = Number(key);
-  else if (key === 0 || key === 1) twin = key === 1;
-  else if (typeof key === 'bigint' && Number.isFinite(Number(key)) && BigInt(Number(key)) === key) twin = Number(key);
-  else if (Number.isInteger(key) && !Number.isSafeInteger(key)) twin = BigInt(key as number);
+  let equal: unknown;
+  if (typeof key === 'boolean') equal = Number(key);
+  else if (key === 0 || key === 1) equal = key === 1;
+  else if (typeof key === 'bigint' && Number.isFinite(Number(key)) && BigInt(Number(key)) === key) equal = Number(key);
+  else if (Number.isInteger(key) && !Number.isSafeInteger(key)) equal = BigInt(key as number);
   else return key;
   const { has } = container instanceof Map ? Map.prototype : Set.prototype;
-  return has.call(container, twin) ? twin : key;
+  return has.call(container, equal) ? equal : key;
 }
 
 function mergedKeysError(): UnpicklingError {

@@ -1,6 +1,6 @@
-import { describe } from '../values/fields.js';
+import { describe, isTuple } from '../values/fields.js';
 import { isMutableContainer } from '../values/hashable.js';
-import { type Comparable, DEEPEST_KEY, isFoundByValue, LONGEST_HASHED } from '../values/keys.js';
+import { type Comparable, DEEPEST_KEY, flatTextLength, isFoundByValue, LONGEST_HASHED } from '../values/keys.js';
 import { equalityParts, Printable } from '../values/printable.js';
 import { LimitError, malformed } from '../wire/errors.js';
 import type { Machine } from './machine.js';
@@ -10,6 +10,8 @@ export enum KeyKind {
   Plain,
   /** It has to be compared by value. */
   ByValue,
+  /** The usual one of those: a tuple of strings and numbers. */
+  FlatTuple,
   /** It holds a NaN or decoded text, so it may equal a key that Python keeps apart from it. */
   Ambiguous,
 }
@@ -35,12 +37,23 @@ export class KeyChecker {
       if (key.length > LONGEST_HASHED) this.#payForCollisions(key, key.length, key.length * 4);
       return this.#machine.python2Strings?.wasDecoded(key) ? KeyKind.Ambiguous : KeyKind.Plain;
     }
+    if (!takesAny && this.#checkFlatTuple(key)) return KeyKind.FlatTuple;
     this.#size = 0;
     const isAmbiguous = this.#measure(key, 0, takesAny);
     if (!isFoundByValue(key) || (takesAny && typeof key === 'object')) return KeyKind.Plain;
     this.#machine.budget.chargeMemory(BYTES_PER_INDEX_ENTRY + this.#size);
     if (typeof key === 'bigint') this.#payForCollisions(key, BigInt.asUintN(64, key < 0n ? -key : key), 32);
     return isAmbiguous ? KeyKind.Ambiguous : KeyKind.ByValue;
+  }
+
+  #checkFlatTuple(key: unknown): boolean {
+    const { budget, python2Strings } = this.#machine;
+    if (!isTuple(key) || python2Strings?.hasDecoded || budget.maxKeyDepth < 1) return false;
+    const length = flatTextLength(key);
+    if (length < 0) return false;
+    budget.chargeWork((key.length + 1) * WORK_PER_PART + length);
+    budget.chargeMemory(BYTES_PER_INDEX_ENTRY + (key.length + 1) * 8 + length);
+    return true;
   }
 
   /** A key that many dicts have does not collide with itself, and matching it is cheap. */

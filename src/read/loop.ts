@@ -13,7 +13,7 @@ import { HIGHEST_PROTOCOL, Op } from '../wire/opcodes.js';
 import { arrayOf, itemsOf, lastingItemsOf } from './arrays.js';
 import { setItems } from './dicts.js';
 import { cachedKey, LONGEST_CACHED_KEY } from './fast/key-cache.js';
-import { isWholeFrame, measureRun, numberSize, readRun } from './fast/number-runs.js';
+import { isWholeFrame, measureRun, readRun, startsRun } from './fast/number-runs.js';
 import { SplitRun } from './fast/split-run.js';
 import { MOST_ASSIGNED, setFields } from './fields.js';
 import type { Machine } from './machine.js';
@@ -203,7 +203,7 @@ function runStretch(machine: Machine): Step {
           const last = memoLength - 1;
           const isNew = last >= 0 && memo[last] === fresh && top > fence && stack[top - 1] === fresh;
           const slot = isNew ? last : Slot.Unknown;
-          if (slot > fullMemo.highestShared && pos + 1 < end && numberSize(bytes[pos + 1]) > 0 && isEmptyList(fresh)) {
+          if (slot > fullMemo.highestShared && pos + 1 < end && startsRun(bytes[pos + 1]) && isEmptyList(fresh)) {
             const run = measureRun(view, pos, end);
             if (run.isSplit && !machine.keepsSpelling) {
               machine.splitRun = new SplitRun(slot);
@@ -211,7 +211,7 @@ function runStretch(machine: Machine): Step {
               continue;
             }
             if (run.count > 0 && !(machine.keepsSpelling && run.hasFloats)) {
-              machine.budget.chargeMemory(run.count * 8);
+              machine.budget.chargeMemory(run.count * (run.hasConstants && run.hasFloats ? 24 : 8));
               stack[top - 1] = memo[slot] = readRun(view, pos, run);
               pos = run.end;
               continue;

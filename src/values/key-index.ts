@@ -1,7 +1,8 @@
 // Finds the key in a `Map` or `Set` that Python takes to equal a given one.
 
 import { defineHidden } from './fields.js';
-import { hashOf, isFoundByValue, LONGEST_HASHED, numeric, spell } from './keys.js';
+import { isFoundByValue, LONGEST_HASHED, numeric, spell } from './keys.js';
+import { TupleTable } from './tuple-table.js';
 
 /** What a key is filed under: a number for numbers, a spelling for what is found by value, else the key itself. */
 function tokenOf(container: Indexed, key: unknown, remember = false): unknown {
@@ -33,27 +34,11 @@ function indexOf(container: Indexed): Map<unknown, unknown> {
 const index = /* @__PURE__ */ Symbol('index');
 const tuples = /* @__PURE__ */ Symbol('tuples');
 
-/** Spelling a tuple is slow, so it is filed under its hash. Tuples that share one leave `null` there, and get tokens. */
-class TuplesByHash extends Map<number, readonly unknown[] | null> {
-  readonly #seed = (Math.random() * 2 ** 32) | 0;
-
-  /** Thirty bits, which V8 stores unboxed. */
-  hashOf(key: readonly unknown[]): number {
-    return hashOf(key, this.#seed) >> 2;
-  }
-
-  /** Returns whether the tuple was filed here. */
-  forget(key: readonly unknown[]): boolean {
-    const hash = this.hashOf(key);
-    return this.get(hash) === key && this.delete(hash);
-  }
-}
-
 /**
  * A `Map` or `Set` with an index from tokens to the keys that it holds. The index is a hidden property rather than
  * a #private field, because a plain `Map` that is being read turns into a `PyDict` in place.
  */
-type Indexed = object & { [index]?: Map<unknown, unknown>; [tuples]?: TuplesByHash };
+type Indexed = object & { [index]?: Map<unknown, unknown>; [tuples]?: TupleTable };
 
 type Has = (key: unknown) => boolean;
 
@@ -63,17 +48,18 @@ export function heldKey(container: Indexed, has: Has, key: unknown, remember = f
   return Array.isArray(key) ? heldByHash(container, has, key, remember) : heldByToken(container, has, key, remember);
 }
 
+/** Spelling a tuple is slow, so it is filed under its hash. Tuples that share one leave `null` there, and get tokens. */
 function heldByHash(container: Indexed, has: Has, key: readonly unknown[], remember: boolean): unknown {
-  if (remember && !container[tuples]) defineHidden(container, tuples, new TuplesByHash());
-  const byHash = container[tuples];
-  if (!byHash) return key;
-  const hash = byHash.hashOf(key);
-  const held = byHash.get(hash);
+  if (remember && !container[tuples]) defineHidden(container, tuples, new TupleTable());
+  const table = container[tuples];
+  if (!table) return key;
+  const place = table.placeOf(key, remember);
+  const held = table.get(place);
   if (held === null) return heldByToken(container, has, key, remember);
   if (held && areEqual(held, key)) return held;
   if (!remember) return key;
   if (held) for (const rival of [held, key]) heldByToken(container, has, rival, true);
-  byHash.set(hash, held ? null : key);
+  table.set(place, held ? null : key);
   return key;
 }
 
@@ -93,11 +79,13 @@ function heldByToken(container: Indexed, has: Has, key: unknown, remember: boole
 
 /** Takes out of the index a key that `heldKey` gave. */
 export function forgetKey(container: Indexed, key: unknown): void {
-  if (typeof key === 'string' || (Array.isArray(key) && container[tuples]?.forget(key))) return;
-  container[index]?.delete(tokenOf(container, key));
+  const table = container[tuples];
+  const place = table && Array.isArray(key) ? table.placeOf(key, false) : -1;
+  if (place >= 0 && table?.get(place) === key) table?.set(place, undefined);
+  else if (typeof key !== 'string') container[index]?.delete(tokenOf(container, key));
 }
 
 export function forgetKeys(container: Indexed): void {
   container[index]?.clear();
-  container[tuples]?.clear();
+  if (container[tuples]) container[tuples] = undefined;
 }

@@ -23,6 +23,17 @@ export function isFoundByValue(key: unknown): boolean {
   return Array.isArray(key) || key instanceof Uint8Array || equalityParts in key;
 }
 
+/** The characters in an array of only strings and numbers other than NaN, the usual tuple key; for any other, -1. */
+export function flatTextLength(items: readonly unknown[]): number {
+  let length = 0;
+  for (let i = 0; i < items.length; i++) {
+    const item = items[i];
+    if (typeof item === 'string') length += item.length;
+    else if (typeof item !== 'number' || Number.isNaN(item)) return -1;
+  }
+  return length;
+}
+
 /** The number that Python takes a value to equal, or else the value itself. */
 export function numeric(value: unknown): unknown {
   switch (typeof value) {

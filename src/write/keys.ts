@@ -1,6 +1,6 @@
-import { isObject } from '../values/fields.js';
+import { isObject, isTuple } from '../values/fields.js';
 import { isMutableContainer } from '../values/hashable.js';
-import { DEEPEST_KEY, isFoundByValue, spell } from '../values/keys.js';
+import { DEEPEST_KEY, flatTextLength, isFoundByValue, spell } from '../values/keys.js';
 
 /** How Python would take the keys of a `Map` or the items of a `Set`. */
 export enum Keys {
@@ -21,6 +21,7 @@ export function isPlainKey(key: unknown): boolean {
 /** `asKey` gives what Python compares in place of an instance. `areDistinct` is for keys that were compared as Python does. */
 export function judgeKeys(keys: readonly unknown[], areDistinct: boolean, asKey: (object: object) => unknown): Keys {
   if (keys.every(isPlainKey)) return Keys.Plain;
+  if (areDistinct && keys.every((key) => isTuple(key) && flatTextLength(key) >= 0)) return Keys.ByValue;
   let mayMerge = false;
   let hasByValue = false;
 

@@ -1,4 +1,5 @@
-// A list of numbers is read straight into an array of the right size, where they are stored unboxed.
+// A list of numbers is read straight into an array of the right size, where they are stored unboxed. So is one
+// that has `True`, `False` or `None` among them or in their place.
 import { Op } from '../../wire/opcodes.js';
 
 /** Past about twice this, an array that is given its length at once is a slow, sparse one. */
@@ -11,6 +12,7 @@ export interface NumberRun {
   count: number;
   end: number;
   hasFloats: boolean;
+  hasConstants: boolean;
   /** Whether many numbers lead up to the end of the bytes at hand, or to a frame that is not whole. */
   isSplit: boolean;
 }
@@ -22,6 +24,16 @@ export function numberSize(code: number): number {
   return code === Op.BININT1 ? 2 : code === Op.BININT2 ? 3 : 0;
 }
 
+/** Whether a run may start with this opcode. */
+export function startsRun(code: number): boolean {
+  return numberSize(code) > 0 || isConstant(code);
+}
+
+function isConstant(code: number): boolean {
+  // One test for both booleans, since the processor can't foresee which comes.
+  return (code | 1) === Op.NEWFALSE || code === Op.NONE;
+}
+
 /** Whether the FRAME at `pos` ends within the bytes at hand, so that its header can be skipped. */
 export function isWholeFrame(view: DataView, pos: number, end: number): boolean {
   return pos + 9 <= end && view.getUint32(pos + 5, true) === 0 && pos + 9 + view.getUint32(pos + 1, true) <= end;
@@ -29,7 +41,7 @@ export function isWholeFrame(view: DataView, pos: number, end: number): boolean 
 
 /** The run that starts with the MARK at `start`; its count is 0 if there is none. */
 export function measureRun(view: DataView, start: number, end: number): NumberRun {
-  const run = { count: 0, end: start, hasFloats: false, isSplit: false };
+  const run = { count: 0, end: start, hasFloats: false, hasConstants: false, isSplit: false };
   let count = 0;
   let isOpen = false;
   let pos = start;
@@ -43,7 +55,10 @@ export function measureRun(view: DataView, start: number, end: number): NumberRu
           pos += 9;
         } else if (code === Op.BININT1) pos += 2;
         else if (code === Op.BININT2) pos += 3;
-        else break;
+        else if (isConstant(code)) {
+          run.hasConstants = true;
+          pos += 1;
+        } else break;
       }
       if (pos >= end || count > 2 * LONGEST_RUN) break;
     }
@@ -56,12 +71,13 @@ export function measureRun(view: DataView, start: number, end: number): NumberRu
       run.end = pos + 1;
     } else break;
   }
-  run.isSplit = count >= MANY && (pos >= end || view.getUint8(pos) === Op.FRAME);
+  run.isSplit = count >= MANY && !run.hasConstants && (pos >= end || view.getUint8(pos) === Op.FRAME);
   return run;
 }
 
 /** The run's numbers. Integers have a loop of their own, since V8 turns them into floats where it has stored both. */
-export function readRun(view: DataView, start: number, run: NumberRun): number[] {
+export function readRun(view: DataView, start: number, run: NumberRun): unknown[] {
+  if (run.hasConstants) return readMixed(view, start, run);
   return run.hasFloats ? readFloats(view, start, run) : readIntegers(view, start, run);
 }
 
@@ -97,6 +113,23 @@ function readFloats(view: DataView, start: number, { count }: NumberRun): number
       pos += 9;
     } else if (numberSize(code) > 0) {
       list[index++] = integerAt(view, pos, code);
+      pos += numberSize(code);
+    } else pos += code === Op.FRAME ? 9 : 1;
+  }
+  return list;
+}
+
+const BOOLEANS = [true, false];
+
+function readMixed(view: DataView, start: number, { count }: NumberRun): unknown[] {
+  const list = new Array(count);
+  for (let index = 0, pos = start; index < count; ) {
+    const code = view.getUint8(pos);
+    if (isConstant(code)) {
+      list[index++] = code === Op.NONE ? null : BOOLEANS[code - Op.NEWTRUE];
+      pos += 1;
+    } else if (numberSize(code) > 0) {
+      list[index++] = code === Op.BINFLOAT ? view.getFloat64(pos + 1) : integerAt(view, pos, code);
       pos += numberSize(code);
     } else pos += code === Op.FRAME ? 9 : 1;
   }
