@@ -14,7 +14,7 @@ const STORAGE = /^data\/\d+$/;
 const VERSION = /^(\.data\/)?version$/;
 /** What PyTorch itself puts in a checkpoint's folder. The second line is TorchScript's. */
 const OF_CHECKPOINT = [
-  /^(data\.pkl|\.?data\/.*|version|byteorder|\.format_version|\.storage_alignment)$/,
+  /^(data\.pkl|data\/[^/.]*|\.data\/.*|version|byteorder|\.format_version|\.storage_alignment)$/,
   /^(code\/.*|constants\/\d+|(constants|bytecode|traced_inputs|callstack_debug_map)\.pkl)$/,
 ];
 

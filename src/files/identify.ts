@@ -6,7 +6,7 @@ import { findPickleStart, prefixError } from './prefix.js';
 import { endOfPickles, isText, startsLikePickle } from './probe.js';
 
 /** Text that is so short, or is single words up to a STOP, is more likely a pickle that was written by hand. */
-const HAND_WRITTEN = /^(.{0,2}|[^ ,]*\.)$/s;
+const HAND_WRITTEN = /^(\S{0,2}|[^ ,]*\.)$/;
 
 export async function* identify(layer: Layer, head: string): Parts {
   const { source, isExpected } = layer;

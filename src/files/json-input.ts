@@ -15,6 +15,8 @@ const STARTS: Readonly<Record<string, RegExp>> = {
 };
 /** A string with an escape that JSON lacks, as redis-cli prints a pickle. */
 const ESCAPED_BYTES = /^[^"[{]*"([^"\\]|\\[^x0-7])*\\[x0-7]/;
+/** A number or a constant. A longer run of digits may be the hex of a pickle. */
+const SCALAR = /^(-?(0|[1-9]\d{0,30})(\.\d+)?([eE][+-]?\d+)?|true|false|null)$/;
 const BLANK = /[ \t\r\n]*/y;
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 const WORD = /null|true|false|NaN|-?Infinity/y;
@@ -28,12 +30,17 @@ const MOST_KEYS = 2 ** 24 - 1;
 /** A plain object with more keys is slow. */
 const MOST_FIELDS = 2 ** 16;
 
-/** The encoding of bytes that start as a JSON array, object or string does, which no pickle does. */
+/** The encoding of bytes that start as JSON does, which no pickle does. */
 export function encodingOfJSON(head: Uint8Array): string | undefined {
   const text = decodeLatin1(head, 0, Math.min(head.length, 512));
   // The length at the start of a safetensors file can be one of these characters, but zeros follow it.
   if (text.includes('\0\0\0')) return undefined;
   if (ESCAPED_BYTES.test(text.replaceAll('\0', ''))) return undefined;
+  const lines = text
+    .replace(/^\xef\xbb\xbf/, '')
+    .trim()
+    .split('\n', 8);
+  if (lines.every((line) => SCALAR.test(line.trim()))) return 'utf-8';
   return Object.keys(STARTS).find((encoding) => STARTS[encoding].test(text));
 }
 

@@ -5,9 +5,9 @@ import { isText, startsLikePickle } from './probe.js';
 
 /** Copies each value as it is, so nothing is unpickled. */
 const DBM_TO_ZIP =
-  "import dbm, zipfile; d = dbm.open('FILE'); z = zipfile.ZipFile('shelf.zip', 'w'); " +
+  "import dbm, zipfile; d = dbm.open('NAME'); z = zipfile.ZipFile('shelf.zip', 'w'); " +
   "[z.writestr(k.decode() + '.pkl', d[k]) for k in d.keys()]; z.close()";
-const SHELF_ADVICE = `if it is a shelf, this line of Python copies its pickles into a zip that opens here: ${DBM_TO_ZIP}`;
+const SHELF_ADVICE = `if shelve.open('NAME') made it, this line in the same Python copies its pickles into a zip that opens here: ${DBM_TO_ZIP}`;
 
 const database = (format: string, advice = SHELF_ADVICE): OtherFormat => ({ format, advice, mayHoldPickles: true });
 const archive = (format: string): OtherFormat => ({ format, advice: 'unpack it first', mayHoldPickles: true });
@@ -16,7 +16,7 @@ const archive = (format: string): OtherFormat => ({ format, advice: 'unpack it f
 const BINARY_FORMATS: readonly [RegExp, OtherFormat | string][] = [
   [/^(.{12})?(\0\x06\x15\x61|\x61\x15\x06\0|\0\x05\x31\x62|\x62\x31\x05\0)/s, database('a Berkeley DB database')],
   [/^(\x13\x57\x9a[\xcd-\xd1]|[\xcd-\xd1]\x9a\x57\x13)/, database('a gdbm database')],
-  [/^SQLite format 3\0/, database('an SQLite database', `${SHELF_ADVICE} (in Python 3.13 or later)`)],
+  [/^SQLite format 3\0/, database('an SQLite database')],
   [/^.{16}\xde\xc0\xef\xbe/s, database('an LMDB database', "Python's lmdb package gives the bytes of its values")],
   [/^REDIS\d{4}/, database('a Redis snapshot', 'load it into Redis, and read its values from there')],
   [/^FS(21|30)\0/, database('a ZODB database', "Python's ZODB package reads it")],
@@ -61,7 +61,10 @@ const TEXT_FORMATS: readonly [RegExp, OtherFormat | string][] = [
     { format: 'a JSON string', advice: 'if it spells a pickle, remove the quotes' },
   ],
   [/^\s*(\{\s*['\d]|[[(]\s*[{'])/, { format: 'a Python value printed as text', advice: 'ast.literal_eval reads it' }],
-  [/^['"].*['"], \(\d+, \d+\)\r?\n/, { format: 'the index of a shelf', advice: 'loadFile reads it beside its .dat' }],
+  [
+    /^['"].*['"], \(\d+, \d+\)\r?\n/,
+    { format: 'the index of a shelf', advice: 'open the .dat file, with the .dir file beside it' },
+  ],
   [/^[\w+/=-]{16,}\s*$/, 'text that is neither a whole pickle nor the base64 of one, nor its hex'],
 ];
 

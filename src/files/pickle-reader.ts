@@ -3,8 +3,8 @@ import { guarded } from '../read/objects.js';
 import type { LoadOptions } from '../read/options.js';
 import type { Reader } from '../read/reader.js';
 import type { InlineData, InlineValue } from '../read/setup.js';
+import { type ByteRange, PIECE_SIZE } from './byte-range.js';
 import { describeInline, type InlineArray, inlineArray, isArrayWrapper } from './joblib.js';
-import { PIECE_SIZE, type Source } from './source.js';
 
 const FIRST_WINDOW = 2 ** 12;
 /** No element of an array needs a wider alignment. */
@@ -12,7 +12,7 @@ const ALIGNMENT = 8;
 
 /** Reads the pickles in a source through a window that moves along it, with joblib's arrays between their opcodes. */
 export class PickleReader {
-  readonly #source: Source;
+  readonly #source: ByteRange;
   readonly #options: LoadOptions;
   readonly #reader: Reader;
   #windowSize = FIRST_WINDOW;
@@ -20,7 +20,7 @@ export class PickleReader {
   #fetchInline: (() => Promise<InlineValue>) | undefined;
 
   /** `window` is for a pickle within another: the bytes at hand from `start` on. Such a pickle has no joblib arrays. */
-  constructor(source: Source, start: number, options: LoadOptions, window?: Uint8Array) {
+  constructor(source: ByteRange, start: number, options: LoadOptions, window?: Uint8Array) {
     this.#source = source;
     this.#options = options;
     const joblibArrays: InlineData = {

@@ -80,7 +80,9 @@ async function decodeWrapper({ source, wanted }: Layer, head: string): Promise<C
     const isCertain = kind !== undefined && !isText(head) && !wanted.offset;
     if (isCertain || !content.fault || startsLikePickle(await content.source.head())) return content;
   }
-  if (startsLikePickle(head) && !head.startsWith('V')) return undefined;
+  // Base64 can start like a long string of protocol 0.
+  const isKnown = kind ? !isText(head) : startsLikePickle(head) && !head.startsWith('V');
+  if (isKnown) return undefined;
   return (await import('./pasted.js')).decodePasted(source);
 }
 

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join, relative, sep } from 'node:path';
 import { constants, unzipSync } from 'node:zlib';
+import { ByteRange } from '../files/byte-range.js';
 import { Job } from '../files/job.js';
-import { Source } from '../files/source.js';
 import { listZip } from '../files/zip.js';
 import { PickleError } from '../wire/errors.js';
 import { sniff } from '../wire/sniff.js';
@@ -83,7 +83,7 @@ async function examine(file: string): Promise<FoundFile | undefined> {
   if (file.endsWith('.dat') && existsSync(`${file.slice(0, -4)}.dir`)) return { file, isGuess: true };
   const opened = await OpenFile.open(file);
   try {
-    const source = Source.open(new Job({}), opened);
+    const source = ByteRange.open(new Job({}), opened);
     const head = await source.read(0, HEAD_SIZE);
     const disguise = sniff(head);
     // A pointer or a mangled file stands for a pickle that has not been judged.

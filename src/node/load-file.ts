@@ -81,9 +81,9 @@ export async function verified(file: ByteRange, keys: SigningKeys): Promise<Byte
   );
 }
 
-/** A shelf `s` is the files `s.dat`, `s.dir` and perhaps `s.bak`, and goes by any of these four names. */
+/** A shelf `s` is the files `s.dat` and `s.dir`, and goes by any of these three names. */
 async function findShelf(path: string, job: Job): Promise<{ dataPath: string; index: ByteRange } | undefined> {
-  const stem = path.replace(/\.(dat|dir|bak)$/, '');
+  const stem = path.replace(/\.(dat|dir)$/, '');
   const [dataPath, indexPath] = [`${stem}.dat`, `${stem}.dir`];
   if ((stem === path && existsSync(path)) || !existsSync(dataPath) || !existsSync(indexPath)) return undefined;
   const [{ readFile, stat }, { isShelfIndex }] = await Promise.all([

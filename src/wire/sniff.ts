@@ -71,20 +71,12 @@ export function otherFormatError({ format, advice, mayHoldPickles }: OtherFormat
 /** The error for bytes that failed to load, if they never were a bare pickle. `opener` is what takes wrappers off. */
 export function notAPickleError(bytes: Uint8Array, opener = 'loadAny'): UnpicklingError | undefined {
   const disguise = sniff(bytes);
-  return disguise && errorFor(disguise, opener);
-}
-
-function errorFor(disguise: Disguise, opener: string): UnpicklingError {
+  if (!disguise) return undefined;
   const wrapper = {
     format: `${disguise} data, not a bare pickle`,
     advice: `${opener} from picklekit/formats opens it`,
   };
   return otherFormatError(OTHER_FORMATS[disguise] ?? wrapper);
-}
-
-/** The message of `notAPickleError`. */
-export function explainDisguise(disguise: Disguise): string {
-  return errorFor(disguise, 'loadAny').message;
 }
 
 const TAR_CHECKSUM = { start: 148, end: 156 };

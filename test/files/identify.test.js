@@ -17,6 +17,7 @@ const NO_PICKLES = [
   ['import os\nimport sys\n', /this is text/],
   ['// settings\n{"a": 1}', /JSON after a comment/],
   ['\xff\xfe{\0"\0a\0"\0', /JSON/],
+  ['```json\n{"a": 1}\n```\n', /Markdown/],
   ["{'a': 1}", /Python value printed as text/],
   ['$FL2@(#) IBM SPSS STATISTICS\0', /SPSS/],
   ['MATLAB 5.0 MAT-file, Platform: posix\0', /MATLAB/],

@@ -3,8 +3,6 @@ import { readFile } from 'node:fs/promises';
 import { SignatureError, type SigningKeys } from '../../sign/signature.js';
 import type { KeyFlags } from './flags.js';
 
-export { addKeyFlags, type KeyFlags } from './flags.js';
-
 const USUAL_VARIABLE = 'PICKLEKIT_KEY';
 
 /** What editors and shells add to a key unseen. Python would use it as it is, so it stays, and a failure names it. */
@@ -38,10 +36,6 @@ export async function readKeys({ keyFile = [], keyEnv = [] }: KeyFlags): Promise
     });
   }
   return { keys: keys.length > 0 ? keys : undefined, explain };
-}
-
-export async function keysOf(flags: KeyFlags): Promise<SigningKeys | undefined> {
-  return (await readKeys(flags)).keys;
 }
 
 /** `readKeys` for a command that can't do without a key, which falls back on the usual variable. */
