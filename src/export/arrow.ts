@@ -5,12 +5,12 @@ import { packBits } from './columnar/bits.js';
 import { type ColumnarFormat, type TypedColumn, typeTable } from './columnar/columns.js';
 import { schemaOf } from './columnar/schema.js';
 import type { EncodeOptions } from './encoders.js';
-import { checkedTable, gatherValues } from './table-input.js';
+import { gatherValues } from './table-input.js';
 
 const FORMAT: ColumnarFormat = { title: 'an Arrow file', coarsestInstant: 's', hasOnlyTextCategories: false };
 
 export async function* encodeArrow(values: AsyncIterable<unknown>, options: EncodeOptions): AsyncGenerator<Uint8Array> {
-  const table = typeTable(checkedTable(await gatherValues(values), options).table, FORMAT, options);
+  const table = typeTable(await gatherValues(values), FORMAT, options);
   // A dictionary is written with the first batch, so even a table with no rows has one.
   const batches = table.batches.length > 0 ? table.batches : [[0, 0] as const];
   const columns = [...table.columns, ...table.index].map((column, i, all) => {

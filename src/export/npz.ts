@@ -9,6 +9,7 @@ import { bytesOfNumbers } from '../types/typed-arrays.js';
 import type { EncodeOptions } from './encoders.js';
 import { npyHeader } from './npy.js';
 import { refusal } from './refusal.js';
+import { chunksOf } from './small-pieces.js';
 import { gatherValues } from './table-input.js';
 import { type NamedArray, namedArraysIn } from './tensors/named-arrays.js';
 import { piecesOf } from './tensors/stored-array.js';
@@ -28,12 +29,7 @@ export async function* encodeNpz(values: AsyncIterable<unknown>, options: Encode
     if (dtype) options.onNotice?.(`wrote ${dtype.name} as ${nameOf(dtype.shown)}, since numpy has no such dtype`);
   }
   const total = members.reduce((sum, { size }) => sum + size, 0);
-  let done = 0;
-  for (const piece of zipOf(members)) {
-    done += piece.length;
-    options.onProgress?.(Math.min(1, done / total));
-    yield piece;
-  }
+  yield* chunksOf(zipOf(members), total, options.onProgress);
 }
 
 function memberOf(named: NamedArray): ZipMember {

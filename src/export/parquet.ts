@@ -7,7 +7,7 @@ import { type ColumnChunk, writeChunks } from './columnar/parquet-chunks.js';
 import { parquetSchemaOf } from './columnar/parquet-schema.js';
 import { schemaOf } from './columnar/schema.js';
 import type { EncodeOptions } from './encoders.js';
-import { checkedTable, gatherValues } from './table-input.js';
+import { gatherValues } from './table-input.js';
 
 const FORMAT: ColumnarFormat = { title: 'a Parquet file', coarsestInstant: 'ms', hasOnlyTextCategories: true };
 
@@ -15,7 +15,7 @@ export async function* encodeParquet(
   values: AsyncIterable<unknown>,
   options: EncodeOptions,
 ): AsyncGenerator<Uint8Array> {
-  const table = typeTable(checkedTable(await gatherValues(values), options).table, FORMAT, options);
+  const table = typeTable(await gatherValues(values), FORMAT, options);
   const columns = [...table.columns, ...table.index];
   const schema = schemaOf(table);
   const output = new ByteWriter();

@@ -1,10 +1,6 @@
 import { Pickler } from '../pickle.js';
-import { concatBytes } from '../wire/bytes.js';
 import type { EncodeOptions } from './encoders.js';
-
-/** Each write has its cost, so chunks smaller than this are joined. */
-const SMALL_CHUNK = 512;
-const MOST_JOINED = 128;
+import { PieceJoiner } from './small-pieces.js';
 
 /** Pickles that shared a memo still do. */
 export async function* encodePickles(
@@ -15,15 +11,10 @@ export async function* encodePickles(
   const chunks: Uint8Array[] = [];
   const sink = { write: (chunk: Uint8Array) => chunks.push(chunk) };
   const shared = new Pickler(sink, { protocol });
-  const small: Uint8Array[] = [];
+  const joiner = new PieceJoiner();
   for await (const value of values) {
     (sharedMemo ? shared : new Pickler(sink, { protocol })).dump(value);
-    for (const chunk of chunks.splice(0)) {
-      const isSmall = chunk.length < SMALL_CHUNK;
-      if (isSmall && small.push(chunk) < MOST_JOINED) continue;
-      yield concatBytes(small.splice(0));
-      if (!isSmall) yield chunk;
-    }
+    for (const chunk of joiner.add(chunks.splice(0))) yield chunk;
   }
-  yield concatBytes(small);
+  yield* joiner.flush();
 }

@@ -5,6 +5,7 @@ import { dataViewOf } from '../wire/bytes.js';
 import { encodeUtf8 } from '../wire/text.js';
 import type { EncodeOptions } from './encoders.js';
 import { refusal } from './refusal.js';
+import { chunksOf } from './small-pieces.js';
 import { gatherValues } from './table-input.js';
 import { type NamedArray, namedArraysIn } from './tensors/named-arrays.js';
 import { byteLengthOf, piecesOf } from './tensors/stored-array.js';
@@ -46,14 +47,10 @@ export async function* encodeSafetensors(
   arrays.sort((a, b) => b.stored.elementSize - a.stored.elementSize);
   yield headerOf(arrays);
   const total = arrays.reduce((sum, { stored }) => sum + byteLengthOf(stored), 0);
-  let done = 0;
-  for (const { stored } of arrays) {
-    for (const piece of piecesOf(stored)) {
-      done += piece.length;
-      options.onProgress?.(done / total);
-      yield piece;
-    }
+  function* pieces(): Generator<Uint8Array, void> {
+    for (const { stored } of arrays) yield* piecesOf(stored);
   }
+  yield* chunksOf(pieces(), total, options.onProgress);
 }
 
 function headerOf(arrays: readonly NamedArray[]): Uint8Array {

@@ -138,6 +138,13 @@ describe('tensors', () => {
       await assert.rejects(exported(value, format), { path, message });
   });
 
+  test('a value that has changed since its last export is exported as it is now', async () => {
+    const value = Object.fromEntries(Array.from({ length: 50 }, (_, i) => [`w${i}`, vector(i)]));
+    await exported(value, 'safetensors');
+    value.added = vector(1);
+    assert.ok('added' in safetensorsIn((await exported(value, 'safetensors')).bytes).header);
+  });
+
   test('sharing does not blow a small value up', async () => {
     await assert.rejects(exported(doubled(new NDArray(new Float32Array(999))), 'npz'), { limit: 'maxExpansion' });
   });

@@ -5,7 +5,9 @@ import { pathOf, pathOfCell } from '../../inspect/path.js';
 import type { Batch, CellType, Column, Table, TypedCells } from '../../inspect/table.js';
 import { quote } from '../../wire/errors.js';
 import type { EncodeOptions } from '../encoders.js';
+import type { ExpansionGuard } from '../expansion-guard.js';
 import { refusal } from '../refusal.js';
+import { checkedTable } from '../table-input.js';
 import { ARROW_UNITS, type Inferring, Misfit } from './cell-kind.js';
 import { numberType, timeOf } from './dtypes.js';
 import { TypeInference } from './inference.js';
@@ -40,8 +42,9 @@ const ROWS_PER_BATCH = 2 ** 17;
 const BYTES_PER_BATCH = 2 ** 25;
 const BYTES_PER_NUMBER = 8;
 
-/** Goes through every value that has no dtype, so a value that the format can't hold is refused before any output. */
-export function typeTable(table: Table, format: ColumnarFormat, options: EncodeOptions): TypedTable {
+/** The table that a value is. Cells that have no dtype are all gone through, so a misfit is refused before any output. */
+export function typeTable(value: unknown, format: ColumnarFormat, options: EncodeOptions): TypedTable {
+  const { table, guard } = checkedTable(value, options);
   const rowSizes = new Float64Array(table.rowCount);
   const fields = table.fields(({ label }) => label);
   const names = new Set(fields.map(({ name }) => name));
@@ -51,7 +54,10 @@ export function typeTable(table: Table, format: ColumnarFormat, options: EncodeO
     const typing: Typing = {
       ...format,
       name: isUnnamedLevel ? generated : name,
-      rowSizes,
+      guard,
+      addSize: (size, row) => {
+        rowSizes[row] += size;
+      },
       pathOfRow: (row) => pathOfCell(table, row, column),
       notice: (how) => options.onNotice?.(`wrote the column ${quote(name)} ${how}`),
     };
@@ -66,8 +72,9 @@ export function typeTable(table: Table, format: ColumnarFormat, options: EncodeO
 /** What is known while one column is given its type. */
 interface Typing extends ColumnarFormat, Inferring {
   readonly name: string;
-  /** The bytes that each row takes, which the column adds to. */
-  readonly rowSizes?: Float64Array;
+  readonly guard: ExpansionGuard;
+  /** Told about how many bytes each cell takes. */
+  addSize(size: number, row: number): void;
   pathOfRow(row: number): string;
 }
 
@@ -98,15 +105,15 @@ function typeColumn(column: Column, typing: Typing): TypedColumn {
 function inferColumn(source: Column, typing: Typing): TypedColumn {
   const inference = new TypeInference(typing);
   const { dtype } = source;
-  const at = (row: number): unknown => (dtype.includes('64[') ? timeOf(source.at(row), dtype) : source.at(row));
+  const holdsTimes = /^(datetime|timedelta)64/.test(dtype);
+  const at = (row: number): unknown => (holdsTimes ? timeOf(source.at(row), dtype) : source.at(row));
   // Text is kept for the writing, since decoding it again would take as long as all the rest.
   const texts: string[] = [];
   try {
     for (let row = 0; row < source.length; row++) {
       const value = at(row);
       if (typeof value === 'string') texts[row] = value;
-      const size = inference.add({ value, position: row }, dtype);
-      if (typing.rowSizes) typing.rowSizes[row] += size;
+      typing.addSize(inference.add({ value, position: row }, dtype), row);
     }
   } catch (error) {
     if (!(error instanceof Misfit)) throw error;
@@ -170,9 +177,11 @@ function cellsOf({ values, gaps }: Batch, start: number, convert?: (value: never
 
 function typeCategorical(source: Column, type: CellType & { kind: 'category' }, typing: Typing): TypedColumn {
   const count = type.categories.length;
+  // The guard has weighed only the categories that are used, and all of them are written.
+  typing.guard.charge(count * BYTES_PER_NUMBER);
   const categories = typeCategories(type.categories, {
     ...typing,
-    rowSizes: undefined,
+    addSize: (size) => typing.guard.charge(size),
     pathOfRow: () => typing.pathOfRow(0),
   });
   const Codes = count <= 2 ** 7 ? Int8Array : count <= 2 ** 15 ? Int16Array : Int32Array;

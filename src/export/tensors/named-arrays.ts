@@ -1,10 +1,9 @@
 // Finds the arrays and tensors in a value, and names each by the keys that lead to it.
-import { contentsOf } from '../../inspect/children.js';
 import { labelText } from '../../inspect/labels.js';
 import { type Place, pathOf } from '../../inspect/path.js';
-import { iterate } from '../../inspect/sequences.js';
+import { iterate, joinSequences } from '../../inspect/sequences.js';
 import type { Child, Sequence } from '../../inspect/shape.js';
-import { describeValue } from '../../inspect/shape-of.js';
+import { describeValue, shapeOf } from '../../inspect/shape-of.js';
 import { Tensor } from '../../libraries/torch/tensor.js';
 import { arrayOfScalar } from '../../types/numpy/contents.js';
 import { MaskedArray } from '../../types/numpy/masked.js';
@@ -74,7 +73,7 @@ class ArraySearch {
   visit(place: Place, name: string, isInModule = false): void {
     this.#charge(WORK_PER_VALUE);
     const value = place.value instanceof NumpyScalar ? arrayOfScalar(place.value) : place.value;
-    const { shape, children } = contentsOf(value);
+    const shape = shapeOf(value);
     if (shape.kind === 'array') {
       this.#add(shape.view.toArray(), name || this.#format.defaultName, place);
       return;
@@ -88,7 +87,10 @@ class ArraySearch {
       return;
     }
     const [foundBefore, omittedBefore] = [this.found.size, this.omissions.length];
-    if ('children' in shape) this.#visitChildren(place, name, children, isInModule);
+    if ('children' in shape) {
+      const children = joinSequences([shape.children, (shape.attributes ?? []) as Sequence<Child>]);
+      this.#visitChildren(place, name, children, isInModule);
+    }
     if (this.found.size > foundBefore) return;
     this.omissions.length = omittedBefore;
     // A module has `None` for a parameter that it lacks, and empty dicts.
