@@ -59,6 +59,11 @@ test('the commands take them as tables', () => {
   }
 });
 
+test('show says why a frame is not decoded', () => {
+  const input = ask("pickle.dumps(pl.DataFrame({'a': pl.Series([1], dtype=pl.Int128)}))");
+  assert.match(String(picklekit(['show', '-'], { input }).stdout), /not decoded.*128-bit integers/);
+});
+
 test('a column of a type that is not decoded spoils no other', () => {
   const pickled = ask(
     "pickle.dumps(pa.table({'good': [1], 'odd': pa.array([(1, 2, 3)], pa.month_day_nano_interval())}))",

@@ -9,13 +9,12 @@ import { isArrowStream, readArrowStream } from './stream.js';
 
 const FRAMES = ['polars.dataframe.frame.DataFrame', 'polars.internals.dataframe.frame.DataFrame'];
 const SERIES = ['polars.series.series.Series', 'polars.internals.series.series.Series'];
-const TOO_OLD = 'its layout is not one of polars 0.17 or later';
 
 function readColumns(state: unknown, context: ReadContext): NamedColumn[] {
   const bytes = context.bytesOf(state);
   if (isArrowStream(bytes)) return readArrowStream(bytes, context);
   if (isCborSeries(bytes)) return [readCborSeries(bytes, context)];
-  throw new TypeError(TOO_OLD);
+  throw new TypeError('its layout is not one of polars 0.17 or later');
 }
 
 function readSeries(source: PyObject, context: ReadContext): ArrowSeries {
@@ -30,7 +29,7 @@ function readFrame(source: PyObject, context: ReadContext): ArrowTable {
   return ArrowTable.read(columns, { typeName: 'polars.DataFrame', source });
 }
 
-/** Until about polars 1.17, the state of a frame is a list of its series. */
+/** In polars 1.17 and before, the state of a frame is a list of its series. */
 function columnsOfSeries(allSeries: readonly unknown[], context: ReadContext): NamedColumn[] {
   context.chargeBoth(allSeries.length * 100);
   return allSeries.map((series) => {

@@ -2,8 +2,8 @@ import { Registry } from '../../registry/registry.js';
 import { list } from '../../types/arguments.js';
 import { type CallReader, lenient } from '../../types/libraries.js';
 import { PyObject } from '../../values/object.js';
+import { BYTES_PER_CHUNK } from '../pandas/arrow/chunks.js';
 import { readPyarrowArray } from '../pandas/arrow/pyarrow.js';
-import { UndecodedColumn } from '../pandas/columns/column.js';
 import { NAMES } from '../pandas/names.js';
 import { expectObject } from '../pandas/read/layout.js';
 import { ArrowSeries, ArrowTable } from './classes.js';
@@ -11,7 +11,6 @@ import { ArrowSeries, ArrowTable } from './classes.js';
 const readArray: CallReader = (args, context, name) => {
   const source = PyObject.call(name, args);
   const column = readPyarrowArray(source, context);
-  if (column instanceof UndecodedColumn) throw column.error();
   const typeName = name.name === 'chunked_array' ? 'pyarrow.ChunkedArray' : 'pyarrow.Array';
   return ArrowSeries.read(column, null, { typeName, source });
 };
@@ -21,6 +20,7 @@ const readTable: CallReader = (args, context, name) => {
   const arrays = list('the columns', args[0]);
   const fields = list('the fields', expectObject(args[1]).args[0]);
   if (fields.length !== arrays.length) throw new RangeError("the schema doesn't match the columns");
+  context.chargeBoth(arrays.length * BYTES_PER_CHUNK);
   const columns = arrays.map((array, i) => ({
     name: context.textOf(expectObject(fields[i]).args[0]),
     column: readPyarrowArray(array, context),

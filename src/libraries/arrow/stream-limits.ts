@@ -12,6 +12,7 @@ export const MESSAGE_MARK = [0xff, 0xff, 0xff, 0xff];
 const MESSAGE = { headerType: 1, header: 2, bodyLength: 3, metadata: 4 };
 const SCHEMA = { fields: 1, metadata: 2 };
 const FIELD = { name: 0, typeId: 2, type: 3, children: 5, metadata: 6 };
+const TYPE = { bitWidth: 0, zone: 1, memberIds: 1, scale: 1 };
 const RECORD_BATCH = { nodes: 1, buffers: 2, viewBufferCounts: 4 };
 const DICTIONARY_BATCH = { data: 1, isDelta: 2 };
 const HEADER_TYPES = { schema: 1, dictionaryBatch: 2, recordBatch: 3 };
@@ -41,6 +42,11 @@ class FlatTable {
   byte(field: number): number {
     const at = this.find(field);
     return at && this.view.getUint8(at);
+  }
+
+  int32(field: number): number {
+    const at = this.find(field);
+    return at && this.view.getInt32(at, true);
   }
 
   table(field: number): FlatTable {
@@ -128,15 +134,18 @@ function checkFields(fields: readonly FlatTable[], depth: number): number {
     if (depth > 4 * MAX_COLUMN_DEPTH) throw new RangeError('its types are nested too deep');
     field.chargeText(FIELD.name);
     field.chargeMetadata(FIELD.metadata);
-    // In these three types, the second field is the zone, the ids of the members, and the scale.
-    const [typeId, type] = [field.byte(FIELD.typeId), field.table(FIELD.type)];
-    if (typeId === Type.Timestamp) type.chargeText(1);
-    if (typeId === Type.Union) type.items(1, 4);
-    if (typeId === Type.Decimal && type.find(1))
-      integerIn('the scale', type.view.getInt32(type.find(1), true), 0, 1000);
+    checkType(field.byte(FIELD.typeId), field.table(FIELD.type));
     count += checkFields(field.tables(FIELD.children), depth + 1);
   }
   return count;
+}
+
+function checkType(typeId: number, type: FlatTable): void {
+  if (typeId === Type.Timestamp) type.chargeText(TYPE.zone);
+  if (typeId === Type.Union) type.items(TYPE.memberIds, 4);
+  if (typeId === Type.Decimal) integerIn('the scale', type.int32(TYPE.scale), 0, 1000);
+  if (typeId === Type.Int && type.int32(TYPE.bitWidth) === 128)
+    throw new TypeError('it has 128-bit integers; cast them to Int64 or Decimal in polars');
 }
 
 /** Returns where the node of each array is. */

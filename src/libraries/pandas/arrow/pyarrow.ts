@@ -29,6 +29,7 @@ import {
 export function readPyarrowArray(array: unknown, context: ReadContext): Column {
   if (classNameOf(array) !== 'chunked_array') return readOneArray(array, context);
   const [chunks, type] = expectObject(array).args;
+  context.chargeWork(list('the chunks', chunks).length * BYTES_PER_CHUNK);
   const parts = list('the chunks', chunks).map((chunk) => readOneArray(chunk, context));
   if (parts.length === 0) return readChunks(typeOrName(type, context), [], context);
   const [{ dtype }] = parts;
@@ -53,9 +54,11 @@ export function readArrowDtypeArray(array: unknown, context: ReadContext): Colum
 }
 
 function readOneArray(array: unknown, context: ReadContext): Column {
-  if (array instanceof ColumnSequence && array.column instanceof ArrowColumn) {
-    context.chargeBoth((array.column.chunks.length + 1) * BYTES_PER_CHUNK);
-    return array.column;
+  const known = array instanceof ColumnSequence ? array.column : undefined;
+  if (known instanceof UndecodedColumn) return known;
+  if (known instanceof ArrowColumn) {
+    context.chargeBoth((known.chunks.length + 1) * BYTES_PER_CHUNK);
+    return known;
   }
   const state = list('an Arrow array', expectObject(array).args[0]);
   return readChunks(typeOrName(state[0], context), [storedArray(state, context)], context);
