@@ -42,7 +42,7 @@ export function checkPythonReadsLines(cursor: Cursor): void {
 export function checkPythonFindsModule(judge: Judge, module: string): void {
   const importable = IMPORTABLE_START.exec(module)?.[0];
   if (importable === module) return;
-  if (importable) judge.resolve(importable, '');
+  if (importable) judge.names.resolve(importable, '');
   throw malformed('no module can have this name');
 }
 
@@ -58,7 +58,7 @@ export function noteUnfinishedImport(judge: Judge): void {
   // That unpickler drops the last character of a line, whether or not it is a line break.
   const line = text.includes('\n') ? text.slice(0, text.indexOf('\n')) : text.slice(0, -1);
   const importable = IMPORTABLE_START.exec(line)?.[0];
-  if (importable) judge.resolve(importable, '');
+  if (importable) judge.names.resolve(importable, '');
 }
 
 /**
@@ -67,14 +67,14 @@ export function noteUnfinishedImport(judge: Judge): void {
  */
 export function nameFromWrongMemo(judge: Judge, module: Value, name: Value): Name | undefined {
   const [moduleText = '', nameText = ''] = [module, name].map((part) => judge.literals.text(part));
-  const isClassName = /^[A-Z]/.test(moduleText) && judge.hasImported(moduleText);
+  const isClassName = /^[A-Z]/.test(moduleText) && judge.names.hasImported(moduleText);
   if (isClassName || JOBLIB_FIELDS.includes(moduleText) || [module, name].some(isSurelyNoText)) {
     throw malformed('no module has this name');
   }
   // The module is now some string of the outer pickle. If Python does find one of that name, it goes on.
   const usual = USUAL_MODULES.get(nameText);
   const runsCode = dangerOf(moduleText, nameText) || moduleText.includes('.__main__');
-  return usual && !runsCode ? judge.resolve(usual, nameText) : undefined;
+  return usual && !runsCode ? judge.names.resolve(usual, nameText) : undefined;
 }
 
 function isSurelyNoText(value: Value): boolean {

@@ -1,27 +1,22 @@
-// Judges each import, call and change that the tracer comes to.
+// Judges each call and change that the tracer comes to.
 
-import { escapeUnprintable } from '../inspect/repr-text.js';
 import { argumentOf } from '../opcodes/arguments.js';
 import { Cursor } from '../opcodes/cursor.js';
 import { malformed } from '../wire/errors.js';
-import { fromPython2 } from '../wire/python2-names.js';
 import { checkPythonCanCall, checkPythonReadsLiteral } from './accidents.js';
-import { previewArguments, shorten } from './argument-preview.js';
+import { previewArguments } from './argument-preview.js';
 import { dangerOf, LOADS_PICKLE } from './dangerous.js';
-import { ruleOf } from './known/index.js';
-import { Literals, LONGEST_READ, mayBeBroken } from './literals.js';
-import type { ScanFinding } from './report.js';
+import { Literals, mayBeBroken } from './literals.js';
+import { Names } from './names.js';
 import { isOfFamily, type Use } from './rule.js';
-import type { Nested, Scanner } from './scanner.js';
+import type { MemberInfo, Nested, Scanner } from './scanner.js';
 import { CallResult, Collection, guardedIn, Name, tupleOf, type Value } from './symbols.js';
 
 const MOST_PREVIEWS = 5;
 /** Of a name that is not dangerous, only the first few calls are worth a preview. */
 const MOST_PREVIEWED_CALLS = 20;
-const MOST_CACHED_NAMES = 20_000;
 /** The work of looking at one item, in the budget's units. */
 const ITEM_COST = 64;
-const BY_ACCIDENT = 'would be imported if these bytes, which are no pickle, were loaded as one';
 const SPECIAL_ATTRIBUTE = 'is given a special attribute, such as __class__';
 const IMPORTERS = ['builtins.__import__', 'importlib.import_module'];
 
@@ -29,80 +24,20 @@ export class Judge {
   readonly scanner: Scanner;
   readonly cursor: Cursor;
   readonly literals: Literals;
-  readonly member: string;
-  /** Whether the bytes are not meant as a pickle. */
-  isIncidental = false;
-  readonly #depth: number;
-  readonly #names = new Map<string, Name>();
+  readonly names: Names;
+  readonly member: MemberInfo;
   readonly #nested = new Map<number, Nested>();
   #isIrregular = false;
   #hasBrokenLiteral = false;
   /** Set by a BUILD after which joblib reads an array: `size` raw bytes, or without one a pickle. */
   arrayAhead: { size: number | undefined; isPadded: boolean } | undefined;
 
-  constructor(scanner: Scanner, bytes: Uint8Array, member: string, depth: number) {
+  constructor(scanner: Scanner, bytes: Uint8Array, member: MemberInfo) {
     this.scanner = scanner;
     this.cursor = new Cursor(bytes);
     this.literals = new Literals(bytes, scanner.budget);
     this.member = member;
-    this.#depth = depth;
-  }
-
-  /** A module and a name as a pickle of this protocol spells them. */
-  global(module: string, name: string, protocol: number): Name {
-    return protocol < 3 ? this.resolve(...fromPython2(module, name)) : this.resolve(module, name);
-  }
-
-  attribute(owner: Name, name: string): Name {
-    return this.resolve(owner.module, owner.name ? `${owner.name}.${name}` : name);
-  }
-
-  resolve(wholeModule: string, wholeName: string): Name {
-    this.scanner.budget.chargeWork((wholeModule.length + wholeName.length) * 8);
-    const [module, name] = [shorten(wholeModule, LONGEST_READ), shorten(wholeName, LONGEST_READ)];
-    const key = `${module.length} ${module}${name}`;
-    const cached = this.#names.get(key);
-    if (cached) return cached;
-    const { allow } = this.scanner;
-    const fullName = name ? `${module}.${name}` : module;
-    const rule = ruleOf(module, name);
-    const reason = rule ? undefined : (dangerOf(module, name) ?? dangerOf(...fromPython2(module, name)));
-    // What was cut short may go on in any way.
-    const isWhole = !fullName.includes('…');
-    const isAllowed = isWhole && (allow.hasExactly(fullName) || (!reason && allow.matches(module, name)));
-    const explanation = reason ?? (this.isIncidental ? BY_ACCIDENT : undefined);
-    const finding: ScanFinding = {
-      name: escapeUnprintable(fullName),
-      status: rule ? 'known' : isAllowed ? 'allowed' : reason ? 'dangerous' : 'unknown',
-      ...(!rule && !isAllowed && explanation && { reason: explanation }),
-      member: this.member,
-      offset: this.cursor.offset,
-      called: false,
-      arguments: [],
-    };
-    const resolved = new Name(module, name, finding, rule);
-    this.scanner.addFinding(finding, this.#depth > 0);
-    // A cached name lives to the end of the scan. Any other is charged for and released like any value.
-    if (this.#names.size < MOST_CACHED_NAMES) {
-      resolved.isShared = true;
-      this.#names.set(key, resolved);
-    }
-    return resolved;
-  }
-
-  /** Whether the pickle imports something of this name from any module, other than what only a wildcard vouches for. */
-  hasImported(wanted: string): boolean {
-    this.scanner.budget.chargeWork(this.#names.size * ITEM_COST);
-    return [...this.#names.values()].some(({ name, finding }) => {
-      return name === wanted && (finding.status !== 'allowed' || this.scanner.allow.hasExactly(finding.name));
-    });
-  }
-
-  /** STACK_GLOBAL with strings that only running the pickle would tell. */
-  computedName(): Name {
-    const name = this.resolve('<computed name>', '');
-    this.#setStatus(name, 'dangerous', 'is worked out while loading, which hides it');
-    return name;
+    this.names = new Names(scanner, this.cursor, member);
   }
 
   /** REDUCE. Without `args`, they are not a tuple that the pickle spells out. */
@@ -156,7 +91,7 @@ export class Judge {
   #followUnknown({ module, name }: Name, first: Value | undefined): Value | undefined {
     if (IMPORTERS.includes(`${module}.${name}`)) {
       const imported = this.literals.text(first);
-      return imported === undefined ? undefined : this.resolve(imported, '');
+      return imported === undefined ? undefined : this.names.resolve(imported, '');
     }
     if (name.endsWith('loads') && dangerOf(module, name) === LOADS_PICKLE) this.scanNested(first);
     return undefined;
@@ -194,6 +129,7 @@ export class Judge {
       else this.misuse(target.type, 'is given a state, which its own pickles never have');
       target.isBuilt = true;
     }
+    // Scorers under their usual keys have now reached the object that keeps them.
     const holdsModelAttributes = state instanceof Collection && state.kind === 'dict' && !state.hasStrayScorer;
     if (holdsModelAttributes) state.isUsed = true;
     else this.handOn(state);
@@ -201,13 +137,11 @@ export class Judge {
 
   /** An attribute such as `__setstate__` or `__class__` would change what a known object does. */
   checkAttributes(target: CallResult, state: Value): void {
-    const isOpaque =
-      state instanceof CallResult &&
-      !['manager', 'bytes'].includes(state.rule?.family ?? '') &&
-      state.rule?.holds !== 'entries';
+    const rule = state instanceof CallResult ? state.rule : undefined;
+    const isOpaque = rule && rule.family !== 'manager' && rule.family !== 'bytes' && rule.holds !== 'entries';
     const isSpecial = (part: Value): boolean =>
       typeof part !== 'number' && !(part instanceof Name) && part.hasSpecialKey;
-    if (isOpaque && state.rule) this.misuse(target.type, 'is given a state that is worked out while loading');
+    if (isOpaque) this.misuse(target.type, 'is given a state that is worked out while loading');
     else if (this.#charged(tupleOf(state) ?? [state]).some(isSpecial)) {
       this.misuse(target.type, SPECIAL_ATTRIBUTE);
     }
@@ -247,14 +181,15 @@ export class Judge {
     value.isUsed = true;
     if (value instanceof Name) noteOtherUse(value);
     const name = guardedIn(value);
-    if (name) this.misuse(name, 'is handed on as a value, so other code could call it with any arguments');
+    if (!name || (name.rule?.mayBeAllowedAsValue && this.scanner.allow.matches(name.module, name.name))) return;
+    this.misuse(name, 'is handed on as a value, so other code could call it with any arguments');
   }
 
   /** PERSID and BINPERSID. Only PyTorch's `('storage', class, key, device, size)` is known. */
   persistent(id: Value): Value {
     const [tag, type, ...rest] = tupleOf(id)?.slice(0, 8) ?? [];
     if (this.literals.text(tag) !== 'storage' || !isOfFamily(type, 'storage') || rest.length > 4) {
-      return this.call(this.resolve('persistent_load', ''), [id]);
+      return this.call(this.names.resolve('persistent_load', ''), [id]);
     }
     for (const part of rest) this.handOn(part);
     return new CallResult(type as Name);
@@ -268,7 +203,8 @@ export class Judge {
     if (result) return result;
     this.scanner.budget.chargeWork(this.literals.lengthOf(literal) * 16);
     const bytes = this.literals.contents(literal);
-    result = bytes ? this.scanner.scanMember(bytes, `${this.member}@${this.cursor.offset}`, this.#depth + 1) : 'unread';
+    const nested = { name: `${this.member.name}@${this.cursor.offset}`, depth: this.member.depth + 1 };
+    result = bytes ? this.scanner.scanMember(bytes, nested) : 'unread';
     this.scanner.budget.chargeMemory(ITEM_COST);
     this.#nested.set(literal, result);
     return result;
@@ -291,7 +227,7 @@ export class Judge {
     if (name.finding.status !== 'known' && name.finding.status !== 'allowed') return;
     if (args) name.finding.arguments = [previewArguments(args, this.literals)];
     const danger = name.rule && dangerOf(name.module, name.name);
-    this.#setStatus(name, danger ? 'dangerous' : 'misused', danger ?? reason);
+    this.names.setStatus(name, danger ? 'dangerous' : 'misused', danger ?? reason);
   }
 
   /** Python is more lenient in places, so a broken literal does not end the trace. */
@@ -302,20 +238,14 @@ export class Judge {
       argumentOf(this.cursor);
     } catch (thrown) {
       this.#hasBrokenLiteral = true;
-      this.scanner.noteFailure(this.member, this.cursor.locate(thrown));
+      this.scanner.noteFailure(this.member.name, this.cursor.locate(thrown));
     }
   }
 
   /** Reports what no pickler writes and Python may get past. Tracing goes on, to find the names after it. */
   noteIrregularity(message: string): void {
-    if (!this.#isIrregular) this.scanner.noteDamage(this.member, this.cursor.locate(malformed(message)));
+    if (!this.#isIrregular) this.scanner.noteDamage(this.member.name, this.cursor.locate(malformed(message)));
     this.#isIrregular = true;
-  }
-
-  #setStatus({ finding }: Name, status: ScanFinding['status'], reason: string): void {
-    if (finding.status === status) return;
-    Object.assign(finding, { status, reason, offset: this.cursor.offset });
-    this.scanner.addFinding(finding);
   }
 
   #use(name: Name, result: CallResult, args?: readonly Value[]): Use {

@@ -28,6 +28,8 @@ export interface Rule {
   readonly holds?: 'items' | 'entries';
   /** Harmless whoever calls it with whatever, so it may be kept in data or passed on. */
   readonly isHarmlessValue?: boolean;
+  /** A wildcard that matches the name lets it be kept as a value, as the class of an estimator may be in settings. */
+  readonly mayBeAllowedAsValue?: boolean;
   /** A key under which its library keeps it in a state, and never calls it with the pickle's arguments. */
   readonly keptUnder?: string;
   /** How many of the first arguments are names that `call` itself accounts for. */

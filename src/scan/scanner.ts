@@ -31,6 +31,15 @@ export interface ScanOptions {
   limits?: Limits;
 }
 
+/** The bytes that are being traced. */
+export interface MemberInfo {
+  readonly name: string;
+  /** How many pickles it is nested in. */
+  readonly depth: number;
+  /** Whether the bytes are not meant as a pickle. */
+  readonly isIncidental?: boolean;
+}
+
 /** What bytes inside a pickle proved to be. */
 export type Nested = 'torch' | 'pickles' | 'unread';
 
@@ -94,8 +103,9 @@ export class Scanner {
 
   scanAll(members: ScanMembers): ScanReport {
     for (const member of members) {
-      this.expectsFailure = Boolean(member?.incidental);
-      this.scanMember(inputBytes(member?.bytes), String(member.name ?? ''));
+      const bytes = inputBytes(member?.bytes);
+      this.expectsFailure = Boolean(member.incidental);
+      this.scanMember(bytes, { name: String(member.name ?? ''), depth: 0, isIncidental: member.incidental });
     }
     return this.#report(members.skipped?.map(({ name, reason }) => ({ member: name, reason })));
   }
@@ -137,16 +147,16 @@ export class Scanner {
     else this.#isTruncated = true;
   }
 
-  scanMember(bytes: Uint8Array, member: string, depth = 0): Nested {
+  scanMember(bytes: Uint8Array, member: MemberInfo): Nested {
+    const { depth, isIncidental } = member;
     if (depth === 0) this.budget.inputSize += bytes.length;
-    const judge = new Judge(this, bytes, member, depth);
+    const judge = new Judge(this, bytes, member);
     const [wasRereading, expectedFailure] = [this.#isRereading, this.expectsFailure];
-    judge.isIncidental = expectedFailure && depth === 0;
     let hasArrays = false;
     let result: Nested = 'unread';
     this.#catchDamage(judge, () => {
       if (depth > DEEPEST_NESTING) throw malformed(`pickles are nested more than ${DEEPEST_NESTING} deep`);
-      if (!judge.isIncidental) refuseContainer(bytes);
+      if (!isIncidental) refuseContainer(bytes);
       const arrays = this.#traceAll(judge, depth > 0);
       let step = arrays.next();
       for (; !step.done; step = arrays.next()) hasArrays = true;
@@ -163,7 +173,7 @@ export class Scanner {
 
   /** Where joblib's arrays lie in the pickle at `start`. */
   *arraysIn(bytes: Uint8Array, start: number): Generator<InlineArray, void> {
-    const judge = new Judge(this, bytes, '', 0);
+    const judge = new Judge(this, bytes, { name: '', depth: 0 });
     this.budget.inputSize = bytes.length;
     judge.cursor.next = start;
     const workspace = new Workspace(this.budget);
@@ -182,9 +192,11 @@ export class Scanner {
       trace();
     } catch (thrown) {
       const error = judge.cursor.locate(thrown);
-      if (judge.isIncidental && !judge.member && error.code === 'truncated') noteUnfinishedImport(judge);
+      const { name, isIncidental } = judge.member;
+      // In an archive this would fail any text of one word, such as `cpu`, which no loader takes for a pickle.
+      if (isIncidental && !name && error.code === 'truncated') noteUnfinishedImport(judge);
       const isFirst = this.#pickles === pickles && error.code !== 'container';
-      this.noteFailure(judge.member, isFirst ? explainFailure(judge.cursor.bytes, error) : error);
+      this.noteFailure(name, isFirst ? explainFailure(judge.cursor.bytes, error) : error);
     }
   }
 

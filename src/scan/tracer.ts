@@ -167,7 +167,9 @@ export class Tracer {
         const name = judge.scanner.scope.extensionName(cursor.unsigned);
         if (!name && judge.scanner.expectsFailure) throw malformed('the extension code is not registered');
         workspace.pushNew(
-          name ? judge.resolve(name.module, name.name) : judge.resolve(`<extension ${cursor.unsigned}>`, ''),
+          name
+            ? judge.names.resolve(name.module, name.name)
+            : judge.names.resolve(`<extension ${cursor.unsigned}>`, ''),
         );
         break;
       }
@@ -189,7 +191,7 @@ export class Tracer {
         this.#replace(workspace.popMarked(), ([type, ...args]) => judge.instantiate(type, args));
         break;
       case Op.PERSID:
-        if (judge.isIncidental) throw malformed('a loader of plain pickles has no persistent ids');
+        if (judge.member.isIncidental) throw malformed('a loader of plain pickles has no persistent ids');
         workspace.pushNew(judge.persistent(cursor.offset));
         break;
       case Op.BINPERSID:
@@ -218,7 +220,7 @@ export class Tracer {
 
   #import(module: string, name: string): Name {
     if (this.#judge.scanner.expectsFailure) checkPythonFindsModule(this.#judge, module);
-    return this.#judge.global(module, name, this.#protocol);
+    return this.#judge.names.global(module, name, this.#protocol);
   }
 
   #nameOnStack(...parts: Value[]): Name {
@@ -229,7 +231,7 @@ export class Tracer {
     }
     const misread = this.isInArray ? nameFromWrongMemo(judge, parts[0], parts[1]) : undefined;
     if (misread) return misread;
-    if (!parts.every((part) => typeof part === 'number')) return judge.computedName();
+    if (!parts.every((part) => typeof part === 'number')) return judge.names.computed();
     const [module, name] = parts.map((part) => literals.text(part) ?? `${literals.textStart(part)}…`);
     return this.#import(module, name);
   }

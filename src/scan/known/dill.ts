@@ -17,16 +17,18 @@ const loadType: CallCheck = ([key], { judge, literals, refuse }) => {
   const name = literals.text(key);
   if (name === undefined) return refuse('is given a name that is worked out while loading');
   const renamed = RENAMED_TYPES.get(name);
-  if (renamed) return judge.resolve(...renamed);
-  if (!name.endsWith('Type')) return judge.resolve('builtins', name);
+  if (renamed) return judge.names.resolve(...renamed);
+  if (!name.endsWith('Type')) return judge.names.resolve('builtins', name);
   refuse('reaches a type of function, code or file');
-  return judge.resolve('types', name);
+  return judge.names.resolve('types', name);
 };
 
 /** `_create_array(function, arguments, state, attributes)` calls the function, and gives its result the state. */
 const createArray: CallCheck = ([maker, args, state, attributes], { judge, refuse }) => {
-  if (!isOfFamily(maker, 'array maker')) refuse('can call whatever it is given');
-  if (!(maker instanceof Name) || state === undefined) return;
+  if (!isOfFamily(maker, 'array maker') || state === undefined) {
+    judge.noteUnknownCall(maker);
+    return refuse('can call whatever it is given');
+  }
   const array = judge.call(maker, tupleOf(args));
   judge.build(array, state);
   if (array instanceof CallResult && attributes !== undefined) judge.checkAttributes(array, attributes);
@@ -41,7 +43,7 @@ const createPartial: CallCheck = ([type, target], { judge, refuse }) => {
 
 const importModule: CallCheck = ([module], { judge, literals, refuse }) => {
   const name = literals.text(module);
-  const imported = name === undefined ? undefined : judge.resolve(name, '');
+  const imported = name === undefined ? undefined : judge.names.resolve(name, '');
   if (!isOfFamily(imported, 'module')) refuse('can import any module');
   return imported;
 };
@@ -53,10 +55,13 @@ const getAttribute: CallCheck = (args, use) => {
   return attribute;
 };
 
-/** dill imports a named tuple's class, and only if that fails makes a plain one. */
+/** dill imports a named tuple's class. If that is no class it makes one, which must not pass for another known name. */
 const findNamedTuple: CallCheck = (args, { judge, literals, refuse }) => {
   const [name, module] = [args[0], args[2]].map((arg) => literals.text(arg));
-  return name && module ? judge.resolve(module, name) : refuse('can import any name');
+  if (!name || !module) return refuse('can import any name');
+  const type = judge.names.resolve(module, name);
+  if (type.rule && !isOfFamily(type, 'named tuple')) refuse('is given a name that is no named tuple');
+  return type;
 };
 
 /** dill writes a range as its `repr`, and evaluates that. */

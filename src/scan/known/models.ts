@@ -5,6 +5,7 @@ import { BLANKS, CONSTRUCTED, FUNCTIONS, INSTANCES, MAKERS, SCORERS } from './mo
 
 /** Any other state would be set attribute by attribute, which runs the setters of properties. */
 const MODEL: Rule = {
+  mayBeAllowedAsValue: true,
   create: noArguments,
   build(state, { refuse }) {
     if (!(state instanceof Collection && state.kind === 'dict')) refuse('is given a state that is not a dict');
@@ -50,8 +51,8 @@ const SCORER_KEYS = ['scoring', 'scorer_', '_scorer', '_scorers', '_curve_scorer
 export const MODELS: RuleTable = [
   [INSTANCES, MODEL],
   [SCORERS, { ...MODEL, scorerKeys: SCORER_KEYS }],
-  [CONSTRUCTED, { call: onlyNumbers, build: anything }],
-  [BLANKS, { build: anything, family: 'compiled' }],
+  [CONSTRUCTED, { call: onlyNumbers, build: anything, mayBeAllowedAsValue: true }],
+  [BLANKS, { build: anything, family: 'compiled', mayBeAllowedAsValue: true }],
   [MAKERS, makerOf(['compiled'])],
   [FUNCTIONS, VALUE],
   ['xgboost.core|lightgbm.basic:Booster', BOOSTER],
@@ -67,7 +68,7 @@ export const MODELS: RuleTable = [
   ],
   [
     'sklearn.impute._iterative:_ImputerTriplet sklearn._loss.glm_distribution:DistributionBoundary',
-    { create: anything },
+    { create: anything, family: 'named tuple' },
   ],
   // `SplineTransformer` keeps SciPy's splines, some releases of which keep the function that makes their arrays.
   ['scipy.interpolate._bsplines:BSpline|_BSpline', INSTANCE],

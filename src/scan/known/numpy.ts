@@ -184,7 +184,7 @@ const makeGenerator: CallCheck = (args, { refuse }) => {
 /** Until numpy 1.20, a ufunc is pickled as a call that imports it. */
 const findUfunc: CallCheck = (args, { judge, literals, refuse }) => {
   const [module, name] = args.map((arg) => literals.text(arg));
-  return module && name ? judge.resolve(module, name) : refuse('can import any name');
+  return module && name ? judge.names.resolve(module, name) : refuse('can import any name');
 };
 
 const COMPILED_CORE = 'numpy.core._multiarray_umath|numpy._core._multiarray_umath';

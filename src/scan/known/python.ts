@@ -29,7 +29,7 @@ export const getattr: CallCheck = ([owner, attribute, ...rest], { judge, literal
   const name = literals.text(attribute);
   if (!(owner instanceof Name) || name === undefined) return refuse('can take any attribute of an object');
   if (rest.length > 0) refuse('is given a default, which may stand in for the attribute');
-  return judge.attribute(owner, name);
+  return judge.names.attribute(owner, name);
 };
 
 /** How protocols 0 and 1 make an instance: from its class, a built-in base, and its value as that base. */
