@@ -1,8 +1,7 @@
 // The path to a part of a value, as `show`, the viewer and error messages print it and `--select` reads it.
 import { contentsOf } from './children.js';
 import { Repr, repr } from './repr.js';
-import { iterate } from './sequences.js';
-import type { Child } from './shape.js';
+import type { Child, Sequence } from './shape.js';
 import type { Column, Table } from './table.js';
 
 /** Where a value is: at the root, or as a child of the value at another place. */
@@ -36,27 +35,41 @@ function stepToKey(key: unknown): string {
 /** The step from a value to one of its children. One that no key tells apart is given by its position: `[#3]`. */
 export function stepTo(parent: unknown, position: number): string {
   const { shape, children } = contentsOf(parent);
-  const child = children.at(position);
-  const { kind, key } = child;
+  const { kind, key } = children.at(position);
   if (kind === 'item') return `[${key}]`;
   if (kind === 'argument') return `.args[${key}]`;
-  const name = typeof key === 'string' && WORD.test(key) ? key : undefined;
+  const { shadowed, dottedStarts } = ambiguitiesIn(children);
+  if (shadowed.has(position)) return `[#${position}]`;
+  if (typeof key === 'string' && WORD.test(key) && !dottedStarts.has(key)) return `.${key}`;
   const spelling = spellKey(key);
-  let isDotted = name !== undefined;
-  let earlier = position;
-  for (const sibling of iterate(children)) {
-    if (earlier-- > 0 && mayBeTakenFor(sibling, child, spelling)) return `[#${position}]`;
-    // `.a.b` would lead to a key `a.b` rather than through `a`.
-    if (isDotted && typeof sibling.key === 'string' && sibling.key.startsWith(`${name}.`)) isDotted = false;
-  }
-  if (isDotted) return `.${name}`;
   return spelling === undefined || shape.kind === 'sparse' ? `[#${position}]` : `[${spelling}]`;
 }
 
-function mayBeTakenFor(sibling: Child, { key }: Child, spelling: string | undefined): boolean {
-  if (sibling.kind === 'argument') return false;
-  if (typeof key !== 'object' || typeof sibling.key !== 'object') return Object.is(sibling.key, key);
-  return spelling !== undefined && spellKey(sibling.key) === spelling;
+interface Ambiguities {
+  /** The positions whose keys are spelled as an earlier one is. */
+  readonly shadowed: Set<number>;
+  /** What stands before the first dot of any key. `.a.b` would lead to a key `a.b` rather than through `a`. */
+  readonly dottedStarts: Set<string>;
+}
+
+/** Finding them takes a pass over all the keys, and a screen may have many paths through one large dict. */
+const knownAmbiguities = /* @__PURE__ */ new WeakMap<object, Ambiguities>();
+
+function ambiguitiesIn(children: Sequence<Child>): Ambiguities {
+  const known = knownAmbiguities.get(children);
+  if (known) return known;
+  const found: Ambiguities = { shadowed: new Set(), dottedStarts: new Set() };
+  const [primitives, spellings] = [new Set<unknown>(), new Set<unknown>()];
+  for (let position = 0; position < children.length; position++) {
+    const { kind, key } = children.at(position);
+    if (kind === 'argument') continue;
+    const [seen, id] = typeof key === 'object' ? [spellings, spellKey(key)] : [primitives, key];
+    if (seen.has(id)) found.shadowed.add(position);
+    seen.add(id);
+    if (typeof key === 'string' && key.includes('.')) found.dottedStarts.add(key.slice(0, key.indexOf('.')));
+  }
+  knownAmbiguities.set(children, found);
+  return found;
 }
 
 /** A key as it stands between the brackets of a path, if it is short enough to. */

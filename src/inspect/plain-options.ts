@@ -4,6 +4,7 @@ import type { Budget } from '../limits/budget.js';
 import { guarded } from '../read/objects.js';
 import type { LoadOptions } from '../read/options.js';
 import { conversionsOf, validate } from '../registry/schema.js';
+import { isPlainObject } from '../values/fields.js';
 import { plainCopy } from './plain.js';
 
 /** The caller's options with `plain` and `schema` turned into `convert`. Doing that twice changes nothing. */
@@ -18,7 +19,8 @@ export function readerOptions(options: LoadOptions): LoadOptions {
     const data = plain ? plainCopy(value, budget) : value;
     return schema ? guarded('the schema', () => validate(schema, data, 'the value')) : data;
   }
-  const changes = { exact: conversions ? true : options.exact, plain: undefined, schema: undefined, convert };
+  const exact = conversions ? true : options.exact;
+  const changed = Object.assign({}, options, { exact, plain: undefined, schema: undefined, convert });
   // The options may be an instance of a class, whose methods are the hooks.
-  return Object.setPrototypeOf({ ...options, ...changes }, Object.getPrototypeOf(options));
+  return isPlainObject(options) ? changed : Object.setPrototypeOf(changed, Object.getPrototypeOf(options));
 }

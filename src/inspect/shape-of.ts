@@ -18,6 +18,7 @@ import { ArrayView, withType } from './array-view.js';
 import { callOfError, shapeOfObject } from './object-shape.js';
 import { childrenNamed, lazySequence, mapSequence, numbered } from './sequences.js';
 import { type Child, ownShapeOf, type Shape } from './shape.js';
+import { Undecoded } from './table.js';
 import { counted, spellName } from './text.js';
 
 /** The classes whose names are not Python's with `Py` before it. */
@@ -130,6 +131,7 @@ function shapeOfOther(value: object): Shape {
       children: numbered('argument', bounds),
     };
   }
+  if (value instanceof Undecoded) return { typeName: value.dtype, kind: 'scalar' };
   if (bytesOf(value)) return { typeName: value instanceof PyByteArray ? 'bytearray' : 'bytes', kind: 'scalar' };
   if (ArrayBuffer.isView(value)) return shapeOfTypedArray(value as TypedArray);
   const typeName = nameOfInstance(value);

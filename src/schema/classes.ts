@@ -1,7 +1,7 @@
 // The codecs of Python's own kinds of class: those with attributes, and namedtuples.
 
 import { flattenState } from '../values/attributes.js';
-import { asFields, type Fields, isTuple, tuple } from '../values/fields.js';
+import { asFields, type Fields, isPlainObject, isTuple, tuple } from '../values/fields.js';
 import { PyObject } from '../values/object.js';
 import type { Codec } from './codec.js';
 import type { FieldList } from './fields.js';
@@ -33,6 +33,10 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
   return classCodec(fields, {
     signature: `dataclass ${declaredForm}`,
     read(object, target, walk) {
+      if (usualForm === 'dict' && object.args.length === 0 && isPlainObject(object.state) && !fields.isPositional) {
+        fields.convertNamed(object.state, target, walk);
+        return;
+      }
       const { form, attributes } = (object.args.length === 0 && inspectState(object.state)) || {};
       if (!form) throw wrongLayout('an object with attributes (py.enum and py.namedtuple take arguments)', object);
       const state = object.state as unknown[];

@@ -87,6 +87,7 @@ export function resolved(codec: Codec): Codec {
 
 /** Whether two codecs do the same, as two calls of `py.list(py.int)` do. `assumed` ends the search in a cycle. */
 export function areEquivalent(first: Codec, second: Codec, assumed: [Codec, Codec][] = []): boolean {
+  if (first === second) return true;
   const [a, b] = [resolved(first), resolved(second)];
   if (a === b || assumed.some((pair) => pair[0] === a && pair[1] === b)) return true;
   if (a.signature === undefined || a.signature !== b.signature) return false;

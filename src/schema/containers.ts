@@ -7,7 +7,16 @@ import { asFields, defineField, type Fields, isObject, isPlainObject, isTuple } 
 import { isFoundByValue } from '../values/keys.js';
 import { entriesOf } from '../values/object.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
-import { type Codec, containerConverter, isKept, type Side, twoWay, type Walk } from './codec.js';
+import {
+  type Builder,
+  type Codec,
+  containerConverter,
+  isKept,
+  type Kept,
+  type Side,
+  twoWay,
+  type Walk,
+} from './codec.js';
 import { type FieldList, isRecord } from './fields.js';
 import { str, tagOf } from './leaves.js';
 import { Mismatch } from './mismatch.js';
@@ -40,33 +49,42 @@ const isList = (value: unknown): boolean => Array.isArray(value) && !Object.isFr
 const isDict = (value: unknown): boolean => isPlainObject(value) || value instanceof Map;
 const hasTag = (tag: string) => (value: unknown) => isObject(value) && tagOf(value) === tag;
 
-function pushAll(item: Codec, side: Side, source: readonly unknown[], target: unknown[], walk: Walk): unknown[] {
-  const kept = item.keeps?.[side];
-  // An array that is given its length at once is filled several times faster.
-  target.length = source.length;
-  for (let i = 0; i < source.length; i++) {
-    const value = source[i];
-    target[i] = isKept(kept, value) ? value : walk.convert(item, value, i);
-  }
+function pushAll(item: Codec, source: readonly unknown[], target: unknown[], walk: Walk): unknown[] {
+  for (let i = 0; i < source.length; i++) target.push(walk.convert(item, source[i], i));
   return target;
 }
 
-export function list(item: Codec): Codec {
-  return twoWay({ signature: 'list', parts: [item] }, (side, codec) => {
-    const isReading = side === 'read';
-    return containerConverter<unknown[], unknown[]>(
-      codec,
-      isReading ? 'a list' : 'an array',
-      isReading ? isList : Array.isArray,
-      {
-        make: (source) => (isReading ? noteVariant(source, []) : (remade(source) ?? [])),
-        fill: (source, target, walk) => pushAll(item, side, source, target, walk),
-      },
-    );
-  });
+/** A longer list is converted only once, however often it is shared. */
+const LONGEST_RECHECKED = 16;
+
+/** Whether a list is its own result, as one of strings is. */
+function isReady(list: readonly unknown[], kept: Kept | undefined): boolean {
+  if (!kept || Object.getPrototypeOf(list) !== Array.prototype) return false;
+  for (let i = 0; i < list.length; i++) if (!isKept(kept, list[i])) return false;
+  return true;
 }
 
-type FillTuple = (source: readonly unknown[], target: unknown[], walk: Walk, side: Side) => unknown[];
+export function list(item: Codec): Codec {
+  const codec = { signature: 'list', parts: [item] } as unknown as Codec;
+  const kept = item.keeps?.read;
+  const reading: Builder<unknown[], unknown[]> = {
+    make: (source) => (isReady(source, kept) ? source : noteVariant(source, [])),
+    fill: (source, target, walk) => target === source || pushAll(item, source, target, walk),
+  };
+  codec.read = {
+    expected: () => 'a list',
+    fits: isList,
+    convert: (source: unknown[], walk) =>
+      source.length <= LONGEST_RECHECKED && isReady(source, kept) ? source : walk.container(codec, source, reading),
+  };
+  codec.write = containerConverter<unknown[], unknown[]>(codec, 'an array', Array.isArray, {
+    make: (source) => remade(source) ?? [],
+    fill: (source, target, walk) => pushAll(item, source, target, walk),
+  });
+  return codec;
+}
+
+type FillTuple = (source: readonly unknown[], target: unknown[], walk: Walk) => unknown[];
 
 function tupleCodec(facts: Omit<Codec, Side>, fill: FillTuple): Codec {
   return twoWay(facts, (side, codec) => {
@@ -78,7 +96,7 @@ function tupleCodec(facts: Omit<Codec, Side>, fill: FillTuple): Codec {
       {
         make: () => [],
         fill(source, target, walk) {
-          fill(source, target, walk, side);
+          fill(source, target, walk);
           if (!isReading) Object.freeze(target);
         },
       },
@@ -91,7 +109,7 @@ export function tuple(items: FieldList): Codec {
 }
 
 export function tupleOf(item: Codec): Codec {
-  const fill: FillTuple = (source, target, walk, side) => pushAll(item, side, source, target, walk);
+  const fill: FillTuple = (source, target, walk) => pushAll(item, source, target, walk);
   return tupleCodec({ signature: 'tupleOf', parts: [item] }, fill);
 }
 
@@ -153,13 +171,17 @@ function convertKey(codec: Codec, key: unknown, position: number, walk: Walk): u
   }
 }
 
-/** A dict with `str` keys as an object, whose properties `fill` converts. */
-function objectCodec(facts: Omit<Codec, Side>, fill: (source: Fields, target: Fields, walk: Walk) => Fields): Codec {
+type FillObject = (source: Fields, target: Fields, walk: Walk) => Fields;
+
+/** A dict with `str` keys as an object, whose properties `fill` converts unless it is its own result. */
+function objectCodec(facts: Omit<Codec, Side>, fill: FillObject, isOwnResult?: (dict: Fields) => boolean): Codec {
   return twoWay(facts, (side, codec) => {
     if (side === 'read') {
       return containerConverter<object, Fields>(codec, 'a dict', isDict, {
-        make: (source) => noteVariant(source, {}),
-        fill: (source, target, walk) => fill(asFields(source) ?? withTextKeys(source, walk), target, walk),
+        make: (source) =>
+          isOwnResult && isPlainObject(source) && isOwnResult(source) ? source : noteVariant(source, {}),
+        fill: (source, target, walk) =>
+          target === source || fill(asFields(source) ?? withTextKeys(source, walk), target, walk),
       });
     }
     return containerConverter<Fields, Fields | Map<string, unknown>>(codec, 'an object', isRecord, {
@@ -178,10 +200,16 @@ function withTextKeys(dict: object, walk: Walk): Fields {
 }
 
 export function record(item: Codec): Codec {
-  return objectCodec({ signature: 'record', parts: [item] }, (source, target, walk) => {
+  const fill: FillObject = (source, target, walk) => {
     for (const key of Object.keys(source)) defineField(target, key, walk.convert(item, source[key], key));
     return target;
-  });
+  };
+  const kept = item.keeps?.read;
+  return objectCodec(
+    { signature: 'record', parts: [item] },
+    fill,
+    (dict) => !!kept && isReady(Object.values(dict), kept),
+  );
 }
 
 export function typedDict(fields: FieldList): Codec {

@@ -10,17 +10,17 @@ import { Mismatch } from './mismatch.js';
 import type { EnumOptions } from './types.js';
 import { union } from './union.js';
 
-const GETATTR = 'builtins.getattr';
+const GETATTR = new PyGlobal('builtins', 'getattr');
 /** Early Python 3.11 saves several members of a `Flag` as `A | B`. */
-const FLAG_UNION = '_operator.or_';
+const FLAG_UNION = new PyGlobal('_operator', 'or_');
 
 /** Python finds a member by equality, so it does not matter whether a whole number is written as an int or a float. */
 const anyNumber: Codec = { read: float.read, write: leaf('a number', (value) => typeof value === 'number') };
 /** What an open enum takes beside its listed values, by their type. */
 const OPEN_CODECS: Record<string, Codec | undefined> = { string: str, number: anyNumber, bigint };
 
-const isCallOf = (name: string, value: unknown): value is PyObject =>
-  value instanceof PyObject && value.type instanceof PyGlobal && String(value.type) === name && value.args.length === 2;
+const isCallOf = (maker: PyGlobal, value: unknown): value is PyObject =>
+  value instanceof PyObject && value.args.length === 2 && isClass(value.type, maker);
 
 /** The class and the name of a member that was saved by its name. */
 export function memberByName(value: unknown): { type: object; name: string } | undefined {

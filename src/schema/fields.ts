@@ -18,6 +18,8 @@ export interface Field {
   readonly isOptional: boolean;
 }
 
+const { hasOwnProperty: isOwn } = Object.prototype;
+
 /** The key under which a value in a union names its class. */
 export const CLASS_KEY = '$class';
 
@@ -43,6 +45,8 @@ export class FieldList {
   readonly #extra: Extra;
   readonly #byName: ReadonlyMap<string, Field>;
   readonly #requiredCount: number;
+  /** By position, only the last fields can be left out. */
+  readonly #leastLength: number;
   /** Whether plain assignment makes each field, which it does not for a name such as `__proto__`. */
   readonly #isAssignable: boolean;
 
@@ -53,6 +57,7 @@ export class FieldList {
     this.#extra = extra;
     this.#byName = new Map(fields.map((field) => [field.name, field]));
     this.#requiredCount = fields.filter((field) => !field.isOptional).length;
+    this.#leastLength = fields.findLastIndex((field) => !field.isOptional) + 1;
     this.#isAssignable = fields.every(({ name }) => !(name in Object.prototype) && !isIndexKey(name));
     if (className && this.has(CLASS_KEY)) throw new TypeError(`a field of ${className} can't be named ${CLASS_KEY}`);
   }
@@ -70,25 +75,24 @@ export class FieldList {
 
   /** Converts each property of the source into the target, in the source's order. `undefined` counts as absent. */
   convertNamed<Target extends object>(source: Fields, target: Target, walk: Walk): Target {
-    const keys = Object.keys(source);
     let requiredCount = 0;
-    for (let i = 0; i < keys.length; i++) {
-      const key = keys[i];
+    let position = 0;
+    // This loop reads properties several times faster than one over Object.keys.
+    for (const key in source) {
       const value = source[key];
-      if (value === undefined) continue;
-      const field = this.fields[i]?.name === key ? this.fields[i] : this.#byName.get(key);
+      if (value === undefined || !isOwn.call(source, key)) continue;
+      const next = this.fields[position++];
+      const field = next?.name === key ? next : this.#byName.get(key);
       if (!field) {
         this.#handleExtra(target, key, value);
         continue;
       }
       if (!field.isOptional) requiredCount++;
-      const converted = walk.convert(field.codec, value, key);
-      if (this.#isAssignable) (target as Fields)[key] = converted;
-      else defineField(target, key, converted);
+      this.#assign(target, field, value, walk);
     }
     if (requiredCount < this.#requiredCount) {
       const isMissing = ({ name, isOptional }: Field) =>
-        !isOptional && !(keys.includes(name) && source[name] !== undefined);
+        !isOptional && !(Object.hasOwn(source, name) && source[name] !== undefined);
       throw this.#missing(this.fields.find(isMissing) as Field);
     }
     return target;
@@ -100,9 +104,7 @@ export class FieldList {
     if (this.isPositional) this.convertItems(values, target as unknown[], walk);
     else {
       this.#checkLength(values.length);
-      const named: Fields = {};
-      for (let i = 0; i < values.length; i++) defineField(named, fields[i].name, values[i]);
-      this.convertNamed(named, target, walk);
+      for (let i = 0; i < values.length; i++) this.#assign(target, fields[i], values[i], walk);
     }
   }
 
@@ -111,7 +113,6 @@ export class FieldList {
     if (this.isPositional) return this.convertItems(source as unknown[], target, walk);
     const named = this.convertNamed<Fields>(source as Fields, {}, walk);
     for (const field of this.fields.slice(0, Object.keys(named).length)) {
-      // Only the last fields can be left out.
       if (!Object.hasOwn(named, field.name)) throw this.#missing(field);
       target.push(named[field.name]);
     }
@@ -124,8 +125,14 @@ export class FieldList {
     return target;
   }
 
+  #assign(target: object, { name, codec }: Field, value: unknown, walk: Walk): void {
+    const converted = walk.convert(codec, value, name);
+    if (this.#isAssignable) (target as Fields)[name] = converted;
+    else defineField(target, name, converted);
+  }
+
   #checkLength(length: number): void {
-    if (length >= this.#requiredCount && length <= this.fields.length) return;
+    if (length >= this.#leastLength && length <= this.fields.length) return;
     const expected = counted(this.fields.length, this.className ? 'field' : 'item');
     throw new Mismatch(() => `expected ${expected}${this.className ? ` of ${this.className}` : ''}, found ${length}`);
   }

@@ -8,7 +8,7 @@ import { CLASS_KEY, classNameOn, type FieldList, isRecord } from './fields.js';
 import { found, Mismatch } from './mismatch.js';
 
 export function isClass(type: unknown, { module, name }: PyGlobal): boolean {
-  const actual = foldCode(type);
+  const actual = type instanceof PyObject ? foldCode(type) : type;
   return actual instanceof PyGlobal && actual.name === name && actual.module === module;
 }
 
@@ -43,7 +43,7 @@ export function classCodec(fields: FieldList, layout: Layout): Codec {
   const codec = { signature: layout.signature + signature, parts, className } as Codec;
 
   const isInstance = (value: unknown): boolean =>
-    value instanceof PyObject && (isClass(value.type, type) || isClass(normalForm(value).type, type));
+    value instanceof PyObject && (isClass(value.type, type) || (value.called && isClass(normalForm(value).type, type)));
   codec.read = containerConverter<PyObject, Instance>(codec, className, isInstance, {
     make: () => (isPositional ? [] : {}),
     fill(original, target, walk) {

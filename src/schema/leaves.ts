@@ -21,6 +21,7 @@ export function leaf(
 
 /** Python takes a numpy scalar for its number or text, and Python 2's `str` is text. A whole float stays a `PyFloat`. */
 export function scalarOf(value: unknown): unknown {
+  if (typeof value !== 'object') return value;
   if (value instanceof Py2String) return String(value);
   if (!(value instanceof NumpyScalar)) return value;
   const { kind } = value.elementType;

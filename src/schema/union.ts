@@ -1,7 +1,7 @@
 // The codecs that choose among others.
 
 import { type Fields, isObject } from '../values/fields.js';
-import { type Codec, type Converter, resolved, type Side, twoWay, type Walk } from './codec.js';
+import { type Codec, resolved, type Side, twoWay, type Walk } from './codec.js';
 import { CLASS_KEY, classNameOn } from './fields.js';
 import { found, Mismatch, oneOf } from './mismatch.js';
 
@@ -27,41 +27,46 @@ export function nullable(inner: Codec): Codec {
 }
 
 export function union(branches: readonly Codec[]): Codec {
-  return twoWay({ signature: 'union', parts: branches }, (side): Converter => {
-    const choose = side === 'read' ? readFirst : writeOnly;
-    return {
-      expected: () => oneOf(branches.map((branch) => branch[side].expected())),
-      fits: (value) => branches.some((branch) => branch[side].fits(value)),
-      convert: (value, walk) => choose(candidatesFor(value, branches, side), value, walk),
-    };
-  });
+  return twoWay({ signature: 'union', parts: branches }, (side) => ({
+    expected: () => oneOf(branches.map((branch) => branch[side].expected())),
+    fits: (value) => nextFitting(branches, side, value, 0) >= 0,
+    convert: (value, walk) => (side === 'read' ? readFirst : writeOnly)(branches, value, walk),
+  }));
 }
 
-/** The branches that take the value's kind. A value that names its class is for that class alone. */
-function candidatesFor(value: unknown, branches: readonly Codec[], side: Side): Codec[] {
-  const fitting = branches.filter((branch) => branch[side].fits(value));
-  const className = side === 'write' && fitting.length > 1 ? classNameOn(value) : undefined;
-  const named = className === undefined ? [] : fitting.filter((branch) => resolved(branch).className === className);
-  return named.length > 0 ? named : fitting;
+/** The position of the next branch that takes the value's kind, or -1. */
+function nextFitting(branches: readonly Codec[], side: Side, value: unknown, start: number): number {
+  for (let i = start; i < branches.length; i++) if (branches[i][side].fits(value)) return i;
+  return -1;
 }
 
-function readFirst(candidates: readonly Codec[], value: unknown, walk: Walk): unknown {
+function readFirst(branches: readonly Codec[], value: unknown, walk: Walk): unknown {
   let nearest: Mismatch | undefined;
-  for (const branch of candidates) {
-    const result = candidates.length === 1 ? walk.convert(branch, value) : walk.attempt(branch, value);
-    if (result instanceof Mismatch) {
-      nearest = nearest?.orNearer(result) ?? result;
-      continue;
+  for (let position = nextFitting(branches, 'read', value, 0); position >= 0; ) {
+    const branch = branches[position];
+    position = nextFitting(branches, 'read', value, position + 1);
+    const result = position < 0 && !nearest ? branch.read.convert(value, walk) : walk.attempt(branch, value);
+    if (result instanceof Mismatch) nearest = nearest?.orNearer(result) ?? result;
+    else {
+      const { className } = resolved(branch);
+      if (className) (result as Fields)[CLASS_KEY] = className;
+      return result;
     }
-    const { className } = resolved(branch);
-    if (className) (result as Fields)[CLASS_KEY] = className;
-    return result;
   }
   throw nearest;
 }
 
+/** The branches that take the value's kind. A value that names its class is for that class alone. */
+function candidatesFor(value: unknown, branches: readonly Codec[]): Codec[] {
+  const fitting = branches.filter((branch) => branch.write.fits(value));
+  const className = classNameOn(value);
+  const named = className === undefined ? [] : fitting.filter((branch) => resolved(branch).className === className);
+  return named.length > 0 ? named : fitting;
+}
+
 /** Nothing in an ordinary value says which branch it came from, so all that fit have to agree. */
-function writeOnly(candidates: readonly Codec[], value: unknown, walk: Walk): unknown {
+function writeOnly(branches: readonly Codec[], value: unknown, walk: Walk): unknown {
+  const candidates = candidatesFor(value, branches);
   if (candidates.length === 1) return walk.convert(candidates[0], value);
   const attempts = candidates.map((branch) => ({ branch, result: walk.attempt(branch, value) }));
   const fitting = attempts.filter(({ result }) => !(result instanceof Mismatch));

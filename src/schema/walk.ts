@@ -1,18 +1,12 @@
 // One conversion of a whole value. It keeps sharing and cycles, and lets a union try its branches.
 
 import { LimitError, PicklingError } from '../wire/errors.js';
-import { areEquivalent, type Builder, type Codec, isKept, type Side, type Walk } from './codec.js';
+import { type Builder, type Codec, isKept, type Side, type Walk } from './codec.js';
+import { MadeTable } from './made.js';
 import { ELIDED, found, Mismatch } from './mismatch.js';
 
 /** A container below this many others is filled later, from an empty call stack. */
 const DEEPEST_NESTING = 200;
-
-/** What a codec made of a source. One source may be met under several codecs. */
-interface Made {
-  readonly codec: Codec;
-  readonly target: unknown;
-  readonly earlier: Made | undefined;
-}
 
 /** The converted value, or the `Mismatch` that says why there is none. */
 export function convertWhole(codec: Codec, value: unknown, side: Side): unknown {
@@ -29,13 +23,13 @@ export function convertWhole(codec: Codec, value: unknown, side: Side): unknown 
 class WholeWalk implements Walk {
   isInKey = false;
   readonly #side: Side;
-  readonly #made = new Map<unknown, Made | undefined>();
+  readonly #made = new MadeTable();
   readonly #postponed: (() => void)[] = [];
   #depth = 0;
   /** During an attempt, the sources whose containers have to be forgotten if it fails. */
   #tentative: unknown[] | undefined;
   /** The attempts that failed. Without these, nested unions would take exponential time. */
-  readonly #failures = new Map<Codec, Map<unknown, Mismatch>>();
+  #failures: Map<Codec, Map<unknown, Mismatch>> | undefined;
 
   constructor(side: Side) {
     this.#side = side;
@@ -79,12 +73,11 @@ class WholeWalk implements Walk {
   }
 
   container<Source, Target>(codec: Codec, source: Source, builder: Builder<Source, Target>): Target {
-    const earlier = this.#made.get(source);
-    for (let made = earlier; made; made = made.earlier) {
-      if (made.codec === codec || areEquivalent(made.codec, codec)) return made.target as Target;
-    }
+    const made = this.#made.find(source, codec);
+    if (made) return made as Target;
     const target = builder.make(source, this);
-    this.#made.set(source, { codec, target, earlier });
+    if (this.#side === 'read' && !this.#tentative) this.#made.note(source, codec, target);
+    else this.#made.add(source, codec, target);
     this.#tentative?.push(source);
     if (this.#depth >= DEEPEST_NESTING && !this.#tentative && !this.isInKey) this.#postpone(source, target, builder);
     else {
@@ -100,6 +93,7 @@ class WholeWalk implements Walk {
   }
 
   attempt(codec: Codec, value: unknown): unknown {
+    this.#failures ??= new Map();
     const failure = this.#failures.get(codec)?.get(value);
     if (failure) return failure;
     const outer = this.#tentative;
@@ -110,7 +104,7 @@ class WholeWalk implements Walk {
       return this.convert(codec, value);
     } catch (thrown) {
       if (!(thrown instanceof Mismatch) || thrown.kind === 'ambiguous') throw thrown;
-      for (const source of tentative.splice(count)) this.#made.set(source, this.#made.get(source)?.earlier);
+      for (const source of tentative.splice(count)) this.#made.forget(source);
       this.#depth = depth;
       this.#failures.set(codec, (this.#failures.get(codec) ?? new Map()).set(value, thrown));
       return thrown;

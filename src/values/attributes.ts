@@ -1,9 +1,10 @@
 // Where Python's kinds of class keep an object's attributes in its pickled state.
 
-import { asFields, type Fields, isTuple } from './fields.js';
+import { asFields, defineField, type Fields, isTuple } from './fields.js';
 
 /** What Python and its libraries note on an object for their own use. */
 const BOOKKEEPING = ['__orig_class__', '__pydantic_initialised__', '_sa_instance_state'];
+const PYDANTIC_GROUPS = ['__dict__', '__pydantic_extra__', '__pydantic_private__', '__private_attribute_values__'];
 
 /** A dict state as a plain object. A class with `__slots__` saves a pair of dicts, which become one. */
 export function flattenState(state: unknown): Fields | undefined {
@@ -26,11 +27,13 @@ export function attributesOf(state: unknown): Fields | undefined {
 
 /** A model's fields, extra values and private values are a dict each. pydantic 1 and 2 name them differently. */
 function pydanticAttributes(state: Fields): Fields {
-  const { __pydantic_fields_set__, __fields_set__, ...groups } = state;
-  const { __dict__, __pydantic_extra__, __pydantic_private__, __private_attribute_values__, ...others } = groups;
-  const dicts = [__dict__, __pydantic_extra__, __pydantic_private__, __private_attribute_values__];
-  const parts = dicts.map((dict) => asFields(dict ?? {}));
-  return parts.includes(undefined) ? groups : { ...parts[0], ...parts[1], ...parts[2], ...parts[3], ...others };
+  const attributes: Fields = {};
+  for (const group of Object.keys(state)) {
+    if (group === '__pydantic_fields_set__' || group === '__fields_set__') continue;
+    const fields = (PYDANTIC_GROUPS.includes(group) && asFields(state[group] ?? {})) || { [group]: state[group] };
+    for (const name of Object.keys(fields)) defineField(attributes, name, fields[name]);
+  }
+  return attributes;
 }
 
 /** The related objects that a Django model has fetched are cached inside its `_state`. */

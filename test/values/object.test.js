@@ -58,5 +58,5 @@ test('a class that was pickled by value has a name', () => {
   ]);
   const object = loads(dumps(PyObject.instance(type, { state: { x: 1 } })));
   assert.equal(object.type.name, 'Local');
-  assert.equal(String(object), 'Local(x=1)');
+  assert.equal(String(object), '__main__.Local(x=1)');
 });
