@@ -29,7 +29,18 @@ export interface Opened {
   tree: TreeState;
   pickleCount: number;
   /** Why the file could not be read past those pickles. */
-  fault?: string;
+  fault?: Fault;
+}
+
+export interface Fault {
+  reason: string;
+  remedy?: Remedy;
+}
+
+/** Another way to read the file, which the user may choose after a fault. */
+export interface Remedy {
+  label: string;
+  options: { offset?: number; sharedMemo?: boolean };
 }
 
 export interface SearchResult {

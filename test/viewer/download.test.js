@@ -58,6 +58,12 @@ test('a pickle of a part keeps what reading for display drops', async () => {
   assert.deepEqual(loads((await saved(reading, 'Pickle')).bytes, { exact: true }), loads(dumps(part), { exact: true }));
 });
 
+test('a pickle is refused if the file can only be displayed', async () => {
+  const reading = await open(Buffer.concat([dumps([0, 'of the first']), Buffer.from('Pid\n.')]));
+  choose(reading, '1');
+  await assert.rejects(reading.download('Pickle'), /persistent/);
+});
+
 /** The size and the rows of a PNG file with one chunk of data. */
 function readPNG(bytes) {
   const rows = inflateSync(bytes.subarray(bytes.indexOf('IDAT') + 4));

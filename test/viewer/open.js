@@ -4,13 +4,13 @@ import { dumps } from 'picklekit';
 import { register } from 'tsx/esm/api';
 
 register();
-const { FOR_DISPLAY, load } = await import('../../viewer/worker/load.ts');
+const { load } = await import('../../viewer/worker/load.ts');
 const { Reading } = await import('../../viewer/worker/reading.ts');
 
 /** Opens bytes as a file, and any other value as its pickle. */
 export async function open(value, name = 'test.pkl') {
   const file = new File([value instanceof Uint8Array ? value : dumps(value)], name);
-  return new Reading(file, await load(file, FOR_DISPLAY));
+  return new Reading(await load(file));
 }
 
 export function rowsOf(reading) {

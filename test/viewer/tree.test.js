@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { dumps, NDArray, PyFloat, PyObject } from 'picklekit';
+import { dumps, NDArray, Pickler, PyFloat, PyObject } from 'picklekit';
 import { DataFrame } from 'picklekit/pandas';
 import { fixture, tuple, zip } from '../files/support.js';
 import { choose, open, openEveryRow, rowsOf } from './open.js';
@@ -11,7 +11,7 @@ const { contentsOf } = await import('../../src/inspect/children.ts');
 const { repr } = await import('../../src/inspect/repr.ts');
 const { select } = await import('../../src/inspect/select.ts');
 const { previewOf } = await import('../../viewer/worker/glance.ts');
-const { FOR_DISPLAY, load } = await import('../../viewer/worker/load.ts');
+const { load } = await import('../../viewer/worker/load.ts');
 
 const labelsOf = (reading) => rowsOf(reading).map(({ label }) => label);
 
@@ -97,7 +97,7 @@ const PATH_CASES = {
 for (const [name, data] of Object.entries(PATH_CASES)) {
   test(`every row’s path selects its value, and every view of it draws: ${name}`, async () => {
     const reading = await open(data);
-    const { root } = await load(new Blob([data]), FOR_DISPLAY);
+    const { root } = await load(new Blob([data]));
     openEveryRow(reading);
     for (const [i, row] of rowsOf(reading).entries()) {
       reading.select(i);
@@ -120,9 +120,25 @@ test('the values of a zip are labelled with their members’ names', async () =>
 });
 
 test('the pickles before a fault are kept', async () => {
-  const { root, fault } = await load(new Blob([dumps(1), dumps(2), dumps('third').subarray(0, -3)]), FOR_DISPLAY);
+  const { root, fault } = await load(new Blob([dumps(1), dumps(2), dumps('third').subarray(0, -3)]));
   assert.deepEqual(root, [1, 2]);
-  assert.match(fault, /cut short|ends/);
+  assert.match(fault.reason, /cut short|ends/);
+});
+
+test('a fault that another way of reading cures comes with that way', async () => {
+  const chunks = [];
+  const pickler = new Pickler({ write: (chunk) => chunks.push(chunk) });
+  const shared = [1];
+  pickler.dump(shared);
+  pickler.dump({ again: shared });
+  const cases = [
+    [new Blob(chunks), [[1], new Map([['again', [1]]])]],
+    [new Blob(['!', dumps(['behind a prefix'])]), ['behind a prefix']],
+  ];
+  for (const [file, expected] of cases) {
+    const { fault } = await load(file);
+    assert.deepEqual((await load(file, fault.remedy.options)).root, expected);
+  }
 });
 
 test('pasted text opens', async () => {

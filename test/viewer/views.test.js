@@ -27,7 +27,7 @@ test('a class that the viewer has never heard of is a table, if its shape says s
   class Ledger {
     [ownShape] = () => ({ typeName: 'Ledger', kind: 'table', table: new Table(2, columns) });
   }
-  const reading = new Reading(new File([], 'a'), { root: new Ledger(), members: [''] });
+  const reading = new Reading({ root: new Ledger(), members: [''] });
   const { type, facts, problems, offers } = choose(reading, 'root');
   assert.equal(type, 'Ledger');
   assert.deepEqual(facts, { Shape: '2 × 2' });
@@ -124,20 +124,22 @@ test('more axes come a slice at a time', async () => {
   assert.deepEqual(tableOf(reading, 'Table', [0, 4])[1], ['0', '16', '17']);
 });
 
-test('a checkpoint’s parameters are counted without its optimizer’s state, whatever that is called', async () => {
+test('a checkpoint’s parameters are counted once each, and without its optimizer’s state', async () => {
   const weights = (key) => tensor(new StorageId(key, 6), 0, [2, 3], [3, 1]);
   const adam = { state: new Map([[0, { exp_avg: weights('1'), exp_avg_sq: weights('2') }]]), param_groups: [] };
   const numbers = new Uint8Array(24);
-  const reading = await open(checkpoint({ adam, model: { w: weights('0') } }, { 0: numbers, 1: numbers, 2: numbers }));
+  const reading = await open(
+    checkpoint({ adam, model: { w: weights('0'), tied: weights('0') } }, { 0: numbers, 1: numbers, 2: numbers }),
+  );
   assert.deepEqual(choose(reading, 'root').facts, {
     Length: '2',
-    Tensors: '3',
+    Tensors: '4',
     Parameters: '6',
     'Optimizer state': '12',
   });
   assert.deepEqual(
     tableOf(reading, 'Tensors').map(([name]) => name),
-    ['name', 'model.w', 'adam.state.0.exp_avg', 'adam.state.0.exp_avg_sq'],
+    ['name', 'model.w', 'model.tied', 'adam.state.0.exp_avg', 'adam.state.0.exp_avg_sq'],
   );
   reading.activate(1);
   assert.deepEqual(choose(reading, 'state').facts, { Length: '1', Tensors: '2', 'Optimizer state': '12' });

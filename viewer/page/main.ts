@@ -1,7 +1,8 @@
 // The page: which screen is up, and the ways in which a file arrives.
 import { escapeText, formatSize } from '../../src/inspect/text.js';
+import type { Remedy } from '../protocol.js';
 import { reasonOf } from '../words.js';
-import { documentScreen, failure, failureScreen } from './document.js';
+import { documentScreen, failure, failureScreen, type Visit } from './document.js';
 import { button, html, show } from './dom.js';
 import { Remote } from './remote.js';
 import { fetchServed, servedToken } from './served.js';
@@ -36,7 +37,10 @@ function welcome(notice?: HTMLElement): void {
   });
 }
 
-async function open(getFile: (reader: Remote, signal: AbortSignal) => File | Promise<File>): Promise<void> {
+async function open(
+  getFile: (reader: Remote, signal: AbortSignal) => File | Promise<File>,
+  options: Remedy['options'] = {},
+): Promise<void> {
   const signal = closeFile();
   const reader = new Remote(signal);
   const progress = html('progress', { 'aria-label': 'Progress' });
@@ -47,18 +51,20 @@ async function open(getFile: (reader: Remote, signal: AbortSignal) => File | Pro
   reader.onProgress = (share) =>
     share < 1 ? progress.setAttribute('value', String(share)) : progress.removeAttribute('value');
 
-  let file: File | undefined;
+  let visit: Visit | undefined;
   try {
-    file = await getFile(reader, signal);
+    const file = await getFile(reader, signal);
+    visit = { file, signal, reopen: (remedy) => open(() => file, { ...options, ...remedy.options }) };
     const name = escapeText(file.name);
     document.title = `${name} – ${TITLE}`;
     show(byId('file'), html('b', { title: name }, name), html('span', 'muted', formatSize(file.size)));
-    show(screen, documentScreen(file, reader, await reader.call('open', file), signal));
+    show(screen, documentScreen(visit, reader, await reader.call('open', file, options)));
     screen.querySelector<HTMLElement>('[role=tree]')?.focus();
   } catch (error) {
     if (signal.aborted) return;
-    if (file) show(screen, failureScreen(file, reasonOf(error), signal));
-    else welcome(failure('The file did not arrive', reasonOf(error)));
+    const fault = { reason: reasonOf(error) };
+    if (visit) show(screen, failureScreen(visit, fault));
+    else welcome(failure('The file did not arrive', fault));
   }
 }
 

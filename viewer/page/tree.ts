@@ -6,6 +6,8 @@ import { Scroller } from './scroller.js';
 /** Past this depth the rows in sight are moved left together, so that they stay in the pane. */
 const DEEPEST_MARGIN = 6;
 const DEEPEST_INDENT = 14;
+/** A longer name of a type goes without its module. */
+const LONGEST_TYPE = 24;
 
 /** The tree of the file's values. The worker knows which rows are open; this knows which one is selected. */
 export class Tree {
@@ -80,7 +82,7 @@ export class Tree {
 }
 
 function renderRow(row: TreeRow, index: number, isSelected: boolean): HTMLElement {
-  const { link, state, preview } = row;
+  const { link, state, preview, type } = row;
   const attributes = {
     id: `row-${index}`,
     class: 'row',
@@ -104,7 +106,7 @@ function renderRow(row: TreeRow, index: number, isSelected: boolean): HTMLElemen
           html('span', 'link', `${link.kind === 'cycle' ? '↺ back to' : '→ same as'} ${link.path}`),
         )
       : html('span', `preview ${preview.tone ?? ''}`, state === 'open' ? '' : preview.text),
-    html('span', 'type', row.type),
+    html('span', { class: 'type', title: type }, type.length > LONGEST_TYPE ? type.split('.').at(-1) : type),
     row.size && html('span', 'size', row.size),
   );
 }

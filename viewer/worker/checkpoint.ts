@@ -24,6 +24,9 @@ export interface FoundArray {
   isInOptimizer: boolean;
 }
 
+/** A tensor is an array that shows a part of a storage, which others may share. */
+type FoundTensor = FoundArray & { array: { view: { storage: unknown; offset: number } } };
+
 /** The arrays anywhere inside a value's dicts, lists and objects. None if it is too large to go through. */
 export function arraysIn(graph: Graph, top: Place): FoundArray[] {
   const found: FoundArray[] = [];
@@ -54,7 +57,7 @@ function isOptimizer({ value }: Place): boolean {
 
 /** The table of the tensors among the arrays, the model's first, and their totals. */
 export function checkpointOf(arrays: FoundArray[], top: Place): { view: View; facts: Fact[] } | undefined {
-  const tensors = arrays.filter(({ array }) => 'requiresGrad' in array);
+  const tensors = arrays.filter((found): found is FoundTensor => 'view' in found.array);
   if (tensors.length === 0) return undefined;
   tensors.sort((a, b) => Number(a.isInOptimizer) - Number(b.isInOptimizer));
   const labels: ColumnSource[] = [{ title: 'name', cell: (row) => ({ text: dottedName(tensors[row].place, top) }) }];
@@ -75,14 +78,16 @@ export function checkpointOf(arrays: FoundArray[], top: Place): { view: View; fa
   };
 }
 
-/** A tensor that has several names counts once, under the first. */
-function totalsOf(tensors: FoundArray[]): Fact[] {
+/** A tensor that has several names, as tied weights do, counts once. */
+function totalsOf(tensors: FoundTensor[]): Fact[] {
   const totals = new Map<string, number>();
-  const counted = new Set<NDArray>();
+  const countedIn = new Map<unknown, Set<string>>();
   for (const { array, isInOptimizer } of tensors) {
+    const { storage, offset } = array.view;
+    const counted = countedIn.get(storage) ?? new Set();
     const label = isInOptimizer ? 'Optimizer state' : 'Parameters';
-    if (!counted.has(array)) totals.set(label, (totals.get(label) ?? 0) + array.size);
-    counted.add(array);
+    if (!counted.has(`${offset} ${array.shape}`)) totals.set(label, (totals.get(label) ?? 0) + array.size);
+    countedIn.set(storage, counted.add(`${offset} ${array.shape}`));
   }
   return Array.from(totals, ([label, total]) => [label, formatCount(total)]);
 }

@@ -1,6 +1,6 @@
 // The selected value as a file to save, in any format of `convert` that fits it.
-import { ENCODERS, type Encoder, type Format } from '../../src/export/encoders.js';
-import { plainInput } from '../../src/export/plain-input.js';
+import { ENCODERS, type Format } from '../../src/export/encoders.js';
+import { exportAs } from '../../src/export/export-as.js';
 import { contentsOf } from '../../src/inspect/children.js';
 import { pathOf } from '../../src/inspect/path.js';
 import { select } from '../../src/inspect/select.js';
@@ -8,14 +8,14 @@ import { bytesOf } from '../../src/inspect/shape-of.js';
 import { escapeText } from '../../src/inspect/text.js';
 import type { Download, Offer } from '../protocol.js';
 import { ancestryOf, type Place } from './graph.js';
-import { load } from './load.js';
+import { type Loaded, loadExactly } from './load.js';
 import { imageIn, type NumericArray, paint } from './pictures.js';
 import { pngOf } from './png.js';
 import type { Subject } from './subject.js';
 
 /** What is to be saved. */
 export interface Selection {
-  file: File;
+  loaded: Loaded;
   place: Place;
   /** The value's key, for the name of the download. */
   label: string;
@@ -84,24 +84,21 @@ export async function download(selection: Selection, name: string, slice?: numbe
     const pixels = paint(imageIn(selection.subject.image as NumericArray, slice), Infinity);
     return { file: fileOf(selection, [await pngOf(pixels)], 'png', 'image/png'), notices: [] };
   }
-  async function* values(): AsyncGenerator<unknown> {
-    const { file, place } = selection;
-    // Reading for display drops distinctions that a pickle has to keep.
-    if (format === 'pkl') yield select((await load(file, { exact: true })).root, pathOf(place));
-    else yield isPlain ? plainInput(place.value, { isText: true }) : place.value;
-  }
-  const { load: loadEncoder, extensions, mediaType }: Encoder = ENCODERS[format];
-  const encode = await loadEncoder();
+  const { loaded, place } = selection;
+  // Reading for display drops distinctions that a pickle has to keep.
+  const value = format === 'pkl' ? select(await loadExactly(loaded), pathOf(place)) : place.value;
   const notices: string[] = [];
-  const chunks: Uint8Array[] = [];
   const onNotice = (message: string): unknown => notices.push(escapeText(message));
-  for await (const chunk of encode(values(), { indent: 2, onNotice })) chunks.push(chunk);
+  const chunks: Uint8Array[] = [];
+  const reader = exportAs(value, format, { plain: isPlain, indent: 2, onNotice }).getReader();
+  for (let next = await reader.read(); !next.done; next = await reader.read()) chunks.push(next.value);
+  const { extensions, mediaType } = ENCODERS[format];
   return { file: fileOf(selection, chunks, extensions[0], mediaType), notices };
 }
 
 /** The name is made of the words in the open file's name and in the value's key. */
-function fileOf({ file, label }: Selection, chunks: Uint8Array[], extension: string, type: string): File {
-  const stem = file.name.replace(/(?<=.)\..*/s, '');
+function fileOf({ loaded, label }: Selection, chunks: Uint8Array[], extension: string, type: string): File {
+  const stem = loaded.file.name.replace(/(?<=.)\..*/s, '');
   const words = [stem, label].flatMap((text) => text.slice(0, 60).match(/[\p{L}\p{N}_]+/gu) ?? []);
   return new File(chunks as BlobPart[], `${words.join('-') || 'value'}.${extension}`, { type });
 }

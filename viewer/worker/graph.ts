@@ -6,7 +6,7 @@ import { isObject } from '../../src/values/fields.js';
 
 /** Bounds on the memory and time of finding the homes. An object beyond them has none, and opens anywhere. */
 const MOST_HOMES = 4_000_000;
-const MOST_STEPS = 50_000_000;
+const MOST_STEPS = 20_000_000;
 /** Of a place that is deeper than this, only the last step of the path is shown. */
 const DEEPEST_PATH = 200;
 const NO_CHILDREN: Sequence<Child> = { length: 0, at: () => undefined as never };

@@ -1,9 +1,9 @@
 // The worker: it answers the page's calls. Each worker has one file in its life.
-import type { Call, Opened, Reply } from '../protocol.js';
+import type { Call, Opened, Remedy, Reply } from '../protocol.js';
 import { reasonOf } from '../words.js';
 import { type Extraction, extract } from './extraction.js';
 import { disassemble, listingLines } from './listing.js';
-import { FOR_DISPLAY, load } from './load.js';
+import { load } from './load.js';
 import { Reading } from './reading.js';
 import { sample } from './sample.js';
 import { verdictOn } from './verdict.js';
@@ -21,10 +21,10 @@ const functions = {
 
 export type Methods = typeof functions & Pick<Reading, keyof Reading>;
 
-async function open(file: File): Promise<Opened> {
+async function open(file: File, options: Remedy['options']): Promise<Opened> {
   const onProgress = (done: number, total: number): void => reply({ progress: done / total });
-  const loaded = await load(file, { ...FOR_DISPLAY, onProgress });
-  reading = new Reading(file, loaded);
+  const loaded = await load(file, { ...options, onProgress });
+  reading = new Reading(loaded);
   return { tree: reading.select(0), pickleCount: loaded.members.length, fault: loaded.fault };
 }
 

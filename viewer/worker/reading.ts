@@ -11,8 +11,7 @@ import { TreeRows } from './tree-rows.js';
 import type { Shown } from './view.js';
 
 export class Reading {
-  readonly #file: File;
-  readonly #members: string[];
+  readonly #loaded: Loaded;
   readonly #graph: Graph;
   readonly #rows: TreeRows;
   #selected: Place;
@@ -23,10 +22,9 @@ export class Reading {
   #matches: Place[] = [];
   #searchCount = 0;
 
-  constructor(file: File, { root, members }: Loaded) {
-    this.#file = file;
-    this.#members = members;
-    this.#graph = new Graph(root);
+  constructor(loaded: Loaded) {
+    this.#loaded = loaded;
+    this.#graph = new Graph(loaded.root);
     this.#rows = new TreeRows(this.#graph);
     this.#rows.open(0);
     this.#selected = this.#graph.root;
@@ -86,10 +84,10 @@ export class Reading {
     this.#inPane = undefined;
     this.#imageSlice = undefined;
     const subject = subjectAt(this.#graph, place, (child) => this.#labelOf(child));
-    this.#inPane = { file: this.#file, place, label: place.parent ? this.#labelOf(place) : '', subject };
+    this.#inPane = { loaded: this.#loaded, place, label: place.parent ? this.#labelOf(place) : '', subject };
     return {
       path: shownPathOf(place),
-      needsSlurp: this.#members.length > 1,
+      needsSlurp: this.#loaded.members.length > 1,
       type: typeOf(place.value),
       facts: subject.facts.filter(([, text]) => text),
       problems: subject.problems ?? [],
@@ -148,6 +146,7 @@ export class Reading {
 
   /** The name of the archive's member whose whole value is at a place, or `''`. */
   #memberAt({ depth, position }: Place): string {
-    return depth === (this.#members.length === 1 ? 0 : 1) ? this.#members[position] : '';
+    const { members } = this.#loaded;
+    return depth === (members.length === 1 ? 0 : 1) ? members[position] : '';
   }
 }

@@ -76,7 +76,7 @@ function lineOf({ name, status, reason, member, offset, called, arguments: calls
   const use = called ? `called${calls.length > 0 ? ` with ${calls.join(', ')}` : ''}` : 'imported';
   return {
     name: shorten(name, 200),
-    remark: `${status}: ${shorten(use, status === 'known' ? 60 : 400)}${reason ? `; it ${reason}` : ''}`,
+    remark: `${status}${reason ? `, since it ${reason}` : ''}; ${shorten(use, status === 'known' ? 60 : 400)}`,
     place: `${escapeText(shorten(member, 40))} byte ${formatCount(offset)}`.trim(),
     level: LEVELS[status],
   };

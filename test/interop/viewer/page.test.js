@@ -116,6 +116,13 @@ test('a whole pickle with rubbish after it is shown, with a notice', async (t) =
   await expectText(page, '.failure', /Only 1 pickle/);
 });
 
+test('a pickle behind a prefix opens at a click', async (t) => {
+  const page = await newPage(t);
+  await pick(page, Buffer.concat([Buffer.from('!'), dumps({ cached: 1 })]));
+  await page.getByRole('button', { name: 'Read from byte 1' }).click();
+  await expectText(page, '.label', ['root', 'cached']);
+});
+
 test('a persistent id is shown rather than refused', async (t) => {
   const page = await newPage(t);
   await pick(page, '(Prow-7\nl.');

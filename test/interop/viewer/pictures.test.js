@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { temporaryFolder } from '../../support/cli.js';
 import { runPython } from '../../support/python.js';
+import { pythonOf } from '../releases.js';
 import { download, eventually, expectFacts, expectRows, expectText, pick, row, useViewer } from './chromium.js';
 
 const newPage = useViewer();
@@ -27,7 +28,11 @@ pickle.dump({
 }, open('arrays', 'wb'))
 model = torch.nn.Sequential(torch.nn.Linear(30, 40), torch.nn.Linear(40, 2, bias=False))
 torch.nn.init.constant_(model[1].weight, 0.25)
-torch.save({'epoch': 3, 'model': model.state_dict()}, 'checkpoint')
+adam = torch.optim.Adam(model.parameters(), lr=0)
+model(torch.ones(30)).sum().backward()
+adam.step()
+torch.save({'epoch': 3, 'adam': adam.state_dict(), 'model': model.state_dict()}, 'checkpoint')
+pd.Series(range(700), pd.date_range('2023-01-01', periods=700, tz='Asia/Tokyo')).to_pickle('daily')
 torch.save(torch.ones(1).expand(10**6, 10**6), 'expanded')
 `,
   { cwd: folder },
@@ -79,6 +84,38 @@ test('a 1-D array is a line or a histogram', async (t) => {
   await expectText(page, 'figcaption', ['3 values from -3 to -0.2']);
 });
 
+test('a series is plotted against its dates, on their own clock', async (t) => {
+  const page = await open(t, 'daily');
+  await expectText(page, '.chart text', /2023-01,2023-07,2024-01,2024-07$/);
+  await page.locator('.chart .area').hover();
+  await expectText(page, 'figcaption', /^202\d-\d\d-\d\d 00:00:00\+09:00: \d+$/);
+});
+
+test('the tables of pyarrow and polars open from dill and cloudpickle, and download as Parquet', async (t) => {
+  const python = pythonOf('everyday');
+  const page = await newPage(t);
+  for (const [pickler, library] of [
+    ['dill', 'pyarrow.table'],
+    ['cloudpickle', 'polars.DataFrame'],
+  ]) {
+    const code = `
+import sys, ${pickler}, polars, pyarrow
+class Run: pass
+run = Run()
+run.${pickler} = ${library}({'n': [1, None], 'tags': [['a'], []]})
+${pickler}.dump(run, sys.stdout.buffer)`;
+    await pick(page, runPython(code, { python }));
+    await row(page, pickler).click();
+    await expectRows(page, ROWS, [
+      ['0', '1', "['a']"],
+      ['1', '<NA>', '[]'],
+    ]);
+  }
+  const read = 'import io, sys, polars; print(polars.read_parquet(io.BytesIO(sys.stdin.buffer.read()))["n"].to_list())';
+  const { bytes } = await download(page, 'Parquet');
+  assert.equal(String(runPython(read, { python, input: bytes })).trim(), '[1, None]');
+});
+
 test('a 2-D array is a heat map, with gaps for NaN', async (t) => {
   const page = await open(t, 'arrays');
   await row(page, 'grid').click();
@@ -96,6 +133,16 @@ test('an H×W×3 array is an image', async (t) => {
   await row(page, 'image').click();
   await expectFacts(page, { Shape: '2 × 2 × 3', dtype: 'uint8', Minimum: '0', Maximum: '255' });
   assert.deepEqual((await pixelsOf(page)).slice(0, 8), [0, 0, 0, 255, 255, 128, 0, 255]);
+  const { bytes } = await download(page, 'PNG');
+  const decoded = await page.evaluate(
+    async (png) => {
+      const context = new OffscreenCanvas(2, 2).getContext('2d');
+      context.drawImage(await createImageBitmap(new Blob([new Uint8Array(png)])), 0, 0);
+      return [...context.getImageData(0, 0, 2, 2).data];
+    },
+    [...bytes],
+  );
+  assert.deepEqual(decoded, await pixelsOf(page));
 });
 
 test('more axes come a slice at a time, and other arrays as tables', async (t) => {
@@ -114,13 +161,15 @@ test('more axes come a slice at a time, and other arrays as tables', async (t) =
 
 test('a checkpoint is a table of tensors, each a link into the tree', async (t) => {
   const page = await open(t, 'checkpoint');
-  await expectFacts(page, { Length: '2', Tensors: '3', Parameters: '1,320' });
+  await expectFacts(page, { Length: '3', Tensors: '12', Parameters: '1,320', 'Optimizer state': '2,643' });
   await expectRows(page, ROWS, [
     ['model.0.weight', 'float32', '40 × 30', '1,200'],
     ['model.0.bias', 'float32', '40', '40'],
     ['model.1.weight', 'float32', '2 × 40', '80'],
   ]);
   await expectText(page, '.verdict b', ['Known types only']);
+  await download(page, 'safetensors');
+  await expectText(page, '.status p', /left out \$\.epoch/);
   await page.getByRole('button', { name: 'model.1.weight' }).click();
   await expectFacts(page, { Shape: '2 × 40', dtype: 'float32', Minimum: '0.25', Maximum: '0.25' });
 });
