@@ -2,6 +2,7 @@
 // Other arguments are paths to choose tests by. Node 20's runner takes no globs, and a shell's differ.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join, normalize } from 'node:path';
 import { parseArgs } from 'node:util';
 
@@ -14,5 +15,11 @@ const files = readdirSync('test', { recursive: true })
   .sort();
 
 if (files.length === 0) throw new Error('no test file matches');
-const { status } = spawnSync(process.execPath, ['--test', '--test-reporter=spec', ...files], { stdio: 'inherit' });
+
+// Node's runner would leave a core idle. Each interop test keeps that one busy with a Python or a browser.
+const concurrency = values.interop ? 1 : availableParallelism();
+// Node reads these certificates at every start. The tests start it hundreds of times, and connect to nothing.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+const flags = ['--test', '--test-reporter=spec', `--test-concurrency=${concurrency}`];
+const { status } = spawnSync(process.execPath, [...flags, ...files], { stdio: 'inherit', env: values.interop ? process.env : env });
 process.exitCode = status ?? 1;

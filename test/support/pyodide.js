@@ -1,9 +1,27 @@
-// Real CPython, compiled to WebAssembly, for the tests that need only Node. It takes a few seconds to start.
-import { loadPyodide } from 'pyodide';
+// Real CPython, compiled to WebAssembly, for the tests that need only Node.
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { loadPyodide, version } from 'pyodide';
+
+const SNAPSHOT = fileURLToPath(new URL(`../../.cache/pyodide-${version}.snapshot`, import.meta.url));
+
+/** Python takes seconds to start, so its memory is saved once, and each test file goes on from there. */
+async function snapshot() {
+  if (!existsSync(SNAPSHOT)) {
+    const pyodide = await loadPyodide({ _makeSnapshot: true });
+    pyodide.runPython('import base64, dataclasses, datetime, decimal, fractions, json, pickle, pickletools, uuid');
+    const draft = `${SNAPSHOT}.${process.pid}`;
+    mkdirSync(dirname(SNAPSHOT), { recursive: true });
+    writeFileSync(draft, pyodide.makeMemorySnapshot());
+    renameSync(draft, SNAPSHOT);
+  }
+  return new Uint8Array(readFileSync(SNAPSHOT));
+}
 
 /** Starts Python and runs `setup` in `__main__`, where `pickle` is imported. */
 export async function startPython(setup = '') {
-  const pyodide = await loadPyodide();
+  const pyodide = await loadPyodide({ _loadSnapshot: await snapshot() });
   pyodide.runPython(`import base64, pickle\n${setup}`);
 
   function run(code, data) {
