@@ -14,7 +14,7 @@ test('no example needs a cast', () => {
   for (const page of PAGES) {
     for (const { code } of blocksOf(page, 'ts', 'ts interop', 'ts unrun'))
       assert.doesNotMatch(
-        code.replace(/\/\/.*|^import .*|'[^'\n]*'/gm, ''),
+        code.replace(/\/\/.*|^import .*|'[^'\n]*'|`[^`]*`/gm, ''),
         /\sas (?!const)|: any\b|[\w)\]]![.;,)[]/,
         page,
       );

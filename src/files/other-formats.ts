@@ -55,6 +55,7 @@ const BINARY_FORMATS: readonly [RegExp, OtherFormat | string][] = [
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: magic numbers are control characters
 
 const TEXT_FORMATS: readonly [RegExp, OtherFormat | string][] = [
+  [/^\s*```/, { format: 'a Markdown code block', advice: 'keep only what is between its fences' }],
   [/^(\s*(\/\/[^\n]*\n|\/\*.*?\*\/))+\s*[[{]/s, { format: 'JSON after a comment', advice: 'remove the comment' }],
   [
     /^\s*"([^\n\\]|\\["\\/bfnrtu])*\s*$/,

@@ -75,7 +75,7 @@ export class PickleReader {
       const end = position + Math.max(isLine ? size * 2 : size, this.#windowSize);
       this.#reader.moveWindow(await source.read(position, end), false);
     }
-    this.#windowSize = Math.min(this.#windowSize * 64, PIECE_SIZE);
+    this.#windowSize = Math.min(this.#windowSize * 8, PIECE_SIZE);
   }
 
   #rawArray(array: InlineArray, offset: number, atHand: Uint8Array): InlineValue | undefined {

@@ -61,7 +61,7 @@ test('a pickle of a part keeps what reading for display drops', async () => {
 test('a pickle is refused if the file can only be displayed', async () => {
   const reading = await open(Buffer.concat([dumps([0, 'of the first']), Buffer.from('Pid\n.')]));
   choose(reading, '1');
-  await assert.rejects(reading.download('Pickle'), /persistent/);
+  await assert.rejects(reading.download('Pickle'), /an object outside itself/);
 });
 
 /** The size and the rows of a PNG file with one chunk of data. */
