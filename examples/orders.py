@@ -1,22 +1,26 @@
-"""Writes orders.pkl, the README's example file."""
-import datetime
-import decimal
+"""Writes orders.pkl, the README's example. It needs Python 3.12 or later."""
+import dataclasses
+import enum
 import pathlib
 import pickle
 import sys
 
 
+class Status(enum.Enum):
+    NEW = "new"
+    PAID = "paid"
+
+
+@dataclasses.dataclass
 class Order:
-    def __init__(self, number, total, placed):
-        self.number, self.total, self.placed = number, decimal.Decimal(total), placed
+    number: int
+    total: float
+    status: Status
 
 
-Order.__module__ = "shop"
+# A pickle names each class by its module, and a real program would have these in one called shop.
+Order.__module__ = Status.__module__ = "shop"
 sys.modules["shop"] = sys.modules[__name__]
 
-data = {
-    "orders": [Order(2**64 + 1, "19.90", datetime.datetime(2024, 2, 29, 12, 30, tzinfo=datetime.timezone.utc))],
-    "stock": {("Oslo", "A1"): 12, ("Kraków", "B7"): 0},
-    "tags": {"gift"},
-}
-pathlib.Path(__file__).with_suffix(".pkl").write_bytes(pickle.dumps(data, 5))
+orders = [Order(1, 10.0, Status.NEW), Order(2, 24.5, Status.PAID)]
+pathlib.Path(__file__).with_suffix(".pkl").write_bytes(pickle.dumps(orders, 5))
