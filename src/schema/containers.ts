@@ -5,7 +5,7 @@ import { PyCounter, PyDefaultDict, PyDeque, PyOrderedDict } from '../types/stdli
 import { PyDict } from '../values/dict.js';
 import { asFields, defineField, type Fields, isObject, isPlainObject, isTuple } from '../values/fields.js';
 import { isFoundByValue } from '../values/keys.js';
-import { entriesOf } from '../values/object.js';
+import { entriesOf, fetchedByGetattr, PyGlobal } from '../values/object.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
 import {
   type Builder,
@@ -147,7 +147,7 @@ export function map(key: Codec, item: Codec): Codec {
       {
         make(source) {
           if (!isReading) return remade(source) ?? new PyDict();
-          const isByValue = source instanceof Map && [...source.keys()].some(isFoundByValue);
+          const isByValue = source instanceof Map && [...source.keys()].some(staysFoundByValue);
           return noteVariant(source, isByValue ? new PyDict() : new Map());
         },
         fill(source, target, walk) {
@@ -161,6 +161,11 @@ export function map(key: Codec, item: Codec): Codec {
       },
     );
   });
+}
+
+/** An enum member that was saved by its name is read as its value. */
+function staysFoundByValue(key: unknown): boolean {
+  return isFoundByValue(key) && !(key instanceof PyGlobal && fetchedByGetattr.has(key));
 }
 
 function convertKey(codec: Codec, key: unknown, position: number, walk: Walk): unknown {

@@ -38,8 +38,9 @@ for (const protocol of PROTOCOLS) {
 
 test('each library gets its own objects back', () => {
   const written = Object.entries(CASES[5]).map(([name, [pickled]]) => [name, load(pickled)]);
+  // The descriptions are compared as text, since NaN does not equal itself.
   const differing = `[name for known in [cases()] for name, value in given
-    if type(value) is not type(known[name]) or describe(value) != describe(known[name])]`;
+    if type(value) is not type(known[name]) or repr(describe(value)) != repr(describe(known[name]))]`;
   assert.deepEqual(ask(differing, written), []);
 });
 

@@ -8,7 +8,7 @@ import {
   type TypedCells,
   undecodedColumn,
 } from '../../inspect/table.js';
-import { asFloat } from '../../values/float.js';
+import { asFloat, PyFloat } from '../../values/float.js';
 import { ArrowColumn } from './arrow/column.js';
 import type { Index } from './axis.js';
 import { batchOf, cellsOfArrow, emptyLike, typedCellsOf } from './cells.js';
@@ -19,8 +19,14 @@ import type { Series } from './series.js';
 
 export function shapeOfFrame({ data, index, columnIndex, columns: keys }: DataFrame): Shape {
   const labels = columnOfIndex(columnIndex);
-  // A label that is NaN stays so, where a cell would be a gap.
-  const columns = data.map((column, i) => ({ ...describeColumn(labels.at(i) ?? keys[i], column), key: keys[i] }));
+  function labelAt(i: number): unknown {
+    const label = labels.at(i);
+    // As a PyFloat it has Python's spelling: `inf`, `1e-07`.
+    if (typeof label === 'number' && !Number.isInteger(label)) return new PyFloat(label);
+    // A label that is NaN stays so, where a cell would be a gap.
+    return label ?? keys[i];
+  }
+  const columns = data.map((column, i) => ({ ...describeColumn(labelAt(i), column), key: keys[i] }));
   const table = new Table(index.length, columns, rowLevelsOf(index), { columnLevels: levelsOf(columnIndex) });
   return { typeName: 'DataFrame', kind: 'table', table };
 }
