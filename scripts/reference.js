@@ -47,9 +47,19 @@ function commentBefore({ source, comments }, { start }) {
   return comment.value.replace(/^[ \t]*\* ?/gm, '').trim();
 }
 
+/** Of several overloads' comments, the longest describes the whole. */
+function mainCommentOf({ module, parts }) {
+  return parts.map(({ statement }) => commentBefore(module, statement)).sort((a, b) => b.length - a.length)[0];
+}
+
 function signatureOf({ module, parts }) {
+  const mainComment = mainCommentOf({ module, parts });
   return parts
-    .map(({ node }) => module.source.slice(node.start, node.end))
+    .map(({ statement, node }) => {
+      const comment = commentBefore(module, statement);
+      const note = comment && comment !== mainComment ? `/** ${comment.replaceAll('\n', ' ')} */\n` : '';
+      return note + module.source.slice(node.start, node.end);
+    })
     .join('\n')
     .replace(/^declare /gm, '')
     .replace(/^( *\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)? *(#private|private |protected ).*\n/gm, '')
@@ -58,8 +68,9 @@ function signatureOf({ module, parts }) {
 }
 
 function sectionOf(found) {
-  const comment = found.parts.map(({ statement }) => commentBefore(found.module, statement)).find(Boolean) ?? '';
-  const [description, ...tags] = comment.split(/^@/m).map((text) => text.trim());
+  const [description, ...tags] = mainCommentOf(found)
+    .split(/^@/m)
+    .map((text) => text.trim());
   const notes = tags.map((tag) => {
     const [, word, text] = /^(\w+)\s*([\s\S]*)/.exec(tag);
     if (word === 'example') return `\`\`\`ts example\n${text.replace(/^```.*\n|\n```$/g, '')}\n\`\`\``;
@@ -79,6 +90,8 @@ function mentionedBy(found) {
 }
 
 const isType = ({ parts }) => parts.every(({ node }) => /^TS(Interface|TypeAlias)/.test(node.type));
+/** A generic alias only computes one type from others, which tells a reader nothing. */
+const isComputed = ({ parts: [{ node }] }) => node.type === 'TSTypeAliasDeclaration' && node.typeParameters;
 const listed = new Map();
 
 /** Those that have not been listed yet: values first, and then types. */
@@ -93,7 +106,7 @@ const contents = [];
 const chapters = entries.map(([subpath, { types }]) => {
   const title = packageName + subpath.slice(1);
   const exported = [...moduleAt(types).links.keys()].map((name) => find(types, name));
-  const links = exported.filter((found) => !isType(found)).map(({ name }) => `\`${name}\``);
+  const links = exported.filter((found) => !isType(found) && !listed.has(found.parts)).map(({ name }) => `\`${name}\``);
   contents.push(
     `| [\`${title}\`](#${title.replace('/', '')}) | ${links.sort((a, b) => a.localeCompare(b, 'en')).join(', ')} |`,
   );
@@ -102,10 +115,12 @@ const chapters = entries.map(([subpath, { types }]) => {
 
 // A Map goes on to what is added to it meanwhile, so this follows the mentions to their end.
 const mentioned = new Map([...listed]);
-for (const found of mentioned.values()) for (const other of mentionedBy(found)) mentioned.set(other.parts, other);
+for (const found of mentioned.values()) {
+  for (const other of mentionedBy(found)) if (!isComputed(other)) mentioned.set(other.parts, other);
+}
 const others = [
   '## Types that are not exported',
-  'The signatures above mention these.',
+  'The signatures above mention these. Those that only compute a type from others are left out.',
   ...sectionsOf([...mentioned.values()]),
 ];
 

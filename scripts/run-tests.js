@@ -21,5 +21,8 @@ const concurrency = values.interop ? 1 : availableParallelism();
 // Node reads these certificates at every start. The tests start it hundreds of times, and connect to nothing.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 const flags = ['--test', '--test-reporter=spec', `--test-concurrency=${concurrency}`];
-const { status } = spawnSync(process.execPath, [...flags, ...files], { stdio: 'inherit', env: values.interop ? process.env : env });
+const { status } = spawnSync(process.execPath, [...flags, ...files], {
+  stdio: 'inherit',
+  env: values.interop ? process.env : env,
+});
 process.exitCode = status ?? 1;

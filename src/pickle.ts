@@ -88,7 +88,11 @@ export function loads<Output = unknown>(data: BytesLike, options?: LoadOptions<O
   return readOne(inputBytes(data), readerOptions(options ?? NO_OPTIONS), builtins()) as Output;
 }
 
-/** Reads pickles laid end to end, one as each is asked for. */
+/**
+ * Reads pickles laid end to end, one as each is asked for.
+ * @example for (const entry of loadAll(bytes)) console.log(entry);
+ * @throws {UnpicklingError} At a pickle that is damaged or cut short, after the values before it.
+ */
 export function loadAll<Output = unknown>(
   data: BytesLike,
   options?: LoadOptions<Output>,
@@ -101,7 +105,10 @@ function* readEach(reader: Reader): Generator<unknown, void> {
   while (!reader.isIdle) yield reader.readWhole();
 }
 
-/** Reads one pickle from a source, and takes no byte past its end. */
+/**
+ * Reads one pickle from a source, and takes no byte past its end. For a stream, which makes one wait, use `loadStream`.
+ * @throws {UnpicklingError} As `loads` does. Its code is `'empty'` at the end of the source.
+ */
 export function load<Output = unknown>(source: Source, options?: LoadOptions<Output>): NoInfer<Output> {
   checkOptionNames(options, 'load');
   return new Unpickler(source, options).load();
@@ -174,7 +181,11 @@ export function dumps<Input = unknown, Wanted = unknown>(
   return new Writer(options, builtins()).dump(valueToWrite(value, options)) as Dumped<Wanted>;
 }
 
-/** Writes a pickle to a sink, a frame at a time. */
+/**
+ * Writes a pickle to a sink, about 64 KiB at a time.
+ * @example dump(value, { write: (bytes) => writeSync(descriptor, bytes) });
+ * @throws {PicklingError} As `dumps` does.
+ */
 export function dump<Input = unknown>(
   value: NoInfer<Input>,
   sink: Sink,

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { dumps, loads, Registry } from 'picklekit';
-import { blocksOf, compileExamples, PAGES } from './support/docs.js';
+import { blocksOf, compileExamples, PAGES, TYPESCRIPT_FENCES } from './support/docs.js';
 import { startPython } from './support/pyodide.js';
 
 const { typeErrors, run } = compileExamples(PAGES);
@@ -12,7 +12,7 @@ test('the examples compile under strict', () => assert.equal(typeErrors, ''));
 
 test('no example needs a cast', () => {
   for (const page of PAGES) {
-    for (const { code } of blocksOf(page, 'ts', 'ts interop', 'ts unrun'))
+    for (const { code } of blocksOf(page, ...TYPESCRIPT_FENCES))
       assert.doesNotMatch(
         code.replace(/\/\/.*|^import .*|'[^'\n]*'|`[^`]*`/gm, ''),
         /\sas (?!const)|: any\b|[\w)\]]![.;,)[]/,
@@ -21,8 +21,13 @@ test('no example needs a cast', () => {
   }
 });
 
-for (const page of PAGES.filter((name) => blocksOf(name, 'js', 'ts').length > 0))
-  test(`the examples of ${page} run`, () => run(page, ['js', 'ts']));
+for (const page of PAGES.filter((name) => blocksOf(name, 'ts', 'console').length > 0))
+  test(`the examples of ${page} run`, () => run(page, ['ts', 'console']));
+
+test('no example has a fence that keeps it from being run', () => {
+  for (const page of PAGES)
+    assert.deepEqual(blocksOf(page, 'js', 'javascript', 'typescript', 'shell', 'bash'), [], page);
+});
 
 test('links lead somewhere', () => {
   const anchorOf = (heading) =>
@@ -32,7 +37,7 @@ test('links lead somewhere', () => {
       .replaceAll(' ', '-');
   const anchorsIn = (page) =>
     Array.from(readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm), ([, heading]) => anchorOf(heading));
-  for (const page of [...PAGES, 'CONTRIBUTING.md']) {
+  for (const page of [...PAGES, 'CONTRIBUTING.md', 'CHANGELOG.md']) {
     const prose = readFileSync(page, 'utf8').replace(/^```[\s\S]*?^```|`[^`\n]+`/gm, '');
     for (const [link, path, anchor] of prose.matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)) {
       const target = path ? join(dirname(page), path) : page;

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { ENCODERS, type Encoder, type Format } from '../export/encoders.js';
+import { ENCODERS, type ExportFormat } from '../export/encoders.js';
 import { decodeChunk } from '../export/text.js';
 import type { LoadAnyOptions } from '../files/options.js';
 import { escapeText } from '../inspect/text.js';
@@ -13,14 +13,14 @@ import { Progress } from './support/progress.js';
 import { addSelectionFlags, type SelectionFlags, selected } from './support/select.js';
 
 interface ConvertFlags extends ReadingFlags, SelectionFlags {
-  to?: Format;
+  to?: ExportFormat;
   plain?: boolean;
   indent?: number;
   protocol?: number;
   formulaGuard: boolean;
 }
 
-const FORMATS = Object.keys(ENCODERS) as Format[];
+const FORMATS = Object.keys(ENCODERS) as ExportFormat[];
 
 const EXAMPLES = `
 Examples:
@@ -60,7 +60,7 @@ async function convert(file: string, out = '-', flags: ConvertFlags): Promise<vo
   const isGzip = wantsGzip(out);
   const format = flags.to ?? formatOf(isGzip ? out.slice(0, out.lastIndexOf('.')) : out);
   refuseFlagsOfOtherFormats(format, flags);
-  const encoder: Encoder = ENCODERS[format];
+  const encoder = ENCODERS[format];
   const isForTerminal = out === '-' && process.stdout.isTTY === true;
   const [reading, writing] = [new Progress('reading'), new Progress('writing')];
   let written = 0;
@@ -107,16 +107,16 @@ async function convert(file: string, out = '-', flags: ConvertFlags): Promise<vo
   }
 }
 
-function formatOf(out: string): Format {
+function formatOf(out: string): ExportFormat {
   if (out === '-') return 'json';
   const extension = extname(out).slice(1).toLowerCase();
-  const format = FORMATS.find((name) => (ENCODERS[name] as Encoder).extensions.includes(extension));
+  const format = FORMATS.find((name) => ENCODERS[name].extensions.includes(extension));
   if (format) return format;
   const usual = FORMATS.flatMap((name) => ENCODERS[name].extensions.slice(0, 1));
   throw new Error(`${out} does not end in one of .${usual.join(' .')}; --to names the format`);
 }
 
-function refuseFlagsOfOtherFormats(format: Format, { protocol, indent, formulaGuard }: ConvertFlags): void {
+function refuseFlagsOfOtherFormats(format: ExportFormat, { protocol, indent, formulaGuard }: ConvertFlags): void {
   if (protocol !== undefined && format !== 'pkl') throw new Error('--protocol is for a pickle: name a .pkl file');
   if (indent !== undefined && format !== 'json') throw new Error('--indent is for JSON only');
   if (!formulaGuard && format !== 'csv') throw new Error('--no-formula-guard is for CSV only');
@@ -124,13 +124,13 @@ function refuseFlagsOfOtherFormats(format: Format, { protocol, indent, formulaGu
 
 async function* valuesToConvert(
   file: string,
-  format: Format,
+  format: ExportFormat,
   flags: ConvertFlags,
   onProgress: LoadAnyOptions['onProgress'],
 ): AsyncGenerator<unknown, void> {
   const isExact = format === 'pkl' && !flags.plain;
   const options = isExact ? { ...loadOptionsOf(flags), exact: true } : printingOptionsOf(flags);
-  const { isText }: Encoder = ENCODERS[format];
+  const { isText } = ENCODERS[format];
   const plain = flags.plain ? await import('../export/plain-input.js') : undefined;
   for await (const { value } of selected(namedValuesOrJSONIn(file, { ...options, onProgress }, flags), flags))
     yield plain ? plain.plainInput(value, { limits: options.limits, isText }) : value;

@@ -21,8 +21,8 @@ const ASSETS = new Map([
   ['/icon.svg', ['icon.svg', 'image/svg+xml']],
 ]);
 /** The xz decoder is WebAssembly, which it loads from a data: URL. */
-const POLICY = `default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self';
-connect-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'`;
+const POLICY = `default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';
+connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'`;
 const HEADERS = {
   'Cache-Control': 'no-store',
   'Content-Security-Policy': POLICY.replace('\n', ' '),

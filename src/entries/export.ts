@@ -1,1 +1,2 @@
-export { type ExportFormat, type ExportOptions, exportAs } from '../export/export-as.js';
+export type { ExportFormat } from '../export/encoders.js';
+export { type ExportOptions, exportAs } from '../export/export-as.js';

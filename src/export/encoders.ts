@@ -1,6 +1,10 @@
 // The output formats, which `convert`, `exportAs` and the viewer share. An encoder is imported only when it is used.
 import type { Limits } from '../limits/limits.js';
 
+/** The formats of `exportAs` and of `picklekit convert --to`. */
+export type ExportFormat =
+  'json' | 'jsonl' | 'csv' | 'parquet' | 'arrow' | 'safetensors' | 'npz' | 'npy' | 'raw' | 'pkl';
+
 /** What an encoder may be told. Each takes notice of the options that are for its format. */
 export interface EncodeOptions {
   readonly limits?: Limits;
@@ -29,7 +33,7 @@ export interface Encoder {
 
 const BINARY = 'application/octet-stream';
 
-export const ENCODERS = {
+export const ENCODERS: Readonly<Record<ExportFormat, Encoder>> = {
   json: {
     extensions: ['json'],
     mediaType: 'application/json',
@@ -67,6 +71,4 @@ export const ENCODERS = {
   npy: { extensions: ['npy'], mediaType: BINARY, load: async () => (await import('./npy.js')).encodeNpy },
   pkl: { extensions: ['pkl', 'pickle'], mediaType: BINARY, load: async () => (await import('./pkl.js')).encodePickles },
   raw: { extensions: ['raw'], mediaType: BINARY, load: async () => (await import('./raw.js')).encodeRaw },
-} satisfies Record<string, Encoder>;
-
-export type Format = keyof typeof ENCODERS;
+};

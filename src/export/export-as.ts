@@ -1,9 +1,6 @@
 import { checkLimits, type Limits } from '../limits/limits.js';
 import { checkOptionNames } from '../wire/option-names.js';
-import { ENCODERS, type Encoder, type Format } from './encoders.js';
-
-/** The formats of `exportAs` and of `picklekit convert --to`. */
-export type ExportFormat = Format;
+import { ENCODERS, type ExportFormat } from './encoders.js';
 
 /** How to export. A format passes over the options of the others. */
 export interface ExportOptions {
@@ -59,9 +56,13 @@ export function exportAs(
   );
 }
 
-async function* chunksOf(value: unknown, format: Format, options: ExportOptions): AsyncGenerator<Uint8Array, void> {
+async function* chunksOf(
+  value: unknown,
+  format: ExportFormat,
+  options: ExportOptions,
+): AsyncGenerator<Uint8Array, void> {
   const { signal, onNotice = (message: string) => console.warn(`picklekit: ${message}`) } = options;
-  const { load, isText }: Encoder = ENCODERS[format];
+  const { load, isText } = ENCODERS[format];
   async function* values(): AsyncGenerator<unknown> {
     yield options.plain
       ? (await import('./plain-input.js')).plainInput(value, { limits: options.limits, isText })

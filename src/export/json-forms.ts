@@ -1,4 +1,4 @@
-// How each kind of value appears in JSON. docs/cli.md has the same in a table.
+// How each kind of value appears in JSON. docs/export.md has the same in a table.
 import type { ArrayView } from '../inspect/array-view.js';
 import { sparseEntries } from '../inspect/children.js';
 import { callOfError } from '../inspect/object-shape.js';

@@ -1,4 +1,4 @@
-// Which values are tables, and what their rows and columns are. docs/cli.md has the same in a table.
+// Which values are tables, and what their rows and columns are. docs/export.md has the same in a table.
 import { type Fields, isPlainObject } from '../values/fields.js';
 import { PickleError } from '../wire/errors.js';
 import { columnOfArray, tableOfRecordArray } from './array-columns.js';

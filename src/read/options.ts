@@ -7,36 +7,37 @@ import type { BytesLike } from '../wire/bytes.js';
 
 /** How to read. `Output` is the schema's type. */
 export interface LoadOptions<Output = unknown> {
-  /** Keeps every Python distinction, so that `dumps` writes the same value back. */
+  /** Keeps every Python distinction, so that `dumps` writes the same value back. `false` by default. */
   exact?: boolean;
-  /** The part of `exact` that printing needs: whole floats are `PyFloat`s, and keys keep their order. */
+  /** The part of `exact` that printing needs: whole floats are `PyFloat`s, and keys keep their order. `false` by default. */
   forDisplay?: boolean;
-  /** `'map'` makes every dict a `Map`, in Python's order. */
+  /** `'map'` makes every dict a `Map`, in Python's order. With `'auto'`, the default, one with string keys is an object. */
   dicts?: 'auto' | 'map';
-  /** For Python 2's `str`. `'auto'` gives text for valid UTF-8, else bytes. */
+  /** For Python 2's `str`. `'auto'`, the default, gives text for valid UTF-8, else bytes. */
   encoding?: 'auto' | 'ascii' | 'utf-8' | 'latin1' | 'bytes';
-  /** What to do with a Python 2 `str` that is not in `encoding`. */
+  /** What to do with a Python 2 `str` that is not in `encoding`. `'strict'`, the default, throws. */
   errors?: 'strict' | 'replace';
-  /** Used in place of the default registry. The built-in types are always there. */
+  /** One registry or a list, in place of `defaultRegistry`, which is the default. The built-in types are always there. */
   registry?: Registries;
-  /** Whether a name that is not registered becomes inert data or an error. */
+  /** Whether a name that is not registered becomes inert data or an error. `'keep'` by default. */
   unknown?: 'keep' | 'error';
   /** Asked first about every name: returns a value, returns `undefined` to pass, or throws. */
   findClass?(module: string, name: string): unknown;
-  /** Returns the object that a persistent id stands for. */
+  /** Returns the object that a persistent id stands for. By default, such an id is an error. */
   persistentLoad?(id: unknown): unknown;
-  /** The out-of-band buffers of a protocol 5 pickle, in order. */
+  /** The out-of-band buffers of a protocol 5 pickle, in order. None by default. */
   buffers?: Iterable<BytesLike | PickleBuffer>;
   /** Whether Python 2's names in protocols 0–2 become Python 3's. `true` by default. */
   fixImports?: boolean;
   /** Gives ordinary data, as `toPlain` does: objects for Python's instances, `Date`s, arrays. `false` by default. */
   plain?: boolean;
-  /** Validates the result, after `plain`, and gives its type. One of `picklekit/schema` also converts it. */
+  /** Validates the result, after `plain`, and gives its type. One of `picklekit/schema` also converts it. None by default. */
   schema?: StandardSchemaV1<unknown, Output>;
-  /** `false` lets bytes and aligned arrays be views of the input. */
+  /** `false` lets bytes and aligned arrays be views of the input. `true` by default. */
   copy?: boolean;
-  /** For several pickles in a row: they came from one `Pickler` that kept its memo. */
+  /** For several pickles in a row: they came from one `Pickler` that kept its memo. `false` by default. */
   sharedMemo?: boolean;
+  /** Bounds on size, memory and work. Each has a default of its own. */
   limits?: Limits;
   /** @internal What `readerOptions` makes of `plain` and `schema`: the last step for each pickle's value. */
   convert?(value: unknown, budget: Budget): unknown;

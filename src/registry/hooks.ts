@@ -37,31 +37,37 @@ interface OfAnyShape {
 
 /** How the instances of a class are saved and restored. */
 export interface ClassOptions<T = object> {
-  /** Names that the class once had. They are read, never written. */
+  /** Names that the class once had. They are read, never written. None by default. */
   aliases?: readonly string[];
-  /** The current version: any value, compared by value. */
+  /** The current version: any value, compared by value. By default, the class has none. */
   version?: unknown;
   /** Where in the state the version is stored; `'_class_version'` by default. */
   versionKey?: string;
+  /** The steps from each old version to the current one. None by default. */
   migrations?: readonly Migration[];
   /** Values for the fields that the state still lacks after the migrations. */
   defaults?(state: Fields): object;
-  /** The exact fields of the state. Any other shape is an error, on dump and on load. */
+  /** The exact fields of the state. Any other shape is an error, on dump and on load. By default, any fields. */
   fields?: readonly ((keyof T & string) | (string & {}))[];
   /** Validates the migrated state; what it returns is used. */
   schema?: StandardSchemaV1;
-  /** Writes the state in the form that a Python class with `__slots__` needs. */
+  /** Writes the state in the form that a Python class with `__slots__` needs. `false` by default. */
   slots?: boolean;
-  /** Makes an instance, for classes with `#private` fields or a built-in base. */
+  /** Makes an instance, for classes with `#private` fields or a built-in base. By default, no constructor runs. */
   create?(args: readonly unknown[], kwargs: Fields): T;
+  /** Returns what to save. By default, the object's own fields. */
   getState?(object: T): unknown;
+  /** Restores the object from what was saved. By default, the state's entries become its fields. */
   setState?(object: T, state: unknown): void;
+  /** Returns the arguments that `create`, or Python's `__new__`, gets. None by default. */
   getNewArgs?(object: T): NewArgs;
+  /** Returns a `PyObject` to write in place of the object, or the name of a global. */
   reduce?(object: T, protocol: number): PyObject | string;
 }
 
 /** `ClassOptions` as `register` takes them, where an old state may be annotated with any type. */
 export interface GivenOptions<T> extends Omit<ClassOptions<T>, 'migrations' | 'defaults'> {
+  /** The steps from each old version to the current one. None by default. */
   migrations?: readonly (Migration | { from: unknown; to: unknown; up: OfAnyShape })[];
   /** Values for the fields that the state still lacks after the migrations. */
   defaults?: Migration['up'] | OfAnyShape;

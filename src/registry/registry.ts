@@ -93,12 +93,29 @@ export function defineGlobal(value: unknown): Definition {
 /** Where `register` files its classes. A `registry` option replaces it, so list it to keep them: `[defaultRegistry, pandas]`. */
 export const defaultRegistry = /* @__PURE__ */ new Registry();
 
-/** `Registry.register` on the default registry. */
+/**
+ * Lets a class's instances be saved and restored under a Python name. It files the class in `defaultRegistry`, and
+ * returns it.
+ *
+ * @example
+ * register(Account, 'bank.Account', {
+ *   version: 2,
+ *   migrations: [{ from: null, to: 2, up: (old: { cents: number }) => ({ amount: old.cents / 100 }) }],
+ * });
+ * @throws `TypeError` if the name is taken, the migrations don't reach `version`, or `#private` fields have no hooks.
+ */
 export function register<C extends NewableFunction>(type: C, name: string, options?: GivenOptions<C['prototype']>): C {
   return defaultRegistry.register(type, name, options);
 }
 
-/** `Registry.registerGlobal` on the default registry. */
+/**
+ * Lets a function or a singleton be saved by name, in `defaultRegistry`, and returns it. A pickle may call such a
+ * function with any arguments.
+ *
+ * @example
+ * const MISSING = registerGlobal(Symbol('missing'), 'app.MISSING');
+ * @throws `TypeError` if the name is taken.
+ */
 export function registerGlobal<T extends object | symbol>(value: T, name: string): T {
   return defaultRegistry.registerGlobal(value, name);
 }

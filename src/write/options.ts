@@ -6,21 +6,21 @@ import { DEFAULT_PROTOCOL, HIGHEST_PROTOCOL } from '../wire/opcodes.js';
 
 /** How to write. */
 export interface DumpOptions {
-  /** 0 to 5; a negative number means the highest. */
+  /** 0 to 5; a negative number means the highest. 5 by default, which Python reads from 3.8 on. */
   protocol?: number;
   /** Whether protocols 0–2 use Python 2's module names. `true` by default. */
   fixImports?: boolean;
-  /** Gets each buffer of protocol 5, which is left out of the pickle unless this returns exactly `true`. */
+  /** Gets each buffer of protocol 5, which is left out of the pickle unless this returns exactly `true`. By default, all stay in. */
   bufferCallback?(buffer: PickleBuffer): unknown;
   /** Returns an id to write in place of a value that lives elsewhere, or `undefined` to pass. */
   persistentId?(value: unknown): unknown;
   /** Asked first about every instance, function and class: returns a `PyObject` or a name, or `undefined` to pass. */
   reducerOverride?(value: object): PyObject | string | undefined;
-  /** Keeps no memo: shared values are written again, and a cycle is an error. */
+  /** Keeps no memo: shared values are written again, and a cycle is an error. `false` by default. */
   fast?: boolean;
-  /** Used in place of the default registry. The built-in types are always there. */
+  /** One registry or a list, in place of `defaultRegistry`, which is the default. The built-in types are always there. */
   registry?: Registries;
-  /** `false` leaves out the hints by which JavaScript's own types come back as they went. */
+  /** `false` leaves out the hints by which JavaScript's own types come back as they went. `true` by default. */
   hints?: boolean;
 }
 

@@ -1,5 +1,5 @@
 // The selected value as a file to save, in any format of `convert` that fits it.
-import { ENCODERS, type Format } from '../../src/export/encoders.js';
+import { ENCODERS, type ExportFormat } from '../../src/export/encoders.js';
 import { exportAs } from '../../src/export/export-as.js';
 import { contentsOf } from '../../src/inspect/children.js';
 import { pathOf } from '../../src/inspect/path.js';
@@ -23,7 +23,7 @@ export interface Selection {
 }
 
 interface Choice extends Offer {
-  format: Format | 'png';
+  format: ExportFormat | 'png';
   isPlain?: boolean;
   /** Whether values of this shape can be written so. One may still hold something that can't. */
   fits(selection: Selection): unknown;

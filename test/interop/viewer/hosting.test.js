@@ -42,7 +42,7 @@ test('it works in any folder under the strictest policy, and asks only for its o
   );
 });
 
-test('the policy in the manual lets the xz decoder run', async (t) => {
+test('the policy in the manual is enough to open a compressed file', async (t) => {
   const manual = readFileSync(new URL('../../../docs/viewer.md', import.meta.url), 'utf8');
   const { page } = await host(t, /^Content-Security-Policy: (.*)$/m.exec(manual)[1]);
   await pick(page, runPython('import lzma, pickle, sys; sys.stdout.buffer.write(lzma.compress(pickle.dumps("xz")))'));

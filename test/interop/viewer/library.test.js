@@ -12,7 +12,7 @@ import { PROTOCOLS } from '../../support/bytes.js';
 import { runPython } from '../../support/python.js';
 import { launchChromium } from './chromium.js';
 
-const POLICY = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src data:";
+const POLICY = "default-src 'none'; script-src 'self'";
 let browser;
 let server;
 let page;

@@ -83,7 +83,7 @@ test('a compressed file with several pickles shows them all, and their opcodes',
   await expectText(page, '.listing .rows > div', dis(pickles, { all: true }).trimEnd().split('\n'));
 });
 
-test('the page’s policy lets the xz decoder run', async (t) => {
+test('an xz file opens under the page’s policy', async (t) => {
   const page = await newPage(t);
   await pick(page, runPython('import lzma, pickle, sys; sys.stdout.buffer.write(lzma.compress(pickle.dumps("xz")))'));
   await expectText(page, 'pre', ['xz']);
