@@ -11,6 +11,7 @@ import { namedValuesOrJSONIn } from './support/input.js';
 import { writeOutput } from './support/output.js';
 import { Progress } from './support/progress.js';
 import { addSelectionFlags, type SelectionFlags, selected } from './support/select.js';
+import { writeNotice } from './support/terminal.js';
 
 interface ConvertFlags extends ReadingFlags, SelectionFlags {
   to?: ExportFormat;
@@ -79,7 +80,7 @@ async function convert(file: string, out = '-', flags: ConvertFlags): Promise<vo
     };
     const onNotice = (message: string): void => {
       for (const bar of [reading, writing]) bar.end();
-      process.stderr.write(`picklekit: ${escapeText(message)}\n`);
+      writeNotice(message);
     };
     const encode = await encoder.load();
     for await (const chunk of encode(values, {

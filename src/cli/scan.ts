@@ -20,7 +20,7 @@ import {
 } from './support/flags.js';
 import { picklesIn } from './support/input.js';
 import { recoveredFrom } from './support/members.js';
-import { paletteFor, writeLines } from './support/terminal.js';
+import { paletteFor, writeLines, writeNotice } from './support/terminal.js';
 
 interface Flags extends ReadingFlags {
   allow?: string[];
@@ -68,8 +68,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   }
   if (!isText) await writeLines([toJSON(flags.json ? reports : toSarif(reports, version(), uriOf), { indent: 2 })]);
   else if (reports.length !== 1) await writeLines([totalsLine(reports)]);
-  if (reports.every(({ scanned }) => scanned === false))
-    process.stderr.write('picklekit: warning: found nothing to scan\n');
+  if (reports.every(({ scanned }) => scanned === false)) writeNotice('warning: found nothing to scan');
   process.exitCode = reports.reduce((worst, { verdict }) => Math.max(worst, EXIT_CODES[verdict]), 0);
 }
 

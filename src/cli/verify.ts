@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { escapeText } from '../inspect/text.js';
 import { verifyInPlace } from '../node/signed.js';
 import { addKeyFlags, type KeyFlags } from './support/flags.js';
 import { readInput } from './support/input.js';
 import { readRequiredKeys } from './support/keys.js';
 import { writeOutput } from './support/output.js';
-import { escapeText, writeLines } from './support/terminal.js';
+import { writeLines } from './support/terminal.js';
 
 export function define(program: Command): void {
   const command = program

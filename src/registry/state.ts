@@ -5,8 +5,6 @@ import { asFields, defineField, defineHidden, describe, type Fields, isIndexKey 
 import { UnpicklingError } from '../wire/errors.js';
 import type { ReadContext } from './definition.js';
 
-export { flattenState };
-
 const BYTES_PER_FIELD = 16;
 
 /** The own enumerable fields, apart from an array's items; `undefined` if there are none. */

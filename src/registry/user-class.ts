@@ -1,12 +1,13 @@
 // Turns a class and its options into a definition.
 
+import { flattenState } from '../values/attributes.js';
 import { asFields, describe, type Fields, isObject, tuple } from '../values/fields.js';
 import { FieldsOf, PyObject, parseName } from '../values/object.js';
 import { UnpicklingError } from '../wire/errors.js';
 import { takesNoArguments, usesPrivateFields } from './class-source.js';
 import type { Definition } from './definition.js';
 import type { Class, ClassOptions, Hooks, NewArgs } from './hooks.js';
-import { assignState, decodeKeys, errorFields, flattenState, ownFields } from './state.js';
+import { assignState, decodeKeys, errorFields, ownFields } from './state.js';
 import { StateRules } from './versions.js';
 
 /** Built-in classes whose instances only their own constructor can make. */

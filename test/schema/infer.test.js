@@ -76,3 +76,10 @@ test('no control character from the file reaches the output', () => {
 test('a value that is shared over and over is described only so far', () => {
   assert.match(picklekit(['types', '-'], { input: dumps(doubled) }).stdout, /py\.any/);
 });
+
+test('a file that no schema describes gets a word on what to do instead', () => {
+  const { stdout, stderr } = picklekit(['types', 'examples/weather.pkl']);
+  assert.match(stdout, /const schema = py\.any;/);
+  assert.match(stderr, /no schema describes this data.*DataFrame/);
+  assert.equal(picklekit(['types', 'examples/orders.pkl']).stderr, '');
+});

@@ -6,7 +6,6 @@ import { Job } from '../../files/job.js';
 import type { ExtractOptions, LoadAnyOptions } from '../../files/options.js';
 import { type Layer, outermost } from '../../files/parts.js';
 import { type NamedValue, valuesOf } from '../../files/values.js';
-import { escapeText } from '../../inspect/text.js';
 import { DEFAULT_MAX_BYTES } from '../../limits/budget.js';
 import { type OpenedInput, openPath, verified } from '../../node/load-file.js';
 import type { OpenFile } from '../../node/open-file.js';
@@ -14,6 +13,7 @@ import type { LoadOptions } from '../../read/options.js';
 import { LimitError, quote } from '../../wire/errors.js';
 import type { InputFlags } from './flags.js';
 import { readKeys } from './keys.js';
+import { writeNotice } from './terminal.js';
 
 /** A smaller checkpoint is read whole, and so checked whole. The tensors of a larger one stay in the file until needed. */
 const LAZY_FROM = 2 ** 25;
@@ -54,7 +54,7 @@ async function open(input: string | Uint8Array, given: LoadAnyOptions, flags: In
 
 /** A README in an archive goes without saying, but not a member that may have held values. */
 function warnOfSkipped(member: string, reason: string): void {
-  process.stderr.write(`picklekit: ${escapeText(`passed over ${quote(member)}: ${reason}`)}\n`);
+  writeNotice(`passed over ${quote(member)}: ${reason}`);
 }
 
 async function* readValues(

@@ -1,8 +1,7 @@
 // Text on its way to a person: coloured, and written no faster than it is read.
 
+import { escapeText } from '../../inspect/text.js';
 import type { Chunks } from '../../node/write-output.js';
-
-export { counted, escapeText, formatCount } from '../../inspect/text.js';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 
@@ -57,4 +56,9 @@ function* batches(pieces: Iterable<string>, ending: string): Generator<string, v
     throw error;
   }
   yield batch;
+}
+
+/** Tells the user of something that is no failure, on standard error. */
+export function writeNotice(message: string): void {
+  process.stderr.write(`picklekit: ${escapeText(message)}\n`);
 }
