@@ -30,7 +30,7 @@ export class PickleReader {
         return array.type.hasObjects ? this.#nestedPickle(offset, atHand) : this.#rawArray(array, offset, atHand);
       },
     };
-    const setup = { start, account: source.job.budget, inline: window ? undefined : joblibArrays };
+    const setup = { start, end: source.size, account: source.job.budget, inline: window ? undefined : joblibArrays };
     this.#reader = createReader(window ?? new Uint8Array(0), options, setup);
   }
 

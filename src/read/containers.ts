@@ -15,6 +15,8 @@ const BYTES_PER_ENTRY = 48;
 export const BYTES_PER_COLLECTION = 200;
 /** V8 slows to a crawl when an object passes 2²³ keys, so a dict that nears this becomes a `Map`. */
 const MOST_FIELDS = 7_000_000;
+/** A `Map` takes many keys several times as fast, and lists them without sorting. */
+const MOST_FIELDS_FOR_OUTPUT = 4000;
 
 /** Fills lists, dicts and sets in every case that the reading loop does not take itself. */
 export class Containers {
@@ -48,7 +50,7 @@ export class Containers {
     this.#fieldCounts ??= new WeakMap();
     const count = (this.#fieldCounts.get(dict) ?? 0) + added;
     this.#fieldCounts.set(dict, count);
-    return count > MOST_FIELDS;
+    return count > (this.#machine.options.isForOutput ? MOST_FIELDS_FOR_OUTPUT : MOST_FIELDS);
   }
 
   /** APPEND and APPENDS. */

@@ -51,6 +51,8 @@ export function runLoop(machine: Machine): boolean {
     const growth = machine.top + machine.marks.length - depth;
     machine.budget.chargeMemory(Math.min(machine.pos - from, 2 * STRETCH) + growth * ITEM_WEIGHT * 2);
     checkListLength(Math.max(machine.top, machine.memo.length, machine.marks.length));
+    const end = machine.setup.end ?? machine.base + machine.bytes.length;
+    machine.memo.reserve((machine.offset - machine.start) / (end - machine.start));
     if (outcome === Step.Starved) return false;
   }
 }

@@ -7,6 +7,7 @@ import { Op } from '../wire/opcodes.js';
 import { notAPickleError } from '../wire/sniff.js';
 import { roomForValues } from './arrays.js';
 import { Containers } from './containers.js';
+import { BytePool } from './fast/byte-pool.js';
 import { PackedArguments } from './fast/packed-arguments.js';
 import type { SplitRun } from './fast/split-run.js';
 import { Strings } from './fast/strings.js';
@@ -28,6 +29,7 @@ export class Machine {
   readonly wantsMaps: boolean;
   readonly budget: Budget;
   readonly setup: ReaderSetup;
+  readonly pool: BytePool | undefined;
 
   /** Whether the result may keep views of `bytes`. */
   mayKeepViews: boolean;
@@ -84,6 +86,7 @@ export class Machine {
     this.wantsMaps = options.dicts === 'map';
     this.budget = new Budget(options.limits, setup.account);
     this.setup = setup;
+    this.pool = options.isForOutput ? new BytePool() : undefined;
     this.base = this.start = setup.start ?? 0;
     this.mayKeepViews = options.copy === false;
     this.memo = new Memo(bytes.length);

@@ -4,6 +4,11 @@ import { roomForValues } from './arrays.js';
 /** Growing a long array costs more than filling it, so the last one is kept until the garbage collector wants it. */
 let spare: WeakRef<unknown[]> | undefined;
 const LONG_MEMO = 4096;
+/** A stretch of input that is read between two calls of `reserve` seldom makes more entries than this. */
+const STRETCH_ENTRIES = 2 ** 15;
+const MOST_GROWTH = 8;
+/** V8 keeps an array that is given a greater length as a hash table. */
+const LONGEST_RESERVED = 2 ** 25;
 
 /** What stands in place of a container's memo index. */
 export enum Slot {
@@ -74,13 +79,21 @@ export class Memo {
     }
   }
 
+  /** Makes room for the entries to come, given the share of the input that is read. V8 would grow it in small steps. */
+  reserve(share: number): void {
+    if (this.length < STRETCH_ENTRIES || this.length + STRETCH_ENTRIES < this.dense.length) return;
+    const room = Math.ceil(this.length * Math.min(1.05 / share, MOST_GROWTH));
+    if (room > this.dense.length && room < LONGEST_RESERVED) this.dense.length = room;
+  }
+
   /** Notes that a value on the stack may now be referred to twice. */
   noteAlias(): void {
     this.highestShared = this.length - 1;
   }
 
   clear(): void {
-    for (let i = 0; i < this.length; i++) this.dense[i] = undefined;
+    if (this.length > LONG_MEMO) this.dense.fill(undefined, 0, this.length);
+    else for (let i = 0; i < this.length; i++) this.dense[i] = undefined;
     this.length = this.#gaps = 0;
     this.highestShared = -1;
     this.#sparse = undefined;

@@ -1,6 +1,6 @@
 // What several opcodes do to the machine, whichever way their argument was spelt.
 
-import { PickleBuffer, Py2String, PyByteArray } from '../values/bytes.js';
+import { PickleBuffer, Py2String, PyByteArray, retype } from '../values/bytes.js';
 import { describe, isPlainObject } from '../values/fields.js';
 import { isBytesLike, viewBytes } from '../wire/bytes.js';
 import { malformed, UnpicklingError } from '../wire/errors.js';
@@ -88,11 +88,19 @@ export function asReadOnly(machine: Machine, buffer: unknown): unknown {
 }
 
 /** Bytes of the input as the result may keep them. A short copy is made by hand, since `slice` costs more than the loop. */
-export function takeBytes({ bytes, budget, mayKeepViews }: Machine, start: number, end: number): Uint8Array {
+export function takeBytes({ bytes, budget, mayKeepViews, pool }: Machine, start: number, end: number): Uint8Array {
   budget.chargeMemory(BYTES_PER_VIEW);
   if (mayKeepViews) return bytes.subarray(start, end);
+  if (pool?.takes(end - start)) return pool.copy(Uint8Array, bytes, start, end);
   if (end - start > 64) return bytes.slice(start, end);
   const copy = new Uint8Array(end - start);
   for (let i = start; i < end; i++) copy[i - start] = bytes[i];
   return copy;
+}
+
+export function takeByteArray({ bytes, budget, mayKeepViews, pool }: Machine, start: number, end: number): PyByteArray {
+  budget.chargeMemory(BYTES_PER_VIEW);
+  if (!mayKeepViews && pool?.takes(end - start)) return pool.copy(PyByteArray, bytes, start, end);
+  const payload = bytes.subarray(start, end);
+  return mayKeepViews ? retype(PyByteArray, payload) : new PyByteArray(payload);
 }

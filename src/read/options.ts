@@ -39,6 +39,8 @@ export interface LoadOptions<Output = unknown> {
   sharedMemo?: boolean;
   /** Bounds on size, memory and work. Each has a default of its own. */
   limits?: Limits;
+  /** @internal No program will see the value, only its output. So a large dict is a `Map`, and small arrays share memory. */
+  isForOutput?: boolean;
   /** @internal What `readerOptions` makes of `plain` and `schema`: the last step for each pickle's value. */
   convert?(value: unknown, budget: Budget): unknown;
 }

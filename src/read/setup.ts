@@ -6,6 +6,8 @@ import type { PyObject } from '../values/object.js';
 export interface ReaderSetup {
   /** Where in the input the first bytes lie. */
   readonly start?: number;
+  /** Where the input ends, if that is known before all of it has come. */
+  readonly end?: number;
   /** Keeps the memo from one pickle to the next, whatever the options say. */
   readonly keepsMemo?: boolean;
   /** Is charged too, so that each of the many pickles in a file does not get the limits' floor anew. */

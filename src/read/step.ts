@@ -1,4 +1,3 @@
-import { PyByteArray, retype } from '../values/bytes.js';
 import { PyObject } from '../values/object.js';
 import { malformed, UnpicklingError } from '../wire/errors.js';
 import { decodeLong, readUnsigned } from '../wire/integers.js';
@@ -10,7 +9,6 @@ import type { Machine } from './machine.js';
 import { guarded } from './objects.js';
 import {
   asReadOnly,
-  BYTES_PER_VIEW,
   EMPTY_TUPLE,
   instantiateOldStyle,
   isPlainPython2String,
@@ -18,6 +16,7 @@ import {
   nextBuffer,
   put,
   python2String,
+  takeByteArray,
   takeBytes,
 } from './operations.js';
 
@@ -108,12 +107,9 @@ function runBinary(machine: Machine, op: Op, start: number, end: number): void {
     case Op.BINBYTES8:
       machine.push(takeBytes(machine, start, end));
       break;
-    case Op.BYTEARRAY8: {
-      machine.budget.chargeMemory(BYTES_PER_VIEW);
-      const payload = bytes.subarray(start, end);
-      machine.push(machine.mayKeepViews ? retype(PyByteArray, payload) : new PyByteArray(payload));
+    case Op.BYTEARRAY8:
+      machine.push(takeByteArray(machine, start, end));
       break;
-    }
     case Op.BINGET:
     case Op.LONG_BINGET:
       machine.push(machine.recall(readUnsigned(bytes, start, end - start)));

@@ -66,10 +66,10 @@ export interface Definition<T = object> {
   readonly isPartial?: boolean;
   /** Whether `create` without arguments runs no code, and `build` only defines the fields of a dict. */
   readonly isBare?: boolean;
-  /** What `borrowsBytes` replaces. */
-  readonly packedSize?: number;
   /** Whether `call`, given a few bytes after `leading` or else first, makes a value that keeps neither them nor the tuple. */
   borrowsBytes?(leading: unknown): boolean;
+  /** The values of many such calls, whose bytes lie end to end; `undefined` to have them made one by one. It never throws about the data. */
+  callEach?(leading: unknown, bytes: Uint8Array, context: ReadContext): readonly unknown[] | undefined;
   /** `Name(*args)`. */
   call?(args: readonly unknown[], context: ReadContext, name: PyGlobal): unknown;
   /** `Name.__new__(Name, *args, **kwargs)`. */

@@ -153,3 +153,17 @@ test('a terminal gets a progress bar, escapes and no binary', () => {
   assert.equal(run(['\x1b[2J\u202e'], '--to', 'csv').stdout, '\\x1b[2J\\u202e\n');
   assert.match(run(1, '--to', 'pkl').stderr, /binary/);
 });
+
+test('a large dict of small arrays and bytes keeps its order and every value, also where it is shared', () => {
+  const entries = Array.from({ length: 6000 }, (_, i) => [
+    `key ${(i * 7919) % 6000}`,
+    i % 2 ? new NDArray(Float64Array.from({ length: i % 40 }, (_, j) => i + j + 0.5)) : new Uint8Array(i % 99).fill(i),
+  ]);
+  const dict = Object.fromEntries(entries);
+  const expected = entries.map(([key, value]) => [
+    key,
+    value instanceof NDArray ? value.toList() : { $bytes: Buffer.from(value).toString('base64') },
+  ]);
+  const { stdout } = picklekit(['convert', '-', '--indent', '0'], { input: dumps([dict, dict]), maxBuffer: 2 ** 26 });
+  assert.deepEqual(JSON.parse(stdout).map(Object.entries), [expected, expected]);
+});

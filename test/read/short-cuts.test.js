@@ -211,6 +211,46 @@ test("a date's bytes and arguments can be fetched from the memo", () => {
   assert.equal(args[0], packed);
 });
 
+/** A list of numpy scalars as Python writes it, and then `more`. Scalar `i` has the memo entries from `3 * i + 2` on. */
+function scalarList(dtype, payloads, more = '') {
+  const names = `cnumpy.core.multiarray\nscalar\n\x940cnumpy\ndtype\n(V${dtype}\ntR\x940`;
+  const call = (payload) => `h\x00h\x01C${String.fromCharCode(payload.length)}${payload}\x94\x86\x94R\x94`;
+  return bytes(`\x80\x04${names}(${payloads.map(call).join('')}${more}l.${' '.repeat(20)}`);
+}
+const payloadsOf = (numbers) =>
+  Array.from(numbers, (_, i) => String.fromCharCode(...new Uint8Array(numbers.slice(i, i + 1).buffer)));
+
+test('a run of numpy scalars gives each its value', () => {
+  const cases = [
+    ['f8', Float64Array.from({ length: 2500 }, (_, i) => i / 4)],
+    ['f4', Float32Array.of(0.5, Number.NaN, -0, 3, 4, 5)],
+    ['i8', BigInt64Array.of(1n, -2n, 2n ** 60n, 4n, 5n, 6n), [1, -2, 2n ** 60n, 4, 5, 6]],
+    ['b1', Uint8Array.of(1, 0, 1, 1, 0), [true, false, true, true, false]],
+    ['M8[D]', BigInt64Array.of(0n, 1n, 2n, 3n), ['1970-01-01', '1970-01-02', '1970-01-03', '1970-01-04']],
+  ];
+  for (const [dtype, numbers, expected = [...numbers]] of cases) {
+    const data = scalarList(dtype, payloadsOf(numbers));
+    assert.deepEqual(readBothWays(data), expected);
+    for (const options of [{ exact: true }, { forDisplay: true }]) readBothWays(data, options);
+  }
+});
+
+test('the bytes, arguments and value of each scalar in a run can be fetched from the memo', () => {
+  const fetches = Array.from({ length: 18 }, (_, i) => `h${String.fromCharCode(i + 2)}`).join('');
+  const fetched = readBothWays(scalarList('u1', [...'abcdef'], fetches)).slice(6);
+  for (const [i, letter] of [...'abcdef'].entries()) {
+    const [packed, args, value] = fetched.slice(3 * i);
+    assert.deepEqual([packed, value], [bytes(letter), letter.charCodeAt(0)]);
+    assert.equal(args[1], packed);
+  }
+});
+
+test('a run of scalars whose bytes do not fit the dtype is refused', () => {
+  for (const payload of ['abcd', 'abc', 'a', '']) {
+    assert.throws(() => loads(scalarList('i2', Array(9).fill(payload))), /a scalar has \d bytes, not 2/);
+  }
+});
+
 test('a short string may end a pickle of any length', () => {
   for (let padding = 980; padding < 1030; padding++) {
     for (const last of ['a', 'ab', 'abc', 'abcd', 'abcde']) {

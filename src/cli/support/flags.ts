@@ -82,5 +82,5 @@ export function loadOptionsOf(flags: ReadingFlags): LoadOptions {
 
 /** The same for commands that print values, where 1.0 is not 1 and keys stay in Python's order. */
 export function printingOptionsOf(flags: ReadingFlags): LoadOptions {
-  return { ...loadOptionsOf(flags), forDisplay: true };
+  return { ...loadOptionsOf(flags), forDisplay: true, isForOutput: true };
 }

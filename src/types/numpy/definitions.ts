@@ -11,7 +11,7 @@ import { HOST_IS_BIG_ENDIAN } from '../typed-arrays.js';
 import { type ArrayHeader, emptyArray, fillFromBytes, fillFromList } from './contents.js';
 import { buildDType, DType, elementTypeOf, reduceElementType } from './dtype.js';
 import { sizeOf } from './element-type.js';
-import { decodeElement, gather, isEncodable, stridesOf } from './elements.js';
+import { decodeElement, decodeElements, elementAt, gather, isEncodable, stridesOf } from './elements.js';
 import { MaskedArray } from './masked.js';
 import { checkShape, NDArray } from './ndarray.js';
 import { reduceArray, reduceMasked, reduceScalar } from './reduce.js';
@@ -20,6 +20,7 @@ import { DatetimeCell, NumpyScalar } from './scalar.js';
 const BYTES_PER_EMPTY_ARRAY = 100;
 const BYTES_PER_SCALAR_OBJECT = 300;
 const BYTES_PER_NUMBER = 16;
+const BYTES_PER_MEMOIZED_NUMBER = 64;
 
 const MATRIX_NAMES = ['numpy.matrix', 'numpy.matrixlib.defmatrix.matrix'];
 const RECARRAY_NAMES = [
@@ -65,6 +66,7 @@ export function defineNumpy(registry: Registry): void {
     coversSubclasses: true,
     call: readScalar,
     borrowsBytes: (dtype) => dtype instanceof DType && dtype.elementType.Storage !== undefined,
+    callEach: readNumbers,
     reduce: reduceScalar,
   });
   registry.define<MaskedArray>(['numpy.ma.core._mareconstruct'], {
@@ -191,4 +193,17 @@ function readScalar(args: readonly unknown[], context: ReadContext): unknown {
     return new (keepsType ? NumpyScalar : DatetimeCell)(type, value, new Uint8Array(bytes));
   }
   return type.kind === 'f' && context.keepsSpelling ? asFloat(value as number) : value;
+}
+
+/** Many scalars of one dtype, if each reads as a plain number or boolean. */
+function readNumbers(dtype: unknown, bytes: Uint8Array, context: ReadContext): unknown[] | undefined {
+  const type = elementTypeOf(dtype, context);
+  const count = bytes.length / type.size;
+  if (context.exact || !'biuf'.includes(type.kind) || !Number.isInteger(count)) return undefined;
+  context.chargeBoth(count * BYTES_PER_MEMOIZED_NUMBER);
+  const data = decodeElements(type, bytes, count);
+  const keepsFloats = type.kind === 'f' && context.keepsSpelling;
+  const values = new Array(count).fill(null);
+  for (let i = 0; i < count; i++) values[i] = keepsFloats ? asFloat(data[i] as number) : elementAt(type, data, i);
+  return values;
 }
