@@ -2,12 +2,18 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { checkAnyInput, comparisonWithPython } from './checks.js';
 import { generate, mutate, randomFrom, validFiles } from './inputs.js';
+import { checkOutputs } from './outputs.js';
 
 const randoms = (count) => Array.from({ length: count }, (_, seed) => randomFrom(seed));
 
 test('a damaged file gives a value or a PickleError', async () => {
   const files = validFiles();
   for (const random of randoms(1000)) await checkAnyInput(mutate(random, files), random);
+});
+
+test('a damaged file is shown, converted and scanned, or gives a PickleError', async () => {
+  const files = validFiles();
+  for (const random of randoms(200)) await checkOutputs(mutate(random, files), random);
 });
 
 test('a generated pickle gives a value or a PickleError', async () => {

@@ -3,7 +3,8 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
-import { dumps, NDArray } from 'picklekit';
+import { dumps, loads, NDArray } from 'picklekit';
+import { tar, tarMember, zip } from '../files/support.js';
 import { bytes, PROTOCOLS } from '../support/bytes.js';
 import { anyGraph } from '../support/graphs.js';
 
@@ -20,20 +21,51 @@ export function randomFrom(seed) {
 
 const pick = (random, choices) => choices[random(choices.length)];
 
-/** Every small fixture, and pickles of random graphs. */
-export function validFiles() {
-  const paths = readdirSync('test/fixtures', { recursive: true })
-    .sort()
-    .map((name) => join('test/fixtures', name));
+/** The small files in a folder, at any depth. */
+export function samplesIn(folder) {
   const isSample = (path) =>
-    statSync(path).isFile() && statSync(path).size < 40_000 && !/\.(py|js|json|md)$/.test(path);
+    statSync(path).isFile() && statSync(path).size < 40_000 && !/\.(pyc?|js|json|md)$/.test(path);
+  const paths = readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
+  return paths
+    .sort()
+    .filter(isSample)
+    .map((path) => readFileSync(path));
+}
+
+/** The pickles that a fixture holds as bytes, one for each of its cases. */
+function picklesInside(value) {
+  if (value instanceof Uint8Array) return value[0] === 0x80 && value.at(-1) === 0x2e ? [value] : [];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(picklesInside) : [];
+}
+
+/** A pickle in each form of text and each archive that no fixture has. */
+function wrapped(pickle) {
+  const hex = pickle.toString('hex');
+  const json = JSON.stringify({ policy: { ':serialized:': pickle.toString('base64') }, sizes: [1, 2.5, null, 'é'] });
+  const shelf = ['dat', 'dir'].map((ending) => [`s.${ending}`, readFileSync(`test/fixtures/formats/shelf.${ending}`)]);
+  return [
+    ...[hex, `\\x${hex}`, `b'${hex.replace(/../g, '\\x$&')}'`, pickle.toString('base64'), json].map((text) =>
+      Buffer.from(text),
+    ),
+    Buffer.concat([bytes('!'), pickle]),
+    tar(tarMember('a.pkl', pickle), tarMember('notes.txt', 'cat\ndog\n')),
+    zip([['data', json], ['a.pkl', pickle], ...shelf]),
+  ];
+}
+
+/** Every small fixture and example, and pickles of random graphs. */
+export function validFiles() {
+  const cases = ['arrow', 'pandas'].flatMap((folder) =>
+    picklesInside(loads(readFileSync(`test/fixtures/${folder}/cases.pkl`))),
+  );
   const values = [
     ...fc.sample(anyGraph, { seed: 1, numRuns: 40 }),
     new NDArray(['a', 'bc']),
     new NDArray(new Float64Array(6), [2, 3]),
   ];
   const written = values.map((value, i) => dumps(value, { protocol: PROTOCOLS[i % 6] }));
-  return [...paths.filter(isSample).map((path) => readFileSync(path)), ...written];
+  const forms = wrapped(readFileSync('examples/orders.pkl'));
+  return [...samplesIn('test/fixtures'), ...samplesIn('examples'), ...cases, ...forms, ...written];
 }
 
 const EDGE_BYTES = [0, 1, 2, 0x7f, 0x80, 0xff, ...bytes('N)]}(0K\x88\x85\x86Rbh\n')];

@@ -1,17 +1,20 @@
-// The long run: `npm run fuzz -- --minutes 30 --seed 1`. Each finding is saved in .cache/fuzz/.
+// The long run: `npm run fuzz -- --minutes 30 --seed 1`. `--samples FOLDER` adds files to damage.
+// Each finding is saved in .cache/fuzz/.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { checkAnyInput, comparisonWithPython } from './checks.js';
-import { generate, mutate, randomFrom, validFiles } from './inputs.js';
+import { generate, mutate, randomFrom, samplesIn, validFiles } from './inputs.js';
+import { checkOutputs } from './outputs.js';
 
 const SLOW_SECONDS = 5;
 const options = {
   minutes: { type: 'string', default: '30' },
+  samples: { type: 'string' },
   seed: { type: 'string', default: String(Date.now() % 1e9) },
 };
-const { minutes, seed: firstSeed } = parseArgs({ options }).values;
+const { minutes, samples, seed: firstSeed } = parseArgs({ options }).values;
 
-const files = validFiles();
+const files = [...validFiles(), ...(samples ? samplesIn(samples) : [])];
 const compare = await comparisonWithPython();
 const findings = new Map();
 const end = Date.now() + Number(minutes) * 60_000;
@@ -25,6 +28,7 @@ for (; Date.now() < end; seed++) {
   const start = Date.now();
   try {
     await checkAnyInput(data, random);
+    await checkOutputs(data, random);
     if (kind === 4) await compare(data);
     if (Date.now() - start > SLOW_SECONDS * 1000) throw new Error(`it took more than ${SLOW_SECONDS} s`);
   } catch (error) {
