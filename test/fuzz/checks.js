@@ -35,7 +35,7 @@ export async function checkAnyInput(data, random) {
   const written = await rewrite(await attempt(() => [loads(data, options)]));
   const streamed = await rewrite(await attempt(() => firstOfStream(data, 1 + random(1 + (data.length >> 1)), options)));
   assert.deepEqual(streamed, written, 'a stream reads what loads does');
-  if (written) assert.doesNotThrow(() => loads(written.value), 'what we write can be read');
+  if (written) assert.doesNotThrow(() => loads(written.value, options), 'what we write can be read');
 
   const optimized = await attempt(() => optimize(data));
   if (optimized && written) {

@@ -2,16 +2,17 @@
 import { importSource } from '../support/source.js';
 
 const source = await importSource(
-  ...['entries/index', 'entries/formats', 'entries/tools', 'entries/arrow', 'entries/export', 'export/encoders'],
+  ...['entries/index', 'files/load-any', 'entries/tools', 'entries/arrow', 'entries/export', 'export/encoders'],
   ...['inspect/select', 'files/json-input', 'schema/infer/infer', 'schema/infer/print'],
   ...['cli/show/tree', 'cli/support/terminal'],
 );
 const { arrow, ENCODERS, exportAs, extractPickles, loadAny, PickleError, scan, select, treeLines } = source;
-const { encodingOfJSON, inferDescription, jsonValues, paletteFor, printModule } = source;
+const { encodingOfJSON, inferDescription, jsonValues, namedValuesIn, paletteFor, printModule } = source;
 
 const FORMATS = Object.keys(ENCODERS);
 const PATH_STEPS =
   `[0] [-1] [*] [1:] [::-1] [:,0] [#1] .0 .a .state .args ['a'] ["\\x41"] [None] [(1,2)] [ ] . $ '`.split(' ');
+const FOR_OUTPUT = { forDisplay: true, isForOutput: true, registry: arrow };
 const TREE = { lineCount: 150, width: 100, colours: paletteFor({}) };
 
 async function attempt(action) {
@@ -22,10 +23,12 @@ async function attempt(action) {
   }
 }
 
-function open(data) {
+async function open(data) {
   const encoding = encodingOfJSON(data.subarray(0, 512));
   if (encoding) return [...jsonValues(data, encoding)];
-  return loadAny(data, { all: true, forDisplay: true, isForOutput: true, registry: arrow });
+  const values = [];
+  for await (const { value } of namedValuesIn(data, FOR_OUTPUT)) values.push(value);
+  return values;
 }
 
 export async function checkOutputs(data, random) {
