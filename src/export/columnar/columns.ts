@@ -122,18 +122,16 @@ function inferColumn(source: Column, typing: Typing): TypedColumn {
     const path = typing.pathOfRow(cell.position as number) + pathOf(error.place).slice(1);
     throw refusal(`${typing.title} can't hold ${error.message}`, path, 'JSON and CSV can');
   }
-  const field = inference.field(typing.name);
+  const field = inference.field(typing.name, dtype);
   if (/^(category|dictionary)/.test(dtype)) typing.notice('as its values, without its categories');
   const isText = field.type.typeId === arrow.Type.Utf8;
   if (isText && dtype.startsWith('datetime64')) typing.notice(`as text, since there is no type for ${dtype}`);
   function cells(start: number, end: number): unknown[] {
     const converted: unknown[] = [];
-    for (let i = start; i < end; i++) converted.push(texts[i] ?? inference.convert(at(i)));
+    for (let i = start; i < end; i++) converted.push((isText ? texts[i] : undefined) ?? inference.convert(at(i)));
     return converted;
   }
-  const isAllGaps = field.type.typeId === arrow.Type.Null;
-  const declared = /^(large_)?(str|<U)/i.test(dtype) ? arrow.utf8() : numberType(dtype);
-  return { source, cells, field: isAllGaps && declared ? { ...field, type: declared } : field };
+  return { source, cells, field };
 }
 
 function typeNumbers(source: Column, { type, read }: TypedCells, typing: Typing): TypedColumn {

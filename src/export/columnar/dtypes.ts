@@ -28,8 +28,28 @@ export function dtypeOfNumbers(type: arrow.DataType): string | undefined {
   return type.typeId === arrow.Type.Float ? NUMPY_FLOATS[type.precision] : undefined;
 }
 
-/** The dtypes inside that of a list or a struct, by their names: `struct<a: int8, b: list<item: float>>` has two. */
-export function innerDTypes(dtype = ''): Map<string, string> {
+/** The Arrow type that a dtype names, for a column with no value to tell by. */
+export function declaredType(dtype = ''): arrow.DataType | undefined {
+  const [, kind] = /^(?:large_|fixed_size_)?([a-z]+|<U)/.exec(dtype) ?? [];
+  const fields = Array.from(innerDTypes(dtype), ([name, inner]) =>
+    arrow.field(name, declaredType(inner) ?? arrow.nullType()),
+  );
+  if (kind === 'list' && fields.length === 1) return arrow.list({ ...fields[0], name: 'element' });
+  if (kind === 'struct' && fields.length > 0) return arrow.struct(fields);
+  if (kind === 'str' || kind === 'string' || kind === '<U') return arrow.utf8();
+  if (kind === 'binary') return arrow.binary();
+  if (kind === 'bool') return arrow.bool();
+  if (kind === 'date') return arrow.dateDay();
+  if (kind === 'time') return hasNanosecondTimes(dtype) ? arrow.timeNanosecond() : arrow.timeMicrosecond();
+  return numberType(dtype);
+}
+
+export function hasNanosecondTimes(dtype = ''): boolean {
+  return dtype.startsWith('time64[ns]');
+}
+
+/** What stands between the angle brackets of a dtype: `map<string, list<item: float>>` has two parts. */
+export function partsOfDType(dtype = ''): string[] {
   const parts = [''];
   let depth = 0;
   for (const character of /^\w+<(.*)>/.exec(dtype)?.[1] ?? '') {
@@ -38,7 +58,12 @@ export function innerDTypes(dtype = ''): Map<string, string> {
     if (character === ',' && depth === 0) parts.push('');
     else parts[parts.length - 1] += character;
   }
-  const named = parts.map((part) => /^ ?(.*?): (.*)$/.exec(part));
+  return parts.map((part) => part.replace(/^ /, ''));
+}
+
+/** The dtypes inside that of a list or a struct, by their names: `struct<a: int8, b: list<item: float>>` has two. */
+export function innerDTypes(dtype?: string): Map<string, string> {
+  const named = partsOfDType(dtype).map((part) => /^(.*?): (.*)$/.exec(part));
   return new Map(named.flatMap((match) => (match ? [[match[1], match[2]]] : [])));
 }
 

@@ -12,7 +12,7 @@ import { PyObject } from '../../values/object.js';
 import { LimitError, quote } from '../../wire/errors.js';
 import { plainInput } from '../plain-input.js';
 import { type CellKind, extensionField, type Inferring, Misfit, unitNameOf } from './cell-kind.js';
-import { dtypeOfNumbers, innerDTypes, timeOf } from './dtypes.js';
+import { declaredType, dtypeOfNumbers, innerDTypes, partsOfDType, timeOf } from './dtypes.js';
 import { Numbers } from './numbers.js';
 import { scalarKindOf } from './scalar-kinds.js';
 
@@ -43,7 +43,7 @@ export class TypeInference {
       this.#hasNaN ||= Number.isNaN(value);
       return BYTES_PER_VALUE;
     }
-    const Kind = scalarKindOf(value) ?? containerKindOf(value, place);
+    const Kind = scalarKindOf(value, dtype) ?? containerKindOf(value, place, dtype);
     if (!this.#kind) {
       this.#kind = new Kind(this.#inferring);
       this.#firstValue = value;
@@ -53,9 +53,10 @@ export class TypeInference {
     return BYTES_PER_VALUE + this.#kind.add(value as never, value === place.value ? place : { ...place, value }, dtype);
   }
 
-  field(name: string, cellCount = this.count): arrow.Field {
+  /** `dtype` decides where there were only gaps, or no values. */
+  field(name: string, dtype?: string, cellCount = this.count): arrow.Field {
     if (!this.#kind && this.#hasNaN) this.#kind = Object.assign(new Numbers(), { hasFloat: true });
-    return this.#kind?.field(name, cellCount) ?? arrow.field(name, arrow.nullType());
+    return this.#kind?.field(name, cellCount) ?? arrow.field(name, declaredType(dtype) ?? arrow.nullType());
   }
 
   /** A value that was added, in the form of the field, or `null` for a gap. */
@@ -87,13 +88,14 @@ function partsOf(shape: Shape): Sequence<Child> {
   return numbered('item', { length: view.shape[0], at });
 }
 
-function containerKindOf(value: unknown, place: Place): new (inferring: Inferring) => CellKind {
+function containerKindOf(value: unknown, place: Place, dtype?: string): new (inferring: Inferring) => CellKind {
   if (value instanceof Interval) return Intervals;
   let depth = 0;
   for (let outer = place.parent; outer; outer = outer.parent) {
     if (outer.value === value) throw new Misfit('a value that contains itself', place);
     if (++depth === DEEPEST) throw new Misfit(`values that are nested more than ${DEEPEST} deep`, place);
   }
+  if (dtype?.startsWith('map<')) return Pairs;
   const shape = shapeOf(value);
   if (shape.kind === 'dict') return Dicts;
   if (shape.kind === 'list' || shape.kind === 'set' || shape.kind === 'column') return Lists;
@@ -123,7 +125,7 @@ class Lists implements CellKind {
   }
 
   field(name: string): arrow.Field {
-    return arrow.field(name, arrow.list(this.#items.field('element')));
+    return arrow.field(name, arrow.list(this.#items.field('element', this.#innerDTypes?.[0])));
   }
 
   convert(list: unknown): unknown[] {
@@ -176,7 +178,12 @@ class Dicts implements CellKind {
         `the dicts in ${quote(name)} have ${this.#fields.size} different keys, too many for one struct`,
       );
     }
-    return arrow.field(name, arrow.struct(Array.from(this.#fields, ([key, values]) => values.field(key, cellCount))));
+    return arrow.field(
+      name,
+      arrow.struct(
+        Array.from(this.#fields, ([key, values]) => values.field(key, this.#innerDTypes?.get(key), cellCount)),
+      ),
+    );
   }
 
   convert(dict: unknown): unknown {
@@ -197,6 +204,39 @@ class Dicts implements CellKind {
     const added = new TypeInference(this.#inferring);
     this.#fields.set(key, added);
     return added;
+  }
+}
+
+/** The cells of Arrow's own maps, which are lists of pairs, since a key may repeat. */
+class Pairs implements CellKind {
+  readonly #keys: TypeInference;
+  readonly #values: TypeInference;
+  #dtypes: string[] | undefined;
+
+  constructor(inferring: Inferring) {
+    this.#keys = new TypeInference(inferring);
+    this.#values = new TypeInference(inferring);
+  }
+
+  add(pairs: readonly (readonly unknown[])[], outer: Place, dtype?: string): number {
+    this.#dtypes ??= partsOfDType(dtype);
+    let size = 0;
+    for (const [position, pair] of pairs.entries()) {
+      const parent = { value: pair, parent: outer, position };
+      if (isGap(pair[0])) throw new Misfit('a map with None or NaN for a key', parent);
+      size += this.#keys.add({ value: pair[0], parent, position: 0 }, this.#dtypes[0]);
+      size += this.#values.add({ value: pair[1], parent, position: 1 }, this.#dtypes[1]);
+    }
+    return size;
+  }
+
+  field(name: string): arrow.Field {
+    const key = { ...this.#keys.field('key', this.#dtypes?.[0]), nullable: false };
+    return arrow.field(name, arrow.map(key, this.#values.field('value', this.#dtypes?.[1])));
+  }
+
+  convert(pairs: readonly (readonly unknown[])[]): unknown[] {
+    return pairs.map(([key, value]) => [this.#keys.convert(key), this.#values.convert(value)]);
   }
 }
 

@@ -63,8 +63,10 @@ function leafOf(type: arrow.DataType): Omit<SchemaElement, 'name'> {
       return { type: 'BYTE_ARRAY' };
     case arrow.Type.Date:
       return { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } };
-    case arrow.Type.Time:
-      return { type: 'INT64', logical_type: { type: 'TIME', isAdjustedToUTC: false, unit: 'MICROS' } };
+    case arrow.Type.Time: {
+      const unit = TIME_UNITS[type.unit] as 'MICROS' | 'NANOS';
+      return { type: 'INT64', logical_type: { type: 'TIME', isAdjustedToUTC: false, unit } };
+    }
     case arrow.Type.Timestamp: {
       const unit = TIME_UNITS[type.unit] as 'MILLIS' | 'MICROS' | 'NANOS';
       return { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: Boolean(type.timezone), unit } };

@@ -16,13 +16,14 @@ import { PyUUID } from '../../types/stdlib/uuid.js';
 import { PyFloat } from '../../values/float.js';
 import { PyObject } from '../../values/object.js';
 import { ARROW_UNITS, type CellKind, extensionField, type Inferring, Misfit } from './cell-kind.js';
+import { hasNanosecondTimes } from './dtypes.js';
 import { Numbers } from './numbers.js';
 
 const MS_PER_DAY = 86_400_000;
 
 /** The class of the kind that a scalar is of, or `undefined` if Arrow has no type for it. */
-export function scalarKindOf(value: unknown): (new (inferring: Inferring) => CellKind) | undefined {
-  if (typeof value === 'string') return Texts;
+export function scalarKindOf(value: unknown, dtype?: string): (new (inferring: Inferring) => CellKind) | undefined {
+  if (typeof value === 'string') return hasNanosecondTimes(dtype) ? TimesOfDay : Texts;
   if (typeof value === 'number' || typeof value === 'bigint') return Numbers;
   if (typeof value === 'boolean') return Booleans;
   if (value instanceof PyFloat || value instanceof PyDecimal) return Numbers;
@@ -64,15 +65,27 @@ class Days implements CellKind {
   convert = (day: PyDate): number => day.toDate().getTime() / MS_PER_DAY;
 }
 
+/** Python's time has no nanoseconds, so one of Arrow's that has some comes as its text. */
 class TimesOfDay implements CellKind {
-  add({ tzinfo }: PyTime, place: Place): number {
-    if (tzinfo) throw new Misfit('a time of day with a zone', place);
+  #isFine = false;
+
+  add(time: PyTime | string, place: Place, dtype?: string): number {
+    if (time instanceof PyTime && time.tzinfo) throw new Misfit('a time of day with a zone', place);
+    this.#isFine ||= hasNanosecondTimes(dtype);
     return 0;
   }
 
-  field = (name: string): arrow.Field => arrow.field(name, arrow.timeMicrosecond());
-  convert = ({ hour, minute, second, microsecond }: PyTime): bigint =>
-    BigInt(((hour * 60 + minute) * 60 + second) * 1e6 + microsecond);
+  field = (name: string): arrow.Field =>
+    arrow.field(name, this.#isFine ? arrow.timeNanosecond() : arrow.timeMicrosecond());
+
+  convert(time: PyTime | string): bigint {
+    const [hour, minute, second, nanosecond] =
+      time instanceof PyTime
+        ? [time.hour, time.minute, time.second, time.microsecond * 1000]
+        : time.split(/[:.]/).map(Number);
+    const nanoseconds = ((hour * 60 + minute) * 60 + second) * 1e9 + nanosecond;
+    return BigInt(this.#isFine ? nanoseconds : nanoseconds / 1000);
+  }
 }
 
 class Periods implements CellKind {

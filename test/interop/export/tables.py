@@ -142,6 +142,19 @@ VALUES = {
         "list": pa.array([[[1.0]]], pa.list_(pa.list_(pa.float32()))),
         "struct": pa.array([{"a, b": 1, "c": Decimal(1)}], pa.struct({"a, b": pa.int64(), "c": pa.decimal128(9, 2)})),
     }),) * 2,
+    "maps": (pa.table({
+        "text": pa.array([[("a", 1), ("b", None)], None, []], pa.map_(pa.string(), pa.int8())),
+        "inner": pa.array([[[(1, [0.5])]], [], None], pa.list_(pa.map_(pa.int32(), pa.list_(pa.float32())))),
+        "empty": pa.array([[], [], None], pa.map_(pa.string(), pa.bool_())),
+    }),) * 2,
+    "times in nanoseconds": (pa.table({"t": pa.array([10, 1000, None, 86_399_999_999_999], pa.time64("ns"))}),) * 2,
+    "types with no values": (pa.table({
+        "tags": pa.array([[], None], pa.list_(pa.string())),
+        "part": pa.array([{"a": 1}, None], pa.struct({"a": pa.int8(), "b": pa.bool_(), "c": pa.date32()})),
+        "struct": pa.nulls(2, pa.struct({"a": pa.int8(), "b": pa.list_(pa.binary())})),
+        "list": pa.nulls(2, pa.list_(pa.float32())),
+        "time": pa.nulls(2, pa.time64("us")),
+    }),) * 2,
     "numpy's units": (
         {"m": np.array(["1960-01-01T10:30"], "M8[m]"), "D": np.array([-2], "m8[D]"), "cells": [TIMES.values], "one": [np.timedelta64(1, "ns")]},
         pa.table({
