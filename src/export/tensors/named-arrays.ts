@@ -70,7 +70,8 @@ class ArraySearch {
     this.#maxExpansion = maxExpansion;
   }
 
-  visit(place: Place, name: string, isInModule = false): void {
+  /** `unsaved` names the children to leave out. */
+  visit(place: Place, name: string, isInModule = false, unsaved?: ReadonlySet<unknown>): void {
     this.#charge(WORK_PER_VALUE);
     const value = place.value instanceof NumpyScalar ? arrayOfScalar(place.value) : place.value;
     const shape = shapeOf(value);
@@ -89,7 +90,7 @@ class ArraySearch {
     const [foundBefore, omittedBefore] = [this.found.size, this.omissions.length];
     if ('children' in shape) {
       const children = joinSequences([shape.children, (shape.attributes ?? []) as Sequence<Child>]);
-      this.#visitChildren(place, name, children, isInModule);
+      this.#visitChildren(place, name, children, isInModule, unsaved);
     }
     if (this.found.size > foundBefore) return;
     this.omissions.length = omittedBefore;
@@ -98,20 +99,31 @@ class ArraySearch {
     this.omissions.push({ place, what: `${shape.typeName} ${'children' in shape ? 'with no' : 'is no'} tensor` });
   }
 
-  #visitChildren(parent: Place, name: string, children: Sequence<Child>, isInModule: boolean): void {
+  #visitChildren(
+    parent: Place,
+    name: string,
+    children: Sequence<Child>,
+    isInModule: boolean,
+    unsaved?: ReadonlySet<unknown>,
+  ): void {
     if (this.#ancestors.size === DEEPEST)
       throw new LimitError('engine', `the value is nested more than ${DEEPEST} deep`);
     this.#credit(parent.value, children.length * 2);
     this.#ancestors.add(parent.value);
     const isModule = hasModuleParts(children);
-    if (isModule && !isInModule) this.omissions.push({ place: parent, what: 'all but its parameters and buffers' });
+    if (isModule && !isInModule) this.omissions.push({ place: parent, what: 'all that is not in its state_dict()' });
     for (let position = 0; position < children.length; position++) {
       const { kind, key, value } = children.at(position);
-      if (isModule && !MODULE_PARTS.includes(key)) continue;
+      if ((isModule && !MODULE_PARTS.includes(key)) || unsaved?.has(key)) continue;
       // An object that is made of one argument, such as a subclass of Tensor, stands for that argument.
       const addsNoName = isModule || (kind === 'argument' && children.length === 1);
       const inner = addsNoName || !isObject(value) ? name : joinNames(name, labelText(key));
-      this.visit({ value, parent, position }, inner, isInModule || isModule);
+      this.visit(
+        { value, parent, position },
+        inner,
+        isInModule || isModule,
+        isModule && key === '_buffers' ? unsavedBuffersOf(children) : undefined,
+      );
     }
     this.#ancestors.delete(parent.value);
   }
@@ -150,6 +162,14 @@ class ArraySearch {
 
 function joinNames(outer: string, inner: string): string {
   return outer === '' ? inner : `${outer}.${inner}`;
+}
+
+/** `state_dict()` leaves out the buffers that are not persistent, and `load_state_dict` refuses them. */
+function unsavedBuffersOf(module: Sequence<Child>): ReadonlySet<unknown> | undefined {
+  for (const { key, value } of iterate(module)) {
+    if (key === '_non_persistent_buffers_set' && value instanceof Set) return value;
+  }
+  return undefined;
 }
 
 function hasModuleParts(children: Sequence<Child>): boolean {

@@ -16,6 +16,7 @@ LARGE = torch.randn(2300, 2000)
 DTYPES = """bool uint8 int8 int16 int32 int64 uint16 uint32 uint64 float16 bfloat16 float32 float64 complex64
 float8_e4m3fn float8_e5m2 float8_e4m3fnuz float8_e5m2fnuz""".split()
 MODEL = torch.nn.Sequential(torch.nn.Linear(2, 3, bias=False), torch.nn.BatchNorm1d(3))
+MODEL[0].register_buffer("cache", torch.ones(2), persistent=False)
 QUANTIZED = torch.quantize_per_tensor(BASE, 0.1, 3, torch.qint8)
 VIEWS = {
     "tied": BASE, "also tied": BASE, "transposed": BASE.T, "part": BASE[2:5, 1::3], "row": BASE[3], "scalar": BASE[1, 2],
