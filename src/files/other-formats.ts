@@ -32,6 +32,13 @@ const BINARY_FORMATS: readonly [RegExp, OtherFormat | string][] = [
   [/^\0{12}\xc2\xea\x81\x60/, { format: 'a SAS data set', advice: 'pandas.read_sas reads it' }],
   [/^(RD[XAB][23]\n|X\n\0\0\0[\x02\x03])/, 'an R data file'],
   [/^(ARROW1|FEA1)/, { format: 'an Arrow (Feather) file', advice: 'pandas.read_feather reads it' }],
+  [/^\xff{4}.{2}\0\0[\x04\x10]\0{3}/s, { format: 'an Arrow stream', advice: 'pyarrow.ipc.open_stream reads it' }],
+  [/^ORC[^ -~]/, { format: 'an ORC file', advice: 'pandas.read_orc reads it' }],
+  // A map whose first key is a word, or a list of such maps.
+  [
+    /^([\x91-\x9f]|\xdc..)?([\x81-\x8f]|\xde..)[\xa1-\xbf]\w/s,
+    { format: 'MessagePack data', advice: 'msgpack.unpackb reads it' },
+  ],
   [/^Obj\x01/, 'an Avro file'],
   [/^CDF[\x01\x02\x05]/, 'a NetCDF file'],
   [/^GGUF[\x01-\x03]\0/, 'a GGUF model'],
@@ -66,6 +73,15 @@ const TEXT_FORMATS: readonly [RegExp, OtherFormat | string][] = [
     /^['"].*['"], \(\d+, \d+\)\r?\n/,
     { format: 'the index of a shelf', advice: 'open the .dat file, with the .dir file beside it' },
   ],
+  [
+    /^(%80%0[2-5]|gA[I-X][\w/%]*%(2B|2F|3D))/i,
+    { format: 'a pickle with the escapes of a URL', advice: 'urllib.parse.unquote_to_bytes undoes them' },
+  ],
+  [
+    /^\s*(\(nil\)|NULL|None)\s*$/,
+    { format: 'what is printed for a missing value', advice: 'check the key or the query' },
+  ],
+  [/^<memory at 0x[\da-f]+>/i, { format: 'the repr of a memoryview', advice: 'print bytes(value) instead' }],
   [/^[\w+/=-]{16,}\s*$/, 'text that is neither a whole pickle nor the base64 of one, nor its hex'],
 ];
 

@@ -8,7 +8,7 @@ import { recognise } from './recognise.js';
 const SIGNATURE_SIZE = 32;
 const LONGEST_PREFIX = 256;
 /** Short magic numbers turn up by chance, so compressed data is looked for only after a prefix of a usual size. */
-const USUAL_SIZES = [1, 2, 4, 8, 16, SIGNATURE_SIZE, 64];
+const USUAL_SIZES = [1, 2, 4, 8, 16, 20, SIGNATURE_SIZE, 48, 64];
 /** A pickle that is sound this far is no accident. */
 const ENOUGH = 2 ** 16;
 

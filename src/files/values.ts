@@ -7,7 +7,7 @@ import type { LoadOptions } from '../read/options.js';
 import { listRegistries } from '../registry/scope.js';
 import { defineField, type Fields } from '../values/fields.js';
 import { malformed, quote, UnpicklingError } from '../wire/errors.js';
-import { Op } from '../wire/opcodes.js';
+import { layoutOf, Op } from '../wire/opcodes.js';
 import type { ByteRange } from './byte-range.js';
 import { joblib } from './joblib.js';
 import { librariesFor } from './libraries.js';
@@ -48,15 +48,26 @@ async function* readStream(source: ByteRange, options: LoadOptions): AsyncGenera
       continue;
     }
     const reader = new PickleReader(source.forLastReading(), position, options);
-    let next: number | undefined;
+    let next = await reader.nextByte();
     do {
-      if (next === 0) await refuseLoneShelf(source, reader.position);
+      if (next !== undefined && !layoutOf(next)) await refuseOtherBytes(source, reader.position);
       yield await reader.next();
       next = (await isExhausted(source, reader.position)) ? undefined : await reader.nextByte();
       // No pickle starts with STACK_GLOBAL, whose byte is also the first of an .npy array.
     } while (next !== undefined && next !== Op.STACK_GLOBAL);
     position = reader.position;
   } while (!(await isExhausted(source, position)));
+}
+
+/** Bytes that no pickle starts with get no talk of opcodes. */
+async function refuseOtherBytes(source: ByteRange, position: number): Promise<never> {
+  if (position > 0) await refuseLoneShelf(source, position);
+  const start = Array.from(await source.read(position, position + 4), (byte) => byte.toString(16).padStart(2, '0'));
+  const problem =
+    position === 0
+      ? 'this is neither a pickle nor a format that picklekit knows'
+      : `a pickle ends at byte ${position}, and what follows it is no pickle`;
+  throw Object.assign(malformed(`${problem}: it starts with ${start.join(' ')} in hex`), { offset: position });
 }
 
 async function refuseLoneShelf(source: ByteRange, position: number): Promise<void> {

@@ -25,6 +25,14 @@ const NO_PICKLES = [
   ['\x89PNG\r\n\x1a\n', /PNG/],
   ['\x80\x02\0\0\0\0\0\0{"w":{}}', /safetensors/],
   ['\0'.repeat(100), /zeros/],
+  ['\x82\xa2id\x01\xa4name\xa3Ada', /MessagePack/],
+  ['\x91\x81\xa2id\x01', /MessagePack/],
+  ['\xff\xff\xff\xff\x78\0\0\0\x10\0\0\0', /Arrow stream/],
+  ['ORC\x11\0\0', /ORC/],
+  ['%80%04K%07.', /escapes of a URL/],
+  ['gARLBy4%3D', /escapes of a URL/],
+  ['(nil)\n', /missing value/],
+  ['<memory at 0x7f3a5c0b8a00>', /bytes\(value\)/],
 ];
 for (const [content, message] of NO_PICKLES) {
   test(`${JSON.stringify(content.slice(0, 20))} is called what it is`, async () => {
@@ -41,6 +49,16 @@ test('a database comes with a line of Python that gets the pickles out', async (
   };
   for (const [name, head] of Object.entries(heads))
     await assert.rejects(loadAny(bytes(head)), { code: 'unsupported', message: new RegExp(`${name}.*import dbm`) });
+});
+
+test('bytes that no pickle starts with get no talk of opcodes', async () => {
+  const message = 'this is neither a pickle nor a format that picklekit knows: it starts with fb 01 00 c3 in hex';
+  await assert.rejects(loadAny(bytes('\xfb\x01\0\xc3\x02')), { code: 'malformed', offset: 0, message });
+  await assert.rejects(loadAny(bytes('\x80\x02K\x07.\0\0'), { all: true }), {
+    code: 'malformed',
+    offset: 5,
+    message: 'a pickle ends at byte 5, and what follows it is no pickle: it starts with 00 00 in hex',
+  });
 });
 
 test('loads calls text what it is', () => {
@@ -83,6 +101,7 @@ describe('a pickle behind a prefix', () => {
       await assert.rejects(loadAny(input), /starts at byte 1;/);
       assert.deepEqual(await loadAny(input, { offset: 1 }), large);
     }
+    await assert.rejects(loadAny(Buffer.concat([Buffer.alloc(20, 0xc2), deflateSync(dumps(1))])), /at byte 20;/);
     assert.equal(await loadAny(zip([['a', marked(dumps(1))]]), { member: 'a', offset: 1 }), 1);
   });
 
