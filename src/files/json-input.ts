@@ -15,6 +15,8 @@ const STARTS: Readonly<Record<string, RegExp>> = {
 };
 /** A string with an escape that JSON lacks, as redis-cli prints a pickle. */
 const ESCAPED_BYTES = /^[^"[{]*"([^"\\]|\\[^x0-7])*\\[x0-7]/;
+/** Python's bytes in a list, or in the rows that a query gave. */
+const LIST_OF_BYTES = /^[^"[{]*\[\(?b['"]/;
 /** A number or a constant. A longer run of digits may be the hex of a pickle. */
 const SCALAR = /^(-?(0|[1-9]\d{0,30})(\.\d+)?([eE][+-]?\d+)?|true|false|null)$/;
 const BLANK = /[ \t\r\n]*/y;
@@ -35,7 +37,7 @@ export function encodingOfJSON(head: Uint8Array): string | undefined {
   const text = decodeLatin1(head, 0, Math.min(head.length, 512));
   // The length at the start of a safetensors file can be one of these characters, but zeros follow it.
   if (text.includes('\0\0\0')) return undefined;
-  if (ESCAPED_BYTES.test(text.replaceAll('\0', ''))) return undefined;
+  if ([ESCAPED_BYTES, LIST_OF_BYTES].some((sign) => sign.test(text.replaceAll('\0', '')))) return undefined;
   const lines = text
     .replace(/^\xef\xbb\xbf/, '')
     .trim()

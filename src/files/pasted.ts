@@ -14,8 +14,8 @@ import { guessCodec, recognise } from './recognise.js';
 const LONGEST_TEXT = 2 ** 28;
 /** What marks hex as such, in SQL, Postgres, Node and source code, and what may stand between its bytes. */
 const HEX_DECORATION = /^\s*(x'|<Buffer |E?['"]?\\+x)|0x|::bytea|[\s,:;'"[\]{}>-]/gim;
-/** What stands before the quote: the number of a line of redis-cli's, a call or a tuple, and Python's `b`. */
-const BEFORE_QUOTE = /^\s*(\d+\) )?(bytearray)?\(?b?(?=['"])/;
+/** What stands before the quote: a label of redis-cli's or IPython's or an assignment, brackets, and Python's `b`. */
+const BEFORE_QUOTE = /^\s*(\d+\) |Out\[\d+\]: |\w+ = )?(\[(?=[(b]))?(bytearray)?\(?b?(?=['"])/;
 
 /** Each spelling, in the order in which they are tried, with a quick test of the head of the text. */
 const SPELLINGS: readonly [fits: (head: string) => boolean, decode: (source: ByteRange) => Promise<Content>][] = [
@@ -107,7 +107,7 @@ function decodeEscapes(text: string): Spelt | undefined {
       ? line
           .trimEnd()
           .replace(BEFORE_QUOTE, '')
-          .replace(/[,)]{1,2}$/, '')
+          .replace(/[,)\]]{1,3}$/, '')
       : `'${line}'`;
     try {
       pieces.push(unquoteBytes(encodeLatin1(literal)));
