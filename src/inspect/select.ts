@@ -31,6 +31,10 @@ class DeadEnd {
 const MOST_SUGGESTED = 12;
 const BYTES_PER_ITEM = 100;
 const QUOTED = /^\[\s*(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")\s*\]/s;
+/** jq's way to quote a key. */
+const AFTER_DOT = /^\."(?:[^"\\]|\\.)*"/s;
+const STRING_OR_SPACE = /'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|\s+/gs;
+const BRACKETED = /^\[((?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^'"\]])*)\]/s;
 const ESCAPE = /\\(?:x([\da-f]{2})|u([\da-f]{4})|U(000[\da-f]{5})|(.))/gis;
 const SHORT_ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t' };
 
@@ -99,9 +103,11 @@ function* stepsFrom(value: unknown, path: string): Generator<Step, void> {
   if (byPosition && Number(position) < children.length)
     yield [children.at(Number(position)).value, bracketed.slice(byPosition.length)];
   yield* stepsByName(named, path);
+  yield* stepsByQuotedName(named, path);
   const { indexes, rest } = parseIndexes(bracketed) ?? {};
   const part = indexes && partOf(value, indexes);
   if (part) yield [part.value, rest as string];
+  yield* stepsByTuple(named, bracketed);
   if (value instanceof PyObject) yield* stepsByName(pickledParts(value), path);
 }
 
@@ -115,6 +121,30 @@ function* stepsByKey(children: Sequence<Child>, path: string): Generator<Step, v
     const step = quoted ?? `[${spellKey(key)}]`;
     if (quoted ? key === text : path.startsWith(step)) yield [value, path.slice(step.length)];
   }
+}
+
+/** `."my key"` is `["my key"]`. */
+function* stepsByQuotedName(children: Sequence<Child>, path: string): Generator<Step, void> {
+  const [step] = AFTER_DOT.exec(path) ?? [];
+  if (step) yield* stepsByKey(children, `[${step.slice(1)}]${path.slice(step.length)}`);
+}
+
+/** A tuple as people type it: `["a",1]` and `[("a", 1)]` are both `[('a', 1)]`. */
+function* stepsByTuple(children: Sequence<Child>, path: string): Generator<Step, void> {
+  const [step, inside] = BRACKETED.exec(path) ?? [];
+  if (!step || !inside.includes(',')) return;
+  const typed = inOneSpelling(inside);
+  for (const { key, value } of iterate(children)) {
+    const spelt = Array.isArray(key) && inOneSpelling(spellKey(key) ?? '');
+    if (spelt === typed || spelt === `(${typed})`) yield [value, path.slice(step.length)];
+  }
+}
+
+function inOneSpelling(literal: string): string {
+  return literal.replace(STRING_OR_SPACE, (_, single?: string, double?: string) => {
+    const text = single ?? double;
+    return text === undefined ? '' : JSON.stringify(text.replace(ESCAPE, unescaped));
+  });
 }
 
 function unescaped(_: string, byte?: string, unit?: string, point?: string, character = ''): string {
