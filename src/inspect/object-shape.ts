@@ -18,7 +18,7 @@ export function shapeOfObject(object: PyObject): Shape {
   const parts: Fields = {};
   if (type instanceof PyObject) parts.type = type;
   if (state !== undefined && !attributes) parts.state = state;
-  const reason = reasonsNotDecoded.get(object) ?? reasonForUnknownFrame(type, state);
+  const reason = whyNotDecoded(object);
   if (reason) parts['not decoded'] = reason;
   if (stateSetter) parts.stateSetter = stateSetter;
   const children = joinSequences<Child>([
@@ -32,8 +32,13 @@ export function shapeOfObject(object: PyObject): Shape {
   return { typeName: nameOfType(type), kind: 'object', children };
 }
 
+/** Why an object of a library's, such as a frame, is still inert. */
+export function whyNotDecoded(object: PyObject): string | undefined {
+  return reasonsNotDecoded.get(object) ?? reasonForUnknownFrame(normalForm(object));
+}
+
 /** A class that no registry has is never tried, but pandas marks the state of all its frames. */
-function reasonForUnknownFrame(type: unknown, state: unknown): string | undefined {
+function reasonForUnknownFrame({ type, state }: Pick<PyObject, 'type' | 'state'>): string | undefined {
   const mark = isPlainObject(state) ? state._typ : undefined;
   if (mark !== 'dataframe' && mark !== 'series' && mark !== 'panel') return undefined;
   return `${type instanceof PyGlobal ? type.name : 'its class'} is a kind of ${mark} that picklekit does not know`;

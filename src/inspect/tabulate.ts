@@ -1,11 +1,13 @@
 // Which values are tables, and what their rows and columns are. docs/export.md has the same in a table.
 import { type Fields, isPlainObject } from '../values/fields.js';
+import { PyObject } from '../values/object.js';
 import { PickleError } from '../wire/errors.js';
 import { columnOfArray, tableOfRecordArray } from './array-columns.js';
 import type { ArrayView } from './array-view.js';
 import { sparseEntries } from './children.js';
 import { concatenate } from './concatenate.js';
 import { labelKey } from './labels.js';
+import { whyNotDecoded } from './object-shape.js';
 import { iterate, mapSequence } from './sequences.js';
 import type { Child, Sequence, Shape, SparseLike } from './shape.js';
 import { describeValue, shapeOf, unwrapScalar } from './shape-of.js';
@@ -43,6 +45,8 @@ export function tabulate(wrapped: unknown): Table | Grid {
     return tableOfRecordArray(shape.view);
   const items = Array.isArray(wrapped) ? untypedColumn(0, wrapped) : itemsIn(shape, 0);
   if (items) return tabulateItems(items);
+  const reason = wrapped instanceof PyObject && whyNotDecoded(wrapped);
+  if (reason) throw new PickleError('unsupported', `${describeValue(wrapped)} is not decoded: ${reason}`);
   throw new PickleError(
     'unsupported',
     `a table is a frame, a list, a dict or an array of one or two axes, not ${describeValue(wrapped)}`,

@@ -95,3 +95,8 @@ test('records that share no keys would be nearly all commas', () => {
   const records = Array.from({ length: 20_000 }, (_, i) => ({ [`k${i}`]: 1 }));
   assert.throws(() => toCSV(records), { name: 'LimitError', limit: 'maxExpansion' });
 });
+
+test('a frame that is not decoded is refused with the reason', () => {
+  const panel = PyObject.instance('pandas.core.panel.Panel', { state: { _typ: 'panel' } });
+  assert.throws(() => toCSV(panel), { code: 'unsupported', message: /Panel is not decoded: .*a kind of panel/ });
+});
