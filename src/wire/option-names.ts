@@ -23,7 +23,7 @@ const SYNONYMS: [RegExp, string][] = [
 const warned = /* @__PURE__ */ new Set<string>();
 
 /**
- * Warns once of each name that no function knows, and of `key`. A function that does sign or verify takes `key` out
+ * Warns once of each name that no function knows, and once for each function of `key`. A function that does sign or verify takes `key` out
  * before it calls this, and before it passes the options on.
  */
 export function checkOptionNames(options: object | undefined, caller: string): void {
@@ -34,8 +34,10 @@ export function checkOptionNames(options: object | undefined, caller: string): v
 }
 
 function warnOf(name: string, value: unknown, caller: string): void {
-  if (name === 'key' && value === undefined) return;
-  warned.add(name);
+  // A key that one function ignores says nothing of the next, which leaves other data unchecked.
+  const occasion = name === 'key' ? `key of ${caller}` : name;
+  if (name === 'key' && (value === undefined || warned.has(occasion))) return;
+  warned.add(occasion);
   const message = `${caller} ignores the option ${quote(name)}${explain(name)}`;
   if (typeof globalThis.process?.emitWarning === 'function') process.emitWarning(message, 'PicklekitWarning');
   else console.warn(`picklekit: ${message}`);
@@ -44,6 +46,8 @@ function warnOf(name: string, value: unknown, caller: string): void {
 function explain(name: string): string {
   if (name === 'key')
     return ': it makes and checks no signature; use dumpFile and loadFile, a Store, or picklekit/sign';
+  if (/^(compress|gzip)/i.test(name))
+    return ": dumpFile compresses if the file's name ends in .gz, and loadFile goes by content";
   const meant = nameMeantBy(name.replace(/[_-]/g, '').toLowerCase());
   return meant ? `; did you mean "${meant}"?` : '';
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { dumps, loads, Registry } from 'picklekit';
+import { loadAny } from 'picklekit/formats';
 
 /** The warnings that an action gives. */
 async function warningsOf(t, action) {
@@ -47,4 +48,20 @@ test('a key given to a function that checks no signature gets a warning that doe
   const [warning] = await warningsOf(t, () => loads(dumps(1), { key: 'hunter2' }));
   assert.match(warning, /^loads ignores the option "key": it makes and checks no signature/);
   assert.doesNotMatch(warning, /hunter2/);
+});
+
+test('each function that ignores a key says so once', async (t) => {
+  const options = { key: 'hunter2' };
+  const warnings = await warningsOf(t, async () => {
+    for (let i = 0; i < 2; i++) await loadAny(dumps(1, options), options);
+  });
+  assert.deepEqual(
+    warnings.map((warning) => warning.split(' ')[0]),
+    ['dumps', 'loadAny'],
+  );
+});
+
+test("pandas' and joblib's options for compression get the way to have it", async (t) => {
+  const warnings = await warningsOf(t, () => dumps(1, { compression: 'gzip', compress: 3 }));
+  assert.equal(warnings.filter((warning) => warning.includes('ends in .gz')).length, 2);
 });
