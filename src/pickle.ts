@@ -34,6 +34,7 @@ type Dumped<Wanted> =
 /** A declared length is never asked for at once, so that a false one costs nothing. */
 const LARGEST_READ = 1 << 22;
 const NO_OPTIONS = {};
+const USE_FETCH = 'fetch it, and pass what arrayBuffer() of the response resolves to';
 const USE_LOAD_STREAM = 'loadStream from picklekit/stream waits for the chunks of a stream';
 
 /** The input as a plain `Uint8Array`, or an error that says what was passed instead. */
@@ -51,6 +52,9 @@ export function inputBytes(data: unknown): Uint8Array {
 
 /** How to get at the pickle in what was given in place of bytes. */
 function adviceOn(input: unknown): string | undefined {
+  const spelling = typeof input === 'string' ? spellingOf(input) : undefined;
+  if (spelling) return `pass Buffer.from(text, '${spelling}')`;
+  if (/^https?:/.test(typeof input === 'string' || input instanceof URL ? String(input) : '')) return USE_FETCH;
   const isPath = input instanceof URL || (typeof input === 'string' && /^[^\p{Cc}\ufffd]{1,255}$/u.test(input));
   if (isPath) return 'loadFile from picklekit/node takes a path';
   if (typeof input === 'string') return 'read the file with no encoding, or use getBuffer or arrayBuffer()';
@@ -58,6 +62,12 @@ function adviceOn(input: unknown): string | undefined {
   if ('then' in input) return 'await it first';
   if ('arrayBuffer' in input) return 'pass what its arrayBuffer() resolves to';
   return isStream(input) ? USE_LOAD_STREAM : undefined;
+}
+
+/** How a pickle of protocol 2 or later starts in each. */
+function spellingOf(text: string): 'base64' | 'hex' | undefined {
+  if (/^gA[I-X][\w+/=-]+\s*$/.test(text.slice(0, 64))) return 'base64';
+  return /^800[2-5][\da-f]+\s*$/i.test(text.slice(0, 64)) ? 'hex' : undefined;
 }
 
 function isStream(input: object): boolean {

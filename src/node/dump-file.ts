@@ -34,6 +34,9 @@ export async function dumpFile<Input = unknown>(
   value: NoInfer<Input>,
   options: DumpFileOptions & WithSchema<Input> = {},
 ): Promise<void> {
+  // Python's `pickle.dump` takes them the other way round.
+  if (typeof path !== 'string' && !(path instanceof URL))
+    throw new TypeError('dumpFile takes the path first, and then the value');
   const secrets = secretsIn(options);
   const pickleOptions = secrets ? { ...options, key: undefined } : options;
   checkOptionNames(pickleOptions, 'dumpFile');

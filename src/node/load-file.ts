@@ -37,6 +37,9 @@ export function loadFile<Output = unknown, All extends boolean = false>(
   options?: LoadFileOptions<Output> & { all?: All },
 ): Promise<NoInfer<LoadedAny<Output, All>>>;
 export async function loadFile(path: string | URL, options?: LoadFileOptions): Promise<unknown> {
+  // Node takes bytes for a path too, but no path has a zero, and hardly a pickle lacks one.
+  if (path instanceof Uint8Array && path.includes(0))
+    throw new TypeError('loadFile takes a path; loadAny from picklekit/formats takes bytes');
   const { key: _, ...rest } = options ?? {};
   checkOptionNames(rest, 'loadFile');
   const { layer, close } = await openPath(path, options ?? {});

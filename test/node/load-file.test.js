@@ -74,3 +74,8 @@ test('reads a file over 2 GiB, with progress', { skip: process.platform === 'win
   assert.deepEqual(progress.at(-1), [size, size]);
   await assert.rejects(loadFile(path, { limits: { maxBytes: 2 ** 20 } }), { limit: 'maxBytes' });
 });
+
+test('arguments of the wrong kind get their cure', async () => {
+  await assert.rejects(loadFile(dumps([1])), { name: 'TypeError', message: /loadAny/ });
+  await assert.rejects(dumpFile([1], join(folder, 'a.pkl')), { name: 'TypeError', message: /the path first/ });
+});
