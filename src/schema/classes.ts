@@ -1,6 +1,6 @@
 // The codecs of Python's own kinds of class: those with attributes, and namedtuples.
 
-import { flattenState } from '../values/attributes.js';
+import { namedState } from '../values/attributes.js';
 import { asFields, type Fields, isPlainObject, isTuple, tuple } from '../values/fields.js';
 import { PyObject } from '../values/object.js';
 import type { Codec } from './codec.js';
@@ -18,14 +18,16 @@ export const NAMESPACE = 'types.SimpleNamespace';
 
 /** The form of a state, and its attributes if it names them. `undefined` for a state that is some class's own. */
 export function inspectState(state: unknown): { form: StateForm; attributes?: Fields } | undefined {
-  const isSlots = isTuple(state) && state[1] !== null;
-  const attributes = isSlots || !Array.isArray(state) ? flattenState(state ?? {}) : undefined;
-  if (attributes) return { form: isSlots ? 'slots' : 'dict', attributes };
+  const attributes = namedState(state ?? {});
+  if (attributes) return { form: isTuple(state) ? 'slots' : 'dict', attributes };
   return Array.isArray(state) ? { form: isTuple(state) ? 'tuple' : 'list' } : undefined;
 }
 
+/** The names in each dict of a pair. */
+type PairKeys = readonly ReadonlySet<string>[];
+
 /** The states that were read in another form than their schema would write. Python may misread any other form. */
-const originalStates = new WeakMap<Instance, { form: StateForm; dictKeys: readonly string[] }>();
+const originalStates = new WeakMap<Instance, { form: StateForm; pairKeys?: PairKeys }>();
 
 /** With no `declaredForm`, an object is written in the form that it was read in, and a new one with a dict. */
 export function dataclass(fields: FieldList, declaredForm: StateForm | undefined): Codec {
@@ -40,9 +42,8 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
       const { form, attributes } = (object.args.length === 0 && inspectState(object.state)) || {};
       if (!form) throw wrongLayout('an object with attributes (py.enum and py.namedtuple take arguments)', object);
       const state = object.state as unknown[];
-      const dictKeys = form === 'slots' && state[0] ? Object.keys(asFields(state[0]) ?? {}) : undefined;
-      if (dictKeys || (form !== usualForm && !declaredForm))
-        originalStates.set(target, { form, dictKeys: dictKeys ?? [] });
+      const pairKeys = form === 'slots' && state[0] ? state.map(keysOf) : undefined;
+      if (pairKeys || (form !== usualForm && !declaredForm)) originalStates.set(target, { form, pairKeys });
       // Two fields that hold dicts look like the state of a class with slots.
       if (attributes && !(fields.isPositional && Array.isArray(state))) {
         if (fields.isPositional) throw wrongLayout('fields by position, since the schema names none', object);
@@ -60,15 +61,21 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
       }
       const attributes = fields.convertNamed<Fields>(source as Fields, {}, walk);
       if (Object.keys(attributes).length === 0) return;
-      object.state = form === 'dict' ? attributes : slotsState(attributes, original?.dictKeys ?? []);
+      object.state = form === 'dict' ? attributes : slotsState(attributes, original?.pairKeys);
     },
   });
 }
 
-function slotsState(attributes: Fields, dictKeys: readonly string[]): readonly unknown[] {
-  if (dictKeys.length === 0) return tuple(null, attributes);
-  const inDict = new Set(dictKeys);
-  return tuple(...partition(attributes, (key) => inDict.has(key)));
+const keysOf = (dict: unknown): Set<string> => new Set(Object.keys(asFields(dict) ?? {}));
+
+function slotsState(attributes: Fields, pairKeys: PairKeys | undefined): readonly unknown[] {
+  if (!pairKeys) return tuple(null, attributes);
+  const [inDict, inSlots] = pairKeys;
+  const those = (test: (name: string) => boolean): Fields => partition(attributes, test)[0];
+  return tuple(
+    those((name) => inDict.has(name)),
+    those((name) => inSlots.has(name) || !inDict.has(name)),
+  );
 }
 
 /** The fields whose names pass a test, and the others. */

@@ -1,6 +1,7 @@
 // Where Python's kinds of class keep an object's attributes in its pickled state.
 
 import { asFields, defineField, type Fields, isTuple } from './fields.js';
+import { unwrapFloat } from './float.js';
 
 /** What Python and its libraries note on an object for their own use. */
 const BOOKKEEPING = ['__orig_class__', '__pydantic_initialised__', '_sa_instance_state'];
@@ -14,11 +15,22 @@ export function flattenState(state: unknown): Fields | undefined {
   return attributes && slots && { ...attributes, ...slots };
 }
 
+/**
+ * The same, unless the pair is some class's own state. Python saves a pair only if a slot is set, and a name that is in
+ * both of its dicts has one value.
+ */
+export function namedState(state: unknown): Fields | undefined {
+  const fields = flattenState(state);
+  if (!fields || !isTuple(state)) return fields;
+  const [inDict, inSlots] = state.map((part) => Object.entries(asFields(part) ?? {}));
+  const isWhole = inDict.every(([name, value]) => Object.is(unwrapFloat(value), unwrapFloat(fields[name])));
+  return isWhole && inSlots.length > 0 ? fields : undefined;
+}
+
 /** The attributes in a state, without bookkeeping; `undefined` if the state is something else, such as a list. */
 export function attributesOf(state: unknown): Fields | undefined {
-  const fields = flattenState(state);
-  // Python saves a pair only if a slot is set, so one that ends in None is some class's own state.
-  if (!fields || (isTuple(state) && state[1] === null)) return undefined;
+  const fields = namedState(state);
+  if (!fields) return undefined;
   if (fields.__pydantic_fields_set__ || fields.__fields_set__) return pydanticAttributes(fields);
   if (fields._django_version) return djangoAttributes(fields);
   if (!BOOKKEEPING.some((key) => key in fields)) return fields;

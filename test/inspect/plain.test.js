@@ -31,6 +31,15 @@ const FORMS = {
   'an exception': [new pk.PyException('KeyError', ['a', 1]), ['a', 1]],
   'an object with no parts': [PyObject.instance('a.B'), {}],
   'a state that ends in None': [PyObject.instance('a.B', { state: tuple({ a: 1 }, null) }), [{ a: 1 }, null]],
+  'a state of two dicts with the same keys': [
+    PyObject.instance('a.Vocabulary', { state: tuple({ cat: 0 }, { cat: 12 }) }),
+    [{ cat: 0 }, { cat: 12 }],
+  ],
+  'a state that ends in an empty dict': [PyObject.instance('a.B', { state: tuple({ a: 1 }, {}) }), [{ a: 1 }, {}]],
+  'a slot that a subclass hides': [
+    PyObject.instance('a.B', { state: tuple({ a: new pk.PyFloat(1) }, { a: new pk.PyFloat(1), b: 2 }) }),
+    { a: 1, b: 2 },
+  ],
   'arguments and a state': [PyObject.call('a.B', [1], { state: { a: member } }), { args: [1], state: { a: 'paid' } }],
   'a state of its own': [PyObject.instance('a.B', { state: 0 }), { state: 0 }],
   'a key named __proto__': [JSON.parse('{ "__proto__": [1] }'), JSON.parse('{ "__proto__": [1] }')],

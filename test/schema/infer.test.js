@@ -33,6 +33,8 @@ const CASES = {
   status: [PyObject.call('shop.Status', ['new']), PyObject.call('shop.Status', ['paid']), 'Status'],
   clash: [instance('a.Map'), instance('b.Map'), 'py.union(Map2, Map3)'],
   subclass: [PyObject.instance('a.List', { items: [1] }), null, 'py.any'],
+  vocabulary: [instance('a.Words', tuple({ cat: 0 }, { cat: 12 })), null, 'py.nullable(Words)'],
+  hiddenSlot: [instance('a.Sub', tuple({ a: 1 }, { a: 1 })), instance('a.Sub', tuple({}, { a: 2 })), 'Sub'],
   tree: [{ id: 1, below: [{ id: 2, below: [{ id: 3 }] }] }, { id: 4 }, 'Tree'],
   folder: [folder, folder, 'Folder'],
   loop: [loop, loop, 'py.any'],
