@@ -36,6 +36,7 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
     signature: `dataclass ${declaredForm}`,
     read(object, target, walk) {
       if (usualForm === 'dict' && object.args.length === 0 && isPlainObject(object.state) && !fields.isPositional) {
+        if (isEmpty(object.state)) originalStates.set(target, { form: 'dict' });
         fields.convertNamed(object.state, target, walk);
         return;
       }
@@ -60,10 +61,16 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
         return;
       }
       const attributes = fields.convertNamed<Fields>(source as Fields, {}, walk);
-      if (Object.keys(attributes).length === 0) return;
+      // Python calls `__setstate__` only if there is a state, so an empty one that was read is written too.
+      if (isEmpty(attributes) && original?.form !== 'dict') return;
       object.state = form === 'dict' ? attributes : slotsState(attributes, original?.pairKeys);
     },
   });
+}
+
+function isEmpty(fields: Fields): boolean {
+  for (const _ in fields) return false;
+  return true;
 }
 
 const keysOf = (dict: unknown): Set<string> => new Set(Object.keys(asFields(dict) ?? {}));

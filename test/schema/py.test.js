@@ -165,6 +165,13 @@ test('an object is written in the form that it was read in, unless the schema sa
   }
 });
 
+test('an empty state stays one, since Python calls __setstate__ for it', () => {
+  const Client = py.dataclass('a.Client', {});
+  for (const state of [{}, undefined]) {
+    assert.deepEqual(written(read(instance('a.Client', state), Client), Client).state, state);
+  }
+});
+
 test('a pydantic model keeps its given fields, and gains those that are assigned', () => {
   const User = py.pydantic('a.User', { name: py.str, age: py.int, score: py.float });
   const state = { __dict__: { name: 'Ada', age: 0, score: 0.5 }, __pydantic_fields_set__: new Set(['name']) };
