@@ -2,10 +2,11 @@
 
 import { namedState } from '../values/attributes.js';
 import { asFields, type Fields, isPlainObject, isTuple, tuple } from '../values/fields.js';
-import { PyObject } from '../values/object.js';
+import { DJANGO_MAKER, PyObject } from '../values/object.js';
 import type { Codec } from './codec.js';
 import type { FieldList } from './fields.js';
 import { classCodec, type Instance, wrongLayout } from './instances.js';
+import { found, Mismatch } from './mismatch.js';
 
 /**
  * How a class keeps its attributes in its state: in a dict; in a pair of dicts, the second for `__slots__`; in a list,
@@ -34,7 +35,8 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
   const usualForm = declaredForm ?? (fields.isPositional ? 'list' : 'dict');
   return classCodec(fields, {
     signature: `dataclass ${declaredForm}`,
-    read(object, target, walk) {
+    read(object, target, walk, original) {
+      checkIsNoModel(object, original);
       if (usualForm === 'dict' && object.args.length === 0 && isPlainObject(object.state) && !fields.isPositional) {
         if (isEmpty(object.state)) originalStates.set(target, { form: 'dict' });
         fields.convertNamed(object.state, target, walk);
@@ -43,6 +45,7 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
       const { form, attributes } = (object.args.length === 0 && inspectState(object.state)) || {};
       if (!form) throw wrongLayout('an object with attributes (py.enum and py.namedtuple take arguments)', object);
       const state = object.state as unknown[];
+      if (state && !fields.isPositional) checkForm(fields.className, form, declaredForm);
       const pairKeys = form === 'slots' && state[0] ? state.map(keysOf) : undefined;
       if (pairKeys || (form !== usualForm && !declaredForm)) originalStates.set(target, { form, pairKeys });
       // Two fields that hold dicts look like the state of a class with slots.
@@ -66,6 +69,31 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
       object.state = form === 'dict' ? attributes : slotsState(attributes, original?.pairKeys);
     },
   });
+}
+
+/** As attributes, a model's state is its library's internals, and a new one would be written without them. */
+function checkIsNoModel({ type, state }: PyObject, original: PyObject): void {
+  const isPydantic = isPlainObject(state) && (state.__pydantic_fields_set__ ?? state.__fields_set__) instanceof Set;
+  if (isPydantic) throw new Mismatch(() => `${found(type, 'read')} is a pydantic model; py.pydantic reads it`);
+  if (original.called && String(original.type) === DJANGO_MAKER) {
+    throw new Mismatch(() => `${found(type, 'read')} is a Django model; py.django reads it`);
+  }
+}
+
+const FORM_ADVICE: Readonly<Record<StateForm, string>> = {
+  dict: 'saves a dict of its fields, so leave out the option slots',
+  slots: 'saves its slots by name, so pass { slots: true } alone',
+  list: "saves its fields by position, so list them in Python's order and pass { slots: true, frozen: true }",
+  tuple: 'saves a tuple of its fields, so leave out the option slots',
+};
+
+/**
+ * A copy or a new object is written as the options say, and frozen slots dataclasses and attrs take the wrong form
+ * without complaint. So options that the pickle contradicts are refused as soon as it is read.
+ */
+function checkForm(className: string | undefined, form: StateForm, declaredForm: StateForm | undefined): void {
+  const isContradicted = declaredForm ? form !== declaredForm : form === 'list';
+  if (isContradicted) throw new Mismatch(() => `${className} ${FORM_ADVICE[form]}`);
 }
 
 function isEmpty(fields: Fields): boolean {

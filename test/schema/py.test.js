@@ -17,6 +17,7 @@ const Status = py.enum('shop.Status', ['new', 'paid']);
 const Order = py.dataclass('shop.Order', { total: py.float, status: Status, note: py.optional(py.nullable(py.str)) });
 const order = (state) =>
   instance('shop.Order', { total: 1.5, status: PyObject.call('shop.Status', ['new']), ...state });
+const pointWith = (options) => py.dataclass('a.P', { x: py.int }, options);
 const Cat = py.dataclass('zoo.Cat', { name: py.str });
 const Dog = py.dataclass('zoo.Dog', { name: py.str });
 
@@ -80,6 +81,21 @@ const READ_ERRORS = [
   ],
   [py.union(Cat, Dog), order(), 'expected zoo.Cat or zoo.Dog, found shop.Order('],
   [py.pydantic('zoo.Cat', {}), instance('zoo.Cat', { name: 'Tom' }), 'expected a pydantic model'],
+  [
+    py.dataclass('a.User', {}, { extra: 'ignore' }),
+    instance('a.User', { __dict__: { id: 1 }, __pydantic_fields_set__: new Set(['id']) }),
+    'a.User is a pydantic model; py.pydantic reads it',
+  ],
+  [
+    py.dataclass('shop.Book', { id: py.int }, { extra: 'ignore' }),
+    PyObject.call('django.db.models.base.model_unpickle', [tuple('shop', 'Book')], { state: { id: 1 } }),
+    'shop.Book is a Django model; py.django reads it',
+  ],
+  [pointWith({}), instance('a.P', [1]), 'pass { slots: true, frozen: true }'],
+  [pointWith({ slots: true }), instance('a.P', [1]), 'a.P saves its fields by position'],
+  [pointWith({ slots: true }), instance('a.P', { x: 1 }), 'leave out the option slots'],
+  [pointWith({ slots: true, frozen: true }), instance('a.P', { x: 1 }), 'a.P saves a dict of its fields'],
+  [pointWith({ slots: true, frozen: true }), instance('a.P', tuple(null, { x: 1 })), 'pass { slots: true } alone'],
 ];
 
 const Event = py.union(
@@ -157,7 +173,7 @@ test('extra fields can be kept or ignored', () => {
 
 test('an object is written in the form that it was read in, unless the schema says which', () => {
   const fields = { x: py.int, y: py.int };
-  for (const state of [[1, 2], tuple(1, 2), tuple(null, { x: 1, y: 2 }), tuple({ x: 1 }, { y: 2 })]) {
+  for (const state of [tuple(1, 2), tuple(null, { x: 1, y: 2 }), tuple({ x: 1 }, { y: 2 })]) {
     const value = read(instance('a.P', state), py.dataclass('a.P', fields));
     assert.deepEqual(value, { x: 1, y: 2 });
     assert.deepEqual(dumps(value, { schema: py.dataclass('a.P', fields) }), dumps(instance('a.P', state)));
