@@ -4,9 +4,10 @@ import { namedState } from '../values/attributes.js';
 import { asFields, type Fields, isPlainObject, isTuple, tuple } from '../values/fields.js';
 import { DJANGO_MAKER, PyObject } from '../values/object.js';
 import type { Codec } from './codec.js';
-import type { FieldList } from './fields.js';
+import { type FieldList, partition } from './fields.js';
 import { classCodec, type Instance, wrongLayout } from './instances.js';
 import { found, Mismatch } from './mismatch.js';
+import { pydanticVersionOf } from './models.js';
 
 /**
  * How a class keeps its attributes in its state: in a dict; in a pair of dicts, the second for `__slots__`; in a list,
@@ -37,15 +38,16 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
     signature: `dataclass ${declaredForm}`,
     read(object, target, walk, original) {
       checkIsNoModel(object, original);
+      if (isPlainObject(object.state) && isEmpty(object.state)) originalStates.set(target, { form: 'dict' });
       if (usualForm === 'dict' && object.args.length === 0 && isPlainObject(object.state) && !fields.isPositional) {
-        if (isEmpty(object.state)) originalStates.set(target, { form: 'dict' });
         fields.convertNamed(object.state, target, walk);
         return;
       }
       const { form, attributes } = (object.args.length === 0 && inspectState(object.state)) || {};
       if (!form) throw wrongLayout('an object with attributes (py.enum and py.namedtuple take arguments)', object);
       const state = object.state as unknown[];
-      if (state && !fields.isPositional) checkForm(fields.className, form, declaredForm);
+      const isBlank = attributes !== undefined && isEmpty(attributes);
+      if (!isBlank && !fields.isPositional) checkForm(fields.className, form, declaredForm);
       const pairKeys = form === 'slots' && state[0] ? state.map(keysOf) : undefined;
       if (pairKeys || (form !== usualForm && !declaredForm)) originalStates.set(target, { form, pairKeys });
       // Two fields that hold dicts look like the state of a class with slots.
@@ -65,15 +67,15 @@ export function dataclass(fields: FieldList, declaredForm: StateForm | undefined
       }
       const attributes = fields.convertNamed<Fields>(source as Fields, {}, walk);
       // Python calls `__setstate__` only if there is a state, so an empty one that was read is written too.
-      if (isEmpty(attributes) && original?.form !== 'dict') return;
-      object.state = form === 'dict' ? attributes : slotsState(attributes, original?.pairKeys);
+      if (isEmpty(attributes)) object.state = original?.form === 'dict' ? attributes : undefined;
+      else object.state = form === 'dict' ? attributes : slotsState(attributes, original?.pairKeys);
     },
   });
 }
 
 /** As attributes, a model's state is its library's internals, and a new one would be written without them. */
 function checkIsNoModel({ type, state }: PyObject, original: PyObject): void {
-  const isPydantic = isPlainObject(state) && (state.__pydantic_fields_set__ ?? state.__fields_set__) instanceof Set;
+  const isPydantic = isPlainObject(state) && pydanticVersionOf(state) !== undefined;
   if (isPydantic) throw new Mismatch(() => `${found(type, 'read')} is a pydantic model; py.pydantic reads it`);
   if (original.called && String(original.type) === DJANGO_MAKER) {
     throw new Mismatch(() => `${found(type, 'read')} is a Django model; py.django reads it`);
@@ -111,13 +113,6 @@ function slotsState(attributes: Fields, pairKeys: PairKeys | undefined): readonl
     those((name) => inDict.has(name)),
     those((name) => inSlots.has(name) || !inDict.has(name)),
   );
-}
-
-/** The fields whose names pass a test, and the others. */
-export function partition(fields: Fields, test: (name: string) => boolean): [Fields, Fields] {
-  const entries = Object.entries(fields);
-  const those = (passes: boolean): Fields => Object.fromEntries(entries.filter(([name]) => test(name) === passes));
-  return [those(true), those(false)];
 }
 
 /** How protocols 0 and 1 made what was read from them. They skip a subclass's `__new__`, which may take other arguments. */

@@ -36,6 +36,13 @@ export function classNameOn(value: unknown): unknown {
   return isObject(value) ? (value as Fields)[CLASS_KEY] : undefined;
 }
 
+/** The fields whose names pass a test, and the others. */
+export function partition(fields: Fields, test: (name: string) => boolean): [Fields, Fields] {
+  const entries = Object.entries(fields);
+  const those = (passes: boolean): Fields => Object.fromEntries(entries.filter(([name]) => test(name) === passes));
+  return [those(true), those(false)];
+}
+
 export class FieldList {
   readonly fields: readonly Field[];
   /** Whether the ordinary value is an array, since the fields have no names. */

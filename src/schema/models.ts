@@ -3,9 +3,8 @@
 import { attributesOf } from '../values/attributes.js';
 import { asFields, type Fields, tuple } from '../values/fields.js';
 import { DJANGO_MAKER, PyObject } from '../values/object.js';
-import { partition } from './classes.js';
 import type { Codec } from './codec.js';
-import type { Extra, FieldList } from './fields.js';
+import { type Extra, type FieldList, partition } from './fields.js';
 import { classCodec, type Instance, wrongLayout } from './instances.js';
 
 /** The keys of a model's state in each major release of pydantic. */

@@ -35,6 +35,8 @@ const CASES = {
   subclass: [PyObject.instance('a.List', { items: [1] }), null, 'py.any'],
   vocabulary: [instance('a.Words', tuple({ cat: 0 }, { cat: 12 })), null, 'py.nullable(Words)'],
   hiddenSlot: [instance('a.Sub', tuple({ a: 1 }, { a: 1 })), instance('a.Sub', tuple({}, { a: 2 })), 'Sub'],
+  unsetSlots: [instance('a.Unset', tuple(null, { a: 1 })), instance('a.Unset', {}), 'Unset'],
+  likeAModel: [instance('a.Like', { __fields_set__: new Set(['a']) }), null, 'py.nullable(Like)'],
   tree: [{ id: 1, below: [{ id: 2, below: [{ id: 3 }] }] }, { id: 4 }, 'Tree'],
   folder: [folder, folder, 'Folder'],
   loop: [loop, loop, 'py.any'],
