@@ -119,6 +119,10 @@ export class FieldList {
   writePositions(source: Fields | readonly unknown[], target: unknown[], walk: Walk): unknown[] {
     if (this.isPositional) return this.convertItems(source as unknown[], target, walk);
     const named = this.convertNamed<Fields>(source as Fields, {}, walk);
+    const extra = Object.keys(named).find((name) => !this.has(name));
+    if (extra !== undefined) {
+      throw new Mismatch(() => `${this.#owner} saves its fields by position, so it can't keep another`, [extra]);
+    }
     for (const field of this.fields.slice(0, Object.keys(named).length)) {
       if (!Object.hasOwn(named, field.name)) throw this.#missing(field);
       target.push(named[field.name]);

@@ -109,6 +109,7 @@ const WRITE_ERRORS = [
     '$[0].status does not fit the schema: expected "new" or "paid" for shop.Status',
   ],
   [Order, { total: 1, status: 'new', ntoe: '' }, 'shop.Order has no such field in the schema'],
+  [pointWith({ slots: true, frozen: true, extra: 'keep' }), { x: 1, y: 2 }, '$.y does not fit the schema: a.P saves'],
   [py.int, 1.5, 'expected a safe integer, found 1.5'],
   [py.dict(py.int, py.int), { 1: 1 }, 'expected a Map, found an object'],
   [py.datetime, 'yesterday', 'write it like "2024-07-01T12:30:00+02:00"'],
