@@ -4,11 +4,12 @@ import { Timedelta } from '../../libraries/pandas/scalars/timedelta.js';
 import { Timestamp } from '../../libraries/pandas/scalars/timestamp.js';
 import { fitsUnit, NANOSECONDS, type TimeUnit } from '../../libraries/pandas/scalars/units.js';
 import { PyDate } from '../../types/stdlib/datetime.js';
+import { PyTimeDelta } from '../../types/stdlib/timedelta.js';
 
 const ARROW_FLOATS = ['halffloat', 'float', 'double'];
 const NUMPY_FLOATS = ['float16', 'float32', 'float64'];
 const SECONDS_IN: Readonly<Record<string, bigint>> = { W: 604_800n, D: 86_400n, h: 3600n, m: 60n };
-const ISO_TIME = /^(\d{4})-(\d\d)-(\d\d)(?:T(\d\d)(?::(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?)?)?$/;
+const ISO_TIME = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?)?)?$/;
 
 /** The Arrow type of the numbers of a dtype, such as `'int8'`, `'Sparse[float32, nan]'` or `'double[pyarrow]'`. */
 export function numberType(dtype = ''): arrow.IntType | arrow.FloatType | arrow.DecimalType | undefined {
@@ -67,7 +68,14 @@ export function innerDTypes(dtype?: string): Map<string, string> {
   return new Map(named.flatMap((match) => (match ? [[match[1], match[2]]] : [])));
 }
 
-/** An element of a datetime64 or timedelta64, which comes as its text, as a time. Any other value stays as it is. */
+export function nanosecondsOfSpan({ days, seconds, microseconds }: PyTimeDelta): bigint {
+  return BigInt(days * 86_400 + seconds) * NANOSECONDS.s + BigInt(microseconds) * NANOSECONDS.us;
+}
+
+/**
+ * An element of a datetime64 or timedelta64 as a time of its unit. It comes as its text or, in a record that holds
+ * objects, as Python's own class. Any other value stays as it is.
+ */
 export function timeOf(value: unknown, dtype: string): unknown {
   const [, kind, unit] = /^(datetime|timedelta)64\[([a-zA-Z]+)\]$/.exec(dtype) ?? [];
   if (!kind || value === null || value instanceof Timestamp || value instanceof Timedelta) return value;
@@ -76,7 +84,10 @@ export function timeOf(value: unknown, dtype: string): unknown {
   if (kind === 'timedelta') {
     // Months and years have no fixed length, and nothing is finer than a nanosecond.
     if (!isFine && !SECONDS_IN[unit]) return value;
-    const nanoseconds = BigInt(String(value).split(' ')[0]) * NANOSECONDS[options.unit] * (SECONDS_IN[unit] ?? 1n);
+    const nanoseconds =
+      value instanceof PyTimeDelta
+        ? nanosecondsOfSpan(value)
+        : BigInt(String(value).split(' ')[0]) * NANOSECONDS[options.unit] * (SECONDS_IN[unit] ?? 1n);
     return fitsUnit(nanoseconds, options.unit) ? new Timedelta(nanoseconds, options) : value;
   }
   const [text, year, month, day, hour, minute = '00', second = '00', fraction = ''] =

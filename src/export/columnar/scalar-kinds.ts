@@ -16,7 +16,7 @@ import { PyUUID } from '../../types/stdlib/uuid.js';
 import { PyFloat } from '../../values/float.js';
 import { PyObject } from '../../values/object.js';
 import { ARROW_UNITS, type CellKind, extensionField, type Inferring, Misfit } from './cell-kind.js';
-import { hasNanosecondTimes } from './dtypes.js';
+import { hasNanosecondTimes, nanosecondsOfSpan } from './dtypes.js';
 import { Numbers } from './numbers.js';
 
 const MS_PER_DAY = 86_400_000;
@@ -128,8 +128,7 @@ class Durations extends Ticks<PyTimeDelta | Timedelta> implements CellKind {
   }
 
   nanosecondsOf(span: PyTimeDelta | Timedelta): bigint {
-    if (span instanceof Timedelta) return span.value;
-    return BigInt(span.days * 86_400 + span.seconds) * NANOSECONDS.s + BigInt(span.microseconds) * NANOSECONDS.us;
+    return span instanceof Timedelta ? span.value : nanosecondsOfSpan(span);
   }
 
   field = (name: string): arrow.Field => arrow.field(name, arrow.duration(ARROW_UNITS[this.unit]));

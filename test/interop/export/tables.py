@@ -128,6 +128,16 @@ VALUES = {
     ),
     "matrix": (np.int16([[1, 2], [3, 4]]).T, pa.table({"0": np.int16([1, 2]), "1": np.int16([3, 4])})),
     "structured": (np.array([(1, 0.5)], "i1, f4"), pa.table({"f0": np.int8([1]), "f1": np.float32([0.5])})),
+    "times beside objects": (
+        np.array([(3, -3, 1, 2, "a"), ("NaT", "NaT", "NaT", "NaT", "b")], "M8[ms], m8[ms], m8[us], m8[W], O"),
+        pa.table({
+            "f0": np.array([3, "NaT"], "M8[ms]"),
+            "f1": np.array([-3, "NaT"], "m8[ms]"),
+            "f2": np.array([1, "NaT"], "m8[us]"),
+            "f3": np.array([14 * 86400, "NaT"], "m8[s]"),
+            "f4": ["a", "b"],
+        }),
+    ),
     "embeddings": (column([np.float32([1, 0.1]), None]), pa.table({"a": pa.array([[1, 0.1], None], pa.list_(pa.float32()))})),
     "large integers": (
         {"u": [2**64 - 1], "d": [-(10**30)], "wide": [10**40]},
