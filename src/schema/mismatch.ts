@@ -6,7 +6,7 @@ import { NDArray } from '../types/numpy/ndarray.js';
 import { NumpyScalar } from '../types/numpy/scalar.js';
 import { describe, isObject, isPlainObject } from '../values/fields.js';
 import { PyFloat } from '../values/float.js';
-import { PyGlobal, PyObject } from '../values/object.js';
+import { normalForm, PyGlobal, PyObject } from '../values/object.js';
 import { Printable } from '../values/printable.js';
 import { PicklingError, quote, UnpicklingError } from '../wire/errors.js';
 import type { Side } from './codec.js';
@@ -78,10 +78,17 @@ function inPython(value: unknown): string {
   if (typeof value === 'number' || value instanceof PyFloat) return `the float ${value}`;
   if (value instanceof NumpyScalar) return `the numpy ${value.dtype} ${value}`;
   if (value instanceof NDArray) return `the array ${value}`;
-  if (value instanceof PyObject || value instanceof PyGlobal) return String(value);
+  if (value instanceof PyObject) return withSchemaName(String(value), normalForm(value).type);
+  if (value instanceof PyGlobal) return String(value);
   if (value instanceof Printable) return `the ${value.constructor.name} ${value}`;
   if (value instanceof Uint8Array) return 'bytes';
   return value instanceof Map ? 'a dict' : value instanceof Set ? 'a set' : describe(value);
+}
+
+/** A nested class is spelt as a schema names it, or a message would say that it found just what it expected. */
+function withSchemaName(text: string, type: unknown): string {
+  if (!(type instanceof PyGlobal) || !type.name.includes('.')) return text;
+  return text.replace(String(type), () => `${type.module}:${type.name}`);
 }
 
 function inJavaScript(value: unknown): string {

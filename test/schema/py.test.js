@@ -91,6 +91,11 @@ const READ_ERRORS = [
     PyObject.call('django.db.models.base.model_unpickle', [tuple('shop', 'Book')], { state: { id: 1 } }),
     'shop.Book is a Django model; py.django reads it',
   ],
+  [
+    py.dataclass('a.Outer.Inner', {}),
+    instance(new PyGlobal('a', 'Outer.Inner'), { x: 1 }),
+    'expected a.Outer.Inner, found a:Outer.Inner(x=1)',
+  ],
   [pointWith({}), instance('a.P', [1]), 'pass { slots: true, frozen: true }'],
   [pointWith({ slots: true }), instance('a.P', [1]), 'a.P saves its fields by position'],
   [pointWith({ slots: true }), instance('a.P', { x: 1 }), 'leave out the option slots'],
