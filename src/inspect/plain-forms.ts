@@ -3,6 +3,7 @@
 import type { Budget } from '../limits/budget.js';
 import { ownFields } from '../registry/state.js';
 import { builtins } from '../types/builtins.js';
+import { reasonsNotDecoded } from '../types/libraries.js';
 import { NDArray } from '../types/numpy/ndarray.js';
 import { PyComplex } from '../types/stdlib/complex.js';
 import { PyException } from '../types/stdlib/exception.js';
@@ -15,6 +16,7 @@ import { fetchedByGetattr, foldCode, normalForm, PyGlobal, PyObject } from '../v
 import { Printable } from '../values/printable.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
 import { quote, UnpicklingError } from '../wire/errors.js';
+import { whyNotDecoded } from './object-shape.js';
 import { ownShapeOf, type Sequence, type Shape } from './shape.js';
 import type { Column } from './table.js';
 
@@ -91,6 +93,9 @@ function simplifyObject(object: PyObject): unknown {
   if (name !== object) return name;
   const { type, called, args, kwargs, state = null, items, entries } = normalForm(object);
   const library = type instanceof PyGlobal && NEEDS_REGISTRY.exec(String(type))?.[1].replace(/^p[oy].*/, 'arrow');
+  // No registry helps with what its registry has refused, or with a subclass of a frame.
+  const reason = library ? reasonsNotDecoded.get(object) : whyNotDecoded(object);
+  if (reason) throw new UnpicklingError('plain', `${quote(String(type))} has no plain form: ${reason}`);
   if (library) {
     throw new UnpicklingError('plain', `${quote(String(type))} has no plain form unless it is decoded`, {
       advice: `pass the ${library} registry of picklekit/${library}, or read with loadAny or loadFile`,

@@ -109,6 +109,15 @@ test('a frame is records, and without its registry an error that names it', asyn
   assert.throws(() => loads(bytes, { plain: true }), /pandas registry of picklekit\/pandas/);
 });
 
+test('a frame that no registry would decode is an error that says why', async () => {
+  const frameOf = (name, state) => loadAny(dumps(PyObject.instance(name, { state })), { plain: true });
+  await assert.rejects(frameOf('app.Sales', { _typ: 'dataframe' }), /Sales is a kind of dataframe that picklekit/);
+  await assert.rejects(frameOf('pandas.core.frame.DataFrame', { _mgr: 1 }), (error) => {
+    assert.match(error.message, /DataFrame" has no plain form: \w/);
+    return !error.message.includes('registry');
+  });
+});
+
 test("another library's schema gets the plain value", () => {
   const order = PyObject.instance('shop.Order', { state: { status: member, placed: new pk.PyDateTime(1970, 1, 1) } });
   const schema = z.object({ status: z.enum(['new', 'paid']), placed: z.date() });
