@@ -102,14 +102,19 @@ function construct(args: readonly unknown[], context: ReadContext): NDArray | un
 }
 
 /** `_reconstruct(class, (0,), b'b')` makes an empty array, which its state then fills. */
-function reconstruct([type, shape]: readonly unknown[], context: ReadContext): NDArray | undefined {
-  const name = String(context.nameOf(type));
-  const subclass = MATRIX_NAMES.includes(name) ? 'matrix' : RECARRAY_NAMES.includes(name) ? 'recarray' : undefined;
-  if ((name !== 'numpy.ndarray' && !subclass) || sizeOf(checkShape(shape)) > 0) return undefined;
+function reconstruct(args: readonly unknown[], context: ReadContext): NDArray | undefined {
+  const type = arrayClassOf(context.nameOf(args[0]));
+  if (!type || sizeOf(checkShape(args[1])) > 0) return undefined;
   context.chargeBoth(BYTES_PER_EMPTY_ARRAY);
   const array = emptyArray();
-  if (subclass) defineHidden(array, 'subclass', new PyGlobal('numpy', subclass));
+  if (type !== 'ndarray') defineHidden(array, 'subclass', new PyGlobal('numpy', type));
   return openArray(array, context);
+}
+
+function arrayClassOf(type: PyGlobal | undefined): 'ndarray' | 'matrix' | 'recarray' | undefined {
+  if (type?.module === 'numpy' && type.name === 'ndarray') return 'ndarray';
+  if (MATRIX_NAMES.includes(String(type))) return 'matrix';
+  return RECARRAY_NAMES.includes(String(type)) ? 'recarray' : undefined;
 }
 
 /** An array from the three parts that numpy reduces one to, or `undefined` if they make something else. */
@@ -130,8 +135,11 @@ function openArray(array: NDArray, context: ReadContext): NDArray {
 function buildArray(array: NDArray, state: unknown, context: ReadContext): void {
   const open = openArrays.get(context);
   if (open?.at(-1) === array) open.pop();
-  const [shape, dtype, isFortran, contents] = atMost(5, list('its state', state)).slice(-4);
-  const header = headerOf(dtype, shape, isFortran ? 'F' : 'C', context);
+  const parts = atMost(5, list('its state', state));
+  // The state is frozen, and `slice` is slow on a frozen array.
+  const first = parts.length === 5 ? 1 : 0;
+  const header = headerOf(parts[first + 1], parts[first], parts[first + 2] ? 'F' : 'C', context);
+  const contents = parts[first + 3];
   if (header.type.hasObjects && Array.isArray(contents)) {
     fillFromList(array, header, contents, context);
     return;
