@@ -94,7 +94,9 @@ async function copyPermissions({ uid, gid, mode }: Stats, file: FileHandle): Pro
 /** Makes a system error name the file that the caller knows, in place of the temporary one. */
 function withCallersPath(thrown: unknown, temporary: string, path: string): unknown {
   const error = thrown as NodeJS.ErrnoException | undefined;
-  if (error?.path !== temporary || error.syscall !== 'open') return thrown;
+  if (error?.path !== temporary) return thrown;
+  // The message of a failed rename has both names already.
+  if (error.syscall !== 'open') return Object.assign(error, { path });
   const [message, stack] = [error.message, error.stack].map((text) => text?.replace(temporary, () => path));
   return Object.assign(error, { message, stack, path });
 }

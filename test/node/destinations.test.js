@@ -85,6 +85,7 @@ describe('where output goes', { skip: process.platform === 'win32' }, () => {
     const folder = newFolder();
     await assert.rejects(dumpFile(`${folder}/missing/../a.pkl`, 'new'), { code: 'ENOENT' });
     await assert.rejects(dumpFile(`${folder}/a.pkl/`, 'new'), { code: 'ENOTDIR' });
+    assert.match(shell('picklekit convert a.pkl new/ --to json', folder).stderr, /\/new\/: not a directory/);
     assert.deepEqual(loads(fs.readFileSync(`${folder}/a.pkl`)), [1, 2]);
   });
 });
