@@ -34,7 +34,8 @@ export class Members {
 /** The classes that the reader makes with no definition. */
 const COLLECTIONS: readonly unknown[] = [Map, PyDict, Set, PySet, PyFrozenSet];
 /** The frames, tensors and their relatives, whose pickled parts mean nothing without the library's registry. */
-const NEEDS_REGISTRY = /^(pandas|torch|polars|pyarrow)\..*(DataFrame|Series|_Index|_unpickle|chunked_|\._re[bcs])/;
+const NEEDS_REGISTRY =
+  /^(?:geo)?(pandas|torch|polars|pyarrow)\..*(DataFrame|Series|_Index|_unpickle|chunked_|\._re[bcs])/;
 
 /** A value that is nearer to plain, or the members of a container, or the value itself if it stays as it is. */
 export function simplify(value: object, budget: Budget): unknown {

@@ -107,6 +107,8 @@ test('a frame is records, and without its registry an error that names it', asyn
   assert.deepEqual(loads(bytes, { plain: true, registry: pandas }), records);
   assert.deepEqual(await loadAny(bytes, { plain: true }), records);
   assert.throws(() => loads(bytes, { plain: true }), /pandas registry of picklekit\/pandas/);
+  const map = PyObject.instance('geopandas.geodataframe.GeoDataFrame', { state: { _typ: 'dataframe' } });
+  assert.throws(() => plain(map), /pandas registry/);
 });
 
 test('a frame that no registry would decode is an error that says why', async () => {
