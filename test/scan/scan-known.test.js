@@ -106,6 +106,12 @@ test('what libraries write passes', () => {
     `${call('builtins getattr', global('zoneinfo ZoneInfo'), str('_unpickle'))}${tuple(str('UTC'), int(1))}R`,
     call('torch.storage _load_from_bytes', raw(torchFile(NONE))),
     joblibArray(1, NUMBER, '\xff'.repeat(8)),
+    call('re _compile', str('a+'), int(32)),
+    call('re _compile', call('_codecs encode', str('a+'), str('latin1')), int(0)),
+    call('ipaddress IPv4Address', int(1)),
+    call('time struct_time', tuple(int(1970)), dict({ tm_zone: str('GMT') })),
+    build(call('random Random'), tuple(int(3), ONE, NONE)),
+    call('pandas.api.typing FrozenList', list(str('a'))),
     `${partial}${tuple(EMPTY_ARRAY, NONE)}R`,
     build(create('pandas StringDtype'), dict({ _cache: dict({ index_class: global('pandas Index') }) })),
     array(1, call('numpy._core._internal _convert_to_stringdtype_kwargs', int(1)), list(str('a'))),
@@ -119,6 +125,10 @@ const ORDERED = call('collections OrderedDict');
 
 /** Each uses known names alone. */
 const MISUSES = {
+  'a pattern that is an object': [call('re _compile', ORDERED, int(0)), /other than text/],
+  'an address that is an object': [call('ipaddress IPv6Network', ORDERED), /other than text/],
+  'a time that is given a state': [build(call('time struct_time', ONE), dict({})), /state/],
+  'a generator that is given a seed': [call('random Random', ORDERED), /given arguments/],
   'objects over a buffer': [call('numpy ndarray', ONE, str('O'), EIGHT), /raw bytes/],
   'objects over the bytes of a state': [array(1, OBJECT, EIGHT), /raw bytes/],
   'objects through _frombuffer': [call('numpy._core.numeric _frombuffer', EIGHT, OBJECT, ONE, str('C')), /raw bytes/],

@@ -127,7 +127,10 @@ export const PANDAS: RuleTable = [
   ],
   ['geopandas.geodataframe:GeoDataFrame', { ...FRAME, call: undefined }],
   ['geopandas.geoseries:GeoSeries geopandas.array:GeometryArray|GeometryDtype', INSTANCE],
-  ['pandas.core.base|pandas.indexes.frozen|pandas.core.indexes.frozen:FrozenList', { ...PURE, holds: 'items' }],
+  [
+    'pandas.api.typing|pandas.core.base|pandas.indexes.frozen|pandas.core.indexes.frozen:FrozenList',
+    { ...PURE, holds: 'items' },
+  ],
   ['pandas|pandas._libs.missing:NA pandas:NaT', VALUE],
   ['pandas.core.arrays.arrow.extension_types:ArrowPeriodType|ArrowIntervalType', {}],
   [

@@ -1,15 +1,17 @@
 // The standard library's data types, and the time zones of pytz and dateutil.
 import {
+  anything,
   type CallCheck,
   INSTANCE,
   isOfFamily,
+  noArguments,
   PURE,
   PURE_WITH_STATE,
   type Rule,
   type RuleTable,
   VALUE,
 } from '../rule.js';
-import { CallResult, Name, tupleOf } from '../symbols.js';
+import { CallResult, Name, tupleOf, type Value } from '../symbols.js';
 
 /** Any other codec is a module that gets imported. */
 const PLAIN_CODEC = /^(latin[-_]?1|utf[-_]?8|ascii)$/;
@@ -68,6 +70,12 @@ const PARTIAL: Rule = {
   },
 };
 
+/** For a function that only parses its text, bytes and numbers. */
+const onlyLiterals: CallCheck = (args, { literals, refuse }) => {
+  const isLiteral = (arg: Value): boolean => literals.opOf(arg) !== undefined || literals.isBytes(arg);
+  if (!args.every(isLiteral)) refuse('is given something other than text and numbers');
+};
+
 const MAPPING: Rule = { ...PURE_WITH_STATE, call: fillMapping, holds: 'entries' };
 
 export const PYTHON: RuleTable = [
@@ -100,6 +108,13 @@ export const PYTHON: RuleTable = [
       },
     },
   ],
+  [
+    're:_compile ipaddress:IPv4Address|IPv6Address|IPv4Network|IPv6Network|IPv4Interface|IPv6Interface',
+    { call: onlyLiterals },
+  ],
+  ['time:struct_time', { call: anything }],
+  // Its state is a version, a tuple of numbers and a float that is only kept.
+  ['random:Random', { call: noArguments, build: anything }],
   ['collections:OrderedDict|Counter', MAPPING],
   ['collections:defaultdict', { ...MAPPING, call: defaultdict }],
   ['collections:deque', { ...PURE_WITH_STATE, holds: 'items' }],
