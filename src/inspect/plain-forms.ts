@@ -106,7 +106,10 @@ function simplifyObject(object: PyObject): unknown {
   const attributes = state === null ? {} : attributesOf(state);
   const contents = items ?? (entries && new Map(entries));
   if (!kwargs && !(items && entries)) {
-    if (args.length === 0 && attributes) return contents ? withAttributes(contents, attributes) : attributes;
+    // A subclass of `defaultdict` is called with its factory, which is part of its type.
+    const isBare =
+      args.length === 0 || (called && entries && args.length === 1 && foldCode(args[0]) instanceof PyGlobal);
+    if (isBare && attributes) return contents ? withAttributes(contents, attributes) : attributes;
     if (args.length === 0 && !contents && Array.isArray(state)) return state;
     if (state === null && !contents) return args.length === 1 ? args[0] : args;
     // A subclass of `set` is called with a list of its items.

@@ -40,6 +40,10 @@ const FORMS = {
     PyObject.instance('a.B', { state: tuple({ a: new pk.PyFloat(1) }, { a: new pk.PyFloat(1), b: 2 }) }),
     { a: 1, b: 2 },
   ],
+  'a subclass of defaultdict': [
+    PyObject.call('a.Groups', [new pk.PyGlobal('builtins', 'list')], { entries: [['a', [1]]] }),
+    { a: [1] },
+  ],
   'arguments and a state': [PyObject.call('a.B', [1], { state: { a: member } }), { args: [1], state: { a: 'paid' } }],
   'a state of its own': [PyObject.instance('a.B', { state: 0 }), { state: 0 }],
   'a key named __proto__': [JSON.parse('{ "__proto__": [1] }'), JSON.parse('{ "__proto__": [1] }')],
