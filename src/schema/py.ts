@@ -159,7 +159,9 @@ export const py = {
   },
 
   /** A value that may be `None`, as Python's `Optional` is. */
-  nullable<Output, Input>(schema: PySchema<Output, Input>): PySchema<Output | null, Input | null> {
+  nullable<Output, Input, Class extends string = string>(
+    schema: PySchema<Output, Input, Class>,
+  ): PySchema<Output | null, Input | null, Class> {
     const codec = codecOf(schema, 'the argument of py.nullable');
     if ('isOptional' in schema) throw new TypeError('py.optional goes outermost: py.optional(py.nullable(…))');
     return schemaOf(choices.nullable(codec));

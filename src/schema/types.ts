@@ -60,17 +60,19 @@ export type InputOf<Fields> = Fields extends readonly unknown[]
 
 type ClassOf<Schema extends PySchema> = NonNullable<Schema['~picklekit']['className']>;
 
+type Tagged<Value, Tag> = Value extends null ? null : Tag & Value;
+
 /** What a branch of a union reads. An instance of a class says which. */
 export type BranchOutput<Schema> = Schema extends PySchema
   ? string extends ClassOf<Schema>
     ? Infer<Schema>
-    : { $class: ClassOf<Schema> } & Infer<Schema>
+    : Tagged<Infer<Schema>, { $class: ClassOf<Schema> }>
   : never;
 
 export type BranchInput<Schema> = Schema extends PySchema
   ? string extends ClassOf<Schema>
     ? InferInput<Schema>
-    : { $class?: ClassOf<Schema> } & InferInput<Schema>
+    : Tagged<InferInput<Schema>, { $class?: ClassOf<Schema> }>
   : never;
 
 /** An enum's values and, if it is open, any others of their types. `& {}` keeps an editor suggesting the known ones. */

@@ -34,6 +34,12 @@ export function union(branches: readonly Codec[]): Codec {
   }));
 }
 
+/** The class that a branch describes, also where it may be None. */
+function classOf(branch: Codec): string | undefined {
+  const { signature, parts = [], className } = resolved(branch);
+  return signature === 'nullable' ? classOf(parts[0]) : className;
+}
+
 /** The position of the next branch that takes the value's kind, or -1. */
 function nextFitting(branches: readonly Codec[], side: Side, value: unknown, start: number): number {
   for (let i = start; i < branches.length; i++) if (branches[i][side].fits(value)) return i;
@@ -48,8 +54,8 @@ function readFirst(branches: readonly Codec[], value: unknown, walk: Walk): unkn
     const result = position < 0 && !nearest ? branch.read.convert(value, walk) : walk.attempt(branch, value);
     if (result instanceof Mismatch) nearest = nearest?.orNearer(result) ?? result;
     else {
-      const { className } = resolved(branch);
-      if (className) (result as Fields)[CLASS_KEY] = className;
+      const className = classOf(branch);
+      if (className && result !== null) (result as Fields)[CLASS_KEY] = className;
       return result;
     }
   }
@@ -60,7 +66,7 @@ function readFirst(branches: readonly Codec[], value: unknown, walk: Walk): unkn
 function candidatesFor(value: unknown, branches: readonly Codec[]): Codec[] {
   const fitting = branches.filter((branch) => branch.write.fits(value));
   const className = classNameOn(value);
-  const named = className === undefined ? [] : fitting.filter((branch) => resolved(branch).className === className);
+  const named = className === undefined ? [] : fitting.filter((branch) => classOf(branch) === className);
   return named.length > 0 ? named : fitting;
 }
 
@@ -73,7 +79,7 @@ function writeOnly(branches: readonly Codec[], value: unknown, walk: Walk): unkn
   if (fitting.length === 0) throw attempts.map(({ result }) => result as Mismatch).reduce((a, b) => a.orNearer(b));
   if (fitting.every(({ result }) => areAlike(result, fitting[0].result, new Map()))) return fitting[0].result;
   const types = oneOf(fitting.map(({ branch }) => branch.read.expected()));
-  const hasClass = fitting.some(({ branch }) => resolved(branch).className);
+  const hasClass = fitting.some(({ branch }) => classOf(branch));
   const advice = hasClass ? `name its class in ${CLASS_KEY}` : 'use py.any, or branches that differ in JavaScript';
   throw new Mismatch(() => `${found(value, 'write')} could be written as ${types}; ${advice}`, [], 'ambiguous');
 }

@@ -170,6 +170,12 @@ test('a union writes a value that its branches agree on', () => {
   assert.deepEqual(roundTrip({ type: 'b', id: 1 }, Event), { type: 'b', id: 1 });
 });
 
+test('a class in a union carries its name, also where it may be None', () => {
+  const pets = py.list(py.union(py.nullable(Cat), Dog));
+  const values = [{ $class: 'zoo.Cat', name: 'Tom' }, null];
+  assert.deepEqual(roundTrip(values, pets), values);
+});
+
 test('extra fields can be kept or ignored', () => {
   const python = instance('zoo.Cat', { name: 'Tom', weight: new PyFloat(4) });
   const catWith = (extra) => py.dataclass('zoo.Cat', { name: py.str }, { extra });

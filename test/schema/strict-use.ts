@@ -74,3 +74,7 @@ same<typeof object.type.name, string>(true);
 export const module: string = (object.type as PyGlobal).module;
 object.type = class {};
 object.type = PyObject.call({}).type;
+
+const MaybePet = py.union(py.nullable(py.dataclass('zoo.Cat', { lives: py.int })), py.dataclass('zoo.Dog', {}));
+export const noPet: Infer<typeof MaybePet> = null;
+export const livesOf = (pet: Infer<typeof MaybePet>): number => (pet?.$class === 'zoo.Cat' ? pet.lives : 1);
