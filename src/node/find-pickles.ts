@@ -16,6 +16,8 @@ const ENDINGS = 'pkl|pickle|pck|pcl|pk|p|gpickle|cpkl|dill|cloudpickle|joblib|jb
 const BARE_NAME = new RegExp(`\\.(${ENDINGS})$|_model(-\\d+-of-\\d+)?\\.bin$`, 'i');
 const WRAPPED_NAME = new RegExp(`\\.(${ENDINGS})\\.(${COMPRESSORS}|zip|tar(\\.(${COMPRESSORS}))?)$`, 'i');
 const TAR_NAME = new RegExp(`\\.(tgz|tar(\\.(${COMPRESSORS}))?)$`, 'i');
+/** joblib chooses a codec by the ending, as in `model.xz`. The first bytes of these can't be inflated by themselves. */
+const JOBLIB_NAME = /(?<!\.[a-z]\w*)\.(bz2|xz|lzma|zst|lz4)$/i;
 /** How a binary pickle starts, and PyTorch's archives. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: magic numbers are control characters
 const PICKLE_START = /^(\x80[\x02-\x05]|PK\x03\x04.{26}[^/]*\/data\.pkl)/s;
@@ -89,7 +91,7 @@ async function examine(file: string): Promise<FoundFile | undefined> {
     // A pointer or a mangled file stands for a pickle that has not been judged.
     if (BARE_NAME.test(file)) return { file, isGuess: disguise !== 'lfs' && disguise !== 'mangled' };
     if (PICKLE_START.test(decodeLatin1(inflated(head)))) return { file };
-    if (TAR_NAME.test(file)) return { file, isGuess: true };
+    if (TAR_NAME.test(file) || JOBLIB_NAME.test(file)) return { file, isGuess: true };
     const members = disguise === 'zip' ? await listZip(source) : [];
     return members.some(({ name }) => hasPickleName(name) || name === JSON_MEMBER)
       ? { file, isGuess: true }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
@@ -21,6 +21,8 @@ const FILES = {
   'tree/model.gz': gzipSync(pickle(SYSTEM)),
   'tree/notes.gz': gzipSync('not a pickle'),
   'tree/nothing': '',
+  'tree/model-1.2.xz': readFileSync('test/fixtures/formats/sample.xz'),
+  'tree/table.csv.xz': readFileSync('test/fixtures/formats/sample.xz'),
   'tree/with.zip': zip([
     ['notes.txt', 'text'],
     ['model.pkl', pickle(SYSTEM)],
@@ -55,6 +57,7 @@ test('a folder is searched by name and by content', () => {
     [
       [join('tree', 'a.pkl'), 'data'],
       [join('tree', 'deep', 'renamed.jpg'), 'code'],
+      [join('tree', 'model-1.2.xz'), 'data'],
       [join('tree', 'model.gz'), 'code'],
       [join('tree', 'with.zip'), 'code'],
     ],
