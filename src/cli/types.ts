@@ -1,19 +1,14 @@
 import type { Command } from 'commander';
-import { ANY } from '../schema/infer/description.js';
 import { inferDescription } from '../schema/infer/infer.js';
 import { printModule } from '../schema/infer/print.js';
 import { addReadingFlags, loadOptionsOf, type ReadingFlags } from './support/flags.js';
 import { valuesIn } from './support/input.js';
 import { writeOutput } from './support/output.js';
-import { writeNotice } from './support/terminal.js';
 
 const EXAMPLES = `
 Examples:
   picklekit types orders.pkl > orders.ts
   picklekit types cache/*.pkl > entry.ts    more samples find more optional fields and enum members`;
-
-const UNDESCRIBED =
-  'no schema describes this data, so its type is unknown; read a frame or a tensor with no schema, as a DataFrame or a Tensor';
 
 export function define(program: Command): void {
   const command = program
@@ -28,7 +23,5 @@ async function printTypes(files: readonly string[], flags: ReadingFlags): Promis
   for (const file of files) {
     for await (const value of valuesIn(file, { ...loadOptionsOf(flags), exact: true })) samples.push(value);
   }
-  const description = inferDescription(samples);
-  if (description === ANY) writeNotice(UNDESCRIBED);
-  await writeOutput('-', [printModule(description)]);
+  await writeOutput('-', [printModule(inferDescription(samples))]);
 }

@@ -82,8 +82,10 @@ test('a value that is shared over and over is described only so far', () => {
 });
 
 test('a file that no schema describes gets a word on what to do instead', () => {
-  const { stdout, stderr } = picklekit(['types', 'examples/weather.pkl']);
-  assert.match(stdout, /const schema = py\.any;/);
-  assert.match(stderr, /no schema describes this data.*DataFrame/);
-  assert.equal(picklekit(['types', 'examples/orders.pkl']).stderr, '');
+  for (const file of ['weather.pkl', 'checkpoint.pt'])
+    assert.match(
+      picklekit(['types', `examples/${file}`]).stdout,
+      /^\/\/ `py\.any` .* read its file with no schema\.$/m,
+    );
+  assert.doesNotMatch(picklekit(['types', 'examples/orders.pkl']).stdout, /py\.any/);
 });

@@ -27,6 +27,9 @@ const LEAF_TYPES: Readonly<Record<LeafName, string>> = {
 /** The names that the module itself uses. Ours start with a capital, so no keyword can be among them. */
 const RESERVED = 'Data Infer PySchema Array Map Set Object Promise ReturnType'.split(' ');
 
+const ABOUT_ANY =
+  '// `py.any` passes on what no one schema describes. To use a frame or a tensor, read its file with no schema.';
+
 /** A string literal in which nothing can end the string or the line, or act on a terminal. */
 function quoted(text: string): string {
   const escaped = text.replace(/['\\]/g, '\\$&');
@@ -57,12 +60,14 @@ class Printer {
   /** The definitions that are used before they are declared, whose types TypeScript can't infer. */
   readonly #recursive = new Set<Definition>();
   readonly #importedTypes = new Set(['Infer']);
+  #hasAny = false;
 
   print(root: Description): string {
     const schema = this.#schema(root);
     const types = [...this.#importedTypes].sort().map((name) => `type ${name}`);
     return [
       '// Written by `picklekit types`. It knows only what the samples had, so edit it where you know more.',
+      ...(this.#hasAny ? [ABOUT_ANY] : []),
       `import ${bracketed('{', ['py', ...types])} from 'picklekit/schema';\n`,
       ...this.#declarations,
       `const schema = ${schema};`,
@@ -72,6 +77,7 @@ class Printer {
   }
 
   #schema(type: Description): string {
+    this.#hasAny ||= type.kind === 'leaf' && type.name === 'any';
     if (type.kind === 'leaf') return `py.${type.name}`;
     if (type.kind === 'ndarray') return `py.ndarray(${type.dtype === undefined ? '' : quoted(type.dtype)})`;
     if (type.kind === 'definition') return this.#reference(type.definition);
