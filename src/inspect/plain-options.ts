@@ -5,6 +5,7 @@ import { guarded } from '../read/objects.js';
 import type { LoadOptions } from '../read/options.js';
 import { conversionsOf, validate } from '../registry/schema.js';
 import { isPlainObject } from '../values/fields.js';
+import { PyObject } from '../values/object.js';
 import { plainCopy } from './plain.js';
 
 /** The caller's options with `plain` and `schema` turned into `convert`. Doing that twice changes nothing. */
@@ -17,10 +18,16 @@ export function readerOptions(options: LoadOptions): LoadOptions {
   function convert(value: unknown, budget: Budget): unknown {
     if (conversions) return conversions.read(value);
     const data = plain ? plainCopy(value, budget) : value;
-    return schema ? guarded('the schema', () => validate(schema, data, 'the value')) : data;
+    const advice = !plain && holdsInstance(data) ? "for Python's objects as ordinary ones, add plain: true" : undefined;
+    return schema ? guarded('the schema', () => validate(schema, data, 'the value', advice)) : data;
   }
   const exact = conversions ? true : options.exact;
   const changed = Object.assign({}, options, { exact, plain: undefined, schema: undefined, convert });
   // The options may be an instance of a class, whose methods are the hooks.
   return isPlainObject(options) ? changed : Object.setPrototypeOf(changed, Object.getPrototypeOf(options));
+}
+
+/** Looks only where the instances of a typical file are: at its root, or first in its list. */
+function holdsInstance(value: unknown): boolean {
+  return (Array.isArray(value) ? value[0] : value) instanceof PyObject;
 }

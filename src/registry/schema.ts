@@ -29,7 +29,7 @@ export function valueToWrite(value: unknown, { schema }: WithSchema): unknown {
 }
 
 /** What a Standard Schema makes of the value, which `subject` names in the error. */
-export function validate(schema: StandardSchemaV1, value: unknown, subject: string): unknown {
+export function validate(schema: StandardSchemaV1, value: unknown, subject: string, advice?: string): unknown {
   const result = schema['~standard'].validate(value);
   if (result instanceof Promise) {
     result.catch(() => {});
@@ -42,5 +42,6 @@ export function validate(schema: StandardSchemaV1, value: unknown, subject: stri
   });
   throw new UnpicklingError('schema', `${subject} does not fit the schema: ${problems.join('; ')}`, {
     cause: result.issues,
+    advice,
   });
 }

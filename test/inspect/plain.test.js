@@ -129,3 +129,10 @@ test("another library's schema gets the plain value", () => {
   const schema = z.object({ status: z.enum(['new', 'paid']), placed: z.date() });
   assert.deepEqual(plain(order, { schema }), { status: 'paid', placed: new Date(0) });
 });
+
+test("a schema that fails on Python's objects suggests plain", () => {
+  const data = dumps([PyObject.instance('shop.Order', { state: { number: 1 } })]);
+  const schema = z.array(z.object({ number: z.string() }));
+  assert.throws(() => loads(data, { schema }), { code: 'schema', advice: /add plain: true/ });
+  assert.throws(() => loads(data, { schema, plain: true }), { code: 'schema', advice: undefined });
+});
