@@ -88,6 +88,8 @@ export interface TableDetails {
   readonly layout?: 'columns' | 'rows' | 'entries';
   /** The levels of the columns' labels, where a library keeps them as an index. */
   readonly columnLevels?: readonly Column[];
+  /** The names of the notes that a library keeps beside the cells, such as pandas' `attrs`. */
+  readonly noteNames?: readonly string[];
 }
 
 export class Table {

@@ -171,3 +171,11 @@ test('raw is the bytes or the text, and nothing else', async () => {
   await assert.rejects(exported({ a: bytes }, 'raw'), /not a dict/);
   await assert.rejects(exported('\ud800', 'raw'), /surrogate/);
 });
+
+test('Parquet and Arrow name the attrs that they leave out', async () => {
+  const series = new Series([1.5]);
+  assert.deepEqual((await exported(series, 'parquet')).notices, []);
+  const noted = Object.assign(new Series([1.5]), { attrs: { unit: 'mm' } });
+  for (const format of ['parquet', 'arrow'])
+    assert.deepEqual((await exported(noted, format)).notices, ['left out the attrs "unit"']);
+});

@@ -65,6 +65,8 @@ export function typeTable(value: unknown, format: ColumnarFormat, options: Encod
       throw refusal(`${format.title} can't hold a name with half a surrogate pair`, typing.pathOfRow(0));
     return typeColumn(column, typing);
   });
+  const notes = table.details.noteNames?.map(quote).join(', ');
+  if (notes) options.onNotice?.(`left out the attrs ${notes}`);
   const index = typed.splice(0, table.index.length);
   return { source: table, columns: typed, index, batches: batchesOf(rowSizes, fields.length) };
 }

@@ -17,7 +17,7 @@ import { CategoricalColumn } from './columns/extension.js';
 import type { DataFrame } from './frame.js';
 import type { Series } from './series.js';
 
-export function shapeOfFrame({ data, index, columnIndex, columns: keys }: DataFrame): Shape {
+export function shapeOfFrame({ data, index, columnIndex, columns: keys, attrs }: DataFrame): Shape {
   const labels = columnOfIndex(columnIndex);
   function labelAt(i: number): unknown {
     const label = labels.at(i);
@@ -27,16 +27,17 @@ export function shapeOfFrame({ data, index, columnIndex, columns: keys }: DataFr
     return label ?? keys[i];
   }
   const columns = data.map((column, i) => ({ ...describeColumn(labelAt(i), column), key: keys[i] }));
-  const table = new Table(index.length, columns, rowLevelsOf(index), { columnLevels: levelsOf(columnIndex) });
+  const details = { columnLevels: levelsOf(columnIndex), noteNames: Object.keys(attrs) };
+  const table = new Table(index.length, columns, rowLevelsOf(index), details);
   return { typeName: 'DataFrame', kind: 'table', table };
 }
 
-export function shapeOfSeries({ column, index, name }: Series): Shape {
+export function shapeOfSeries({ column, index, name, attrs }: Series): Shape {
   const values = { ...describeColumn(name ?? 'value', column), isUnnamed: name === null };
   return {
     typeName: 'Series',
     kind: 'table',
-    table: new Table(index.length, [values], rowLevelsOf(index)),
+    table: new Table(index.length, [values], rowLevelsOf(index), { noteNames: Object.keys(attrs) }),
     isSeries: true,
   };
 }
