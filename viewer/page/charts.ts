@@ -95,7 +95,9 @@ function chart(plot: Plot): HTMLElement {
       ]),
       ...plot
         .xTicks(plot.x, width / TICK_SPACING.x)
-        .map(([value, text]) => svg('text', { x: x(value), y: height - 6, 'text-anchor': 'middle' }, text)),
+        .map(([value, text]) =>
+          svg('text', { x: middleOfLabel(x(value), text, width), y: height - 6, 'text-anchor': 'middle' }, text),
+        ),
       ...plot.draw(x, y),
     );
   }).observe(area);
@@ -113,4 +115,10 @@ function rangeOf(values: readonly number[]): Range {
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const space = low < high ? 0 : Math.abs(low) / 100 || 1;
   return [low - space, high + space];
+}
+
+/** A label is centred on its tick, unless it would then stick out of the chart. */
+function middleOfLabel(tick: number, text: string, chartWidth: number): number {
+  const half = (text.length * DIGIT_WIDTH) / 2;
+  return Math.max(half, Math.min(tick, chartWidth - half));
 }
