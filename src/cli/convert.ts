@@ -131,8 +131,7 @@ async function* valuesToConvert(
 ): AsyncGenerator<unknown, void> {
   const isExact = format === 'pkl' && !flags.plain;
   const options = isExact ? { ...loadOptionsOf(flags), exact: true } : printingOptionsOf(flags);
-  const { isText } = ENCODERS[format];
   const plain = flags.plain ? await import('../export/plain-input.js') : undefined;
   for await (const { value } of selected(namedValuesOrJSONIn(file, { ...options, onProgress }, flags), flags))
-    yield plain ? plain.plainInput(value, { limits: options.limits, isText }) : value;
+    yield plain ? plain.plainInput(value, { limits: options.limits, format }) : value;
 }

@@ -32,7 +32,7 @@ export async function* encodeCSV(values: AsyncIterable<unknown>, options: Encode
 }
 
 function* csvChunks(value: unknown, { limits, formulaGuard = true, onProgress }: EncodeOptions): Generator<Uint8Array> {
-  const { rows, guard } = checkedRows(value, { limits, isText: true });
+  const { rows, guard } = checkedRows(value, { limits, format: 'csv' });
   const out = new TextBuffer();
   const writer = new CSVWriter(out, rows, guard, formulaGuard);
   while (!writer.resume()) {

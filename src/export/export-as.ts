@@ -62,14 +62,13 @@ async function* chunksOf(
   options: ExportOptions,
 ): AsyncGenerator<Uint8Array, void> {
   const { signal, onNotice = (message: string) => console.warn(`picklekit: ${message}`) } = options;
-  const { load, isText } = ENCODERS[format];
   async function* values(): AsyncGenerator<unknown> {
     yield options.plain
-      ? (await import('./plain-input.js')).plainInput(value, { limits: options.limits, isText })
+      ? (await import('./plain-input.js')).plainInput(value, { limits: options.limits, format })
       : value;
   }
   signal?.throwIfAborted();
-  const encode = await load();
+  const encode = await ENCODERS[format].load();
   for await (const chunk of encode(values(), { ...options, onNotice })) {
     signal?.throwIfAborted();
     if (chunk.length > 0) yield chunk;

@@ -10,23 +10,27 @@ import type { Limits } from '../limits/limits.js';
 import { NDArray } from '../types/numpy/ndarray.js';
 import { PyComplex } from '../types/stdlib/complex.js';
 import { PyRange, PySlice } from '../types/stdlib/range.js';
+import { isIndexKey } from '../values/fields.js';
 import { PyGlobal } from '../values/object.js';
 import { Printable } from '../values/printable.js';
+import { ENCODERS, type ExportFormat } from './encoders.js';
 import { Base64 } from './json-forms.js';
 
 export interface PlainOptions {
   readonly limits?: Limits;
-  /** Whether the format is text, in which bytes are base64. */
-  readonly isText?: boolean;
+  /** In a format of text, bytes are base64. */
+  readonly format?: ExportFormat;
 }
 
 /** JSON has markers for these, so they give way to their plain forms. */
 const MARKED = [PyGlobal, PyComplex, PyRange, PySlice];
 
-/** A frame stays a table, with plain cells. */
+const MOST_FIELDS = 1000;
+
+/** A frame stays a table, with plain cells, unless it is to be pickled. */
 export function plainInput(value: unknown, options: PlainOptions): unknown {
   const shape = shapeOf(value);
-  if (shape.kind !== 'table') return plainValue(value, options);
+  if (shape.kind !== 'table' || options.format === 'pkl') return plainValue(value, options);
   const { rowCount, columns, index, details } = shape.table;
   function plainColumn(column: Column): Column {
     const isPlain = column.problem || (column.typed && column.typed.type.kind !== 'category');
@@ -49,15 +53,20 @@ function hasObjects(column: Column): boolean {
   return false;
 }
 
-function plainValue(value: unknown, { limits, isText }: PlainOptions): unknown {
+function plainValue(value: unknown, { limits, format }: PlainOptions): unknown {
   const budget = new Budget(limits);
   // The encoder's own guard weighs the output against the data.
   budget.inputSize = Number.POSITIVE_INFINITY;
   function leafOf(part: object): unknown {
-    if (part instanceof Uint8Array) return isText ? new Base64(part) : part;
+    if (part instanceof Uint8Array) return format && ENCODERS[format].isText ? new Base64(part) : part;
     return isKept(part) ? part : undefined;
   }
-  return plainCopy(value, budget, { leafOf, keepsOrder: true });
+  return plainCopy(value, budget, { leafOf, needsMap });
+}
+
+/** A plain object would put a key such as `"2"` first, and is slow to take many keys. */
+function needsMap(keys: readonly string[]): boolean {
+  return keys.length > MOST_FIELDS || keys.some(isIndexKey);
 }
 
 function isKept(value: object): boolean {

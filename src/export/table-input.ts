@@ -66,7 +66,7 @@ function recordsOfObjects(value: unknown, options: PlainOptions): unknown[] | un
   const records = items.map((item) => (isInstance(item) && !(item instanceof PyObject) ? ownFields(item) : item));
   const plain = plainInput(records, options) as unknown[];
   // `None` among the objects is a row with no values.
-  return plain.some((item) => item instanceof Map) ? plain.map((item) => item ?? {}) : plain;
+  return plain.some((item) => item instanceof Map || isPlainObject(item)) ? plain.map((item) => item ?? {}) : plain;
 }
 
 function itemsOf(value: unknown): readonly unknown[] | undefined {

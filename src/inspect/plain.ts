@@ -14,8 +14,8 @@ const UNFINISHED = /* @__PURE__ */ Symbol();
 export interface PlainStyle {
   /** Asked first about every object: gives its final form, or `undefined` to pass. */
   leafOf?(value: object): unknown;
-  /** Makes a `Map` in place of each plain object, which keeps keys such as `"2"` in Python's order. */
-  keepsOrder?: boolean;
+  /** Whether these keys are to go in a `Map` in place of a plain object. */
+  needsMap?(keys: readonly string[]): boolean;
 }
 
 /**
@@ -68,7 +68,7 @@ export function plainCopy(root: unknown, budget: Budget, style: PlainStyle = {})
 
   function open(members: Members): object {
     budget.chargeBoth(BYTES_PER_CONTAINER + members.values.length * BYTES_PER_MEMBER);
-    const target = members.keys ? (style.keepsOrder ? new Map() : {}) : [];
+    const target = members.keys ? (style.needsMap?.(members.keys) ? new Map() : {}) : [];
     unfilled.push([target, members]);
     return target;
   }

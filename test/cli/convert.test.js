@@ -167,3 +167,24 @@ test('a large dict of small arrays and bytes keeps its order and every value, al
   const { stdout } = picklekit(['convert', '-', '--indent', '0'], { input: dumps([dict, dict]), maxBuffer: 2 ** 26 });
   assert.deepEqual(JSON.parse(stdout).map(Object.entries), [expected, expected]);
 });
+
+test('--plain makes a pickle of a frame or a column as its records', () => {
+  const out = join(temporaryFolder(), 'plain.pkl');
+  const input = dumps(DataFrame.fromRecords([{ city: 'Oslo', rain: 1.5 }]));
+  const converted = (...flags) => {
+    assert.equal(picklekit(['convert', '-', out, '--plain', ...flags], { input }).stderr, '');
+    return loads(readFileSync(out));
+  };
+  assert.deepEqual(converted(), [{ city: 'Oslo', rain: 1.5 }]);
+  assert.deepEqual(converted('--select', 'rain'), [{ rain: 1.5 }]);
+});
+
+test('--plain keeps the order of keys that look like numbers', () => {
+  const input = dumps(
+    new Map([
+      ['b', 1],
+      [2, 2],
+    ]),
+  );
+  assert.equal(picklekit(['convert', '-', '--plain', '--indent', '0'], { input }).stdout, '{"b":1,"2":2}\n');
+});
