@@ -26,12 +26,12 @@ Examples:
   picklekit scan model.pt                 what Python would run on loading it
   cat data.pkl | picklekit convert -      a FILE of - is standard input`;
 
-/** A bare `picklekit FILE` is `show`. A word that names no file is more likely a misspelt command. */
+/** A bare `picklekit FILE` is `show`. A word that names no file or shelf is more likely a misspelt command. */
 function withCommand(args: readonly string[]): readonly string[] {
   const [first] = args;
   if (first === undefined || Object.hasOwn(COMMANDS, first) || /^(help|-h|--help|-V|--version)$/.test(first))
     return args;
-  return /^[a-z]+$/i.test(first) && !existsSync(first) ? args : ['show', ...args];
+  return /^[a-z]+$/i.test(first) && !existsSync(first) && !existsSync(`${first}.dir`) ? args : ['show', ...args];
 }
 
 async function run(args: readonly string[]): Promise<void> {

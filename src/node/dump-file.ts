@@ -53,7 +53,9 @@ export async function dumpFile<Input = unknown>(
 export function wantsGzip(path: string): boolean {
   const extension = /\.tar\.gz$/i.test(path) ? '.tar' : extname(path).toLowerCase();
   if (!REFUSED_EXTENSIONS.includes(extension)) return GZIP_EXTENSIONS.includes(extension);
-  throw new TypeError(`picklekit can't write ${extension} files; end the name in .gz for gzip, or in .pkl`);
+  throw new TypeError(
+    `picklekit can't write ${extension} files; end the name in .gz for gzip, or leave that ending out`,
+  );
 }
 
 export async function* gzipped(

@@ -69,3 +69,8 @@ test('--encoding and --shared-memo reach the reader', () => {
   assert.equal(json('U\x01\xe9.', '--encoding', 'latin1'), 'é');
   assert.deepEqual(json(']q\x00.h\x00.', '--shared-memo'), [[], []]);
 });
+
+test('a bare word that names a shelf is no unknown command', () => {
+  const { status, stdout } = picklekit(['shelf'], { cwd: 'test/fixtures/formats' });
+  assert.deepEqual([status, stdout], [0, picklekit(['test/fixtures/formats/shelf.dat']).stdout]);
+});

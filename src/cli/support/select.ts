@@ -10,7 +10,7 @@ export interface SelectionFlags {
 export function addSelectionFlags(command: Command): Command {
   return command
     .option('-s, --select <path>', `only this part, such as users[0].name, "['my key']", "[2:5]" or "[*].total"`)
-    .option('--slurp', "take the file's pickles, or its lines of JSON, as one list");
+    .option('--slurp', 'take all the values in the file as one list');
 }
 
 export async function* selected(values: AsyncIterable<NamedValue>, flags: SelectionFlags): AsyncGenerator<NamedValue> {
