@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { dumps, loads, NDArray, Registry } from 'picklekit';
+import { py } from 'picklekit/schema';
 import { loadStream } from 'picklekit/stream';
 import { rolldown } from 'rolldown';
 import { measure, pairedRatio } from './measure.js';
@@ -64,6 +65,33 @@ async function* classes(records) {
   ];
 }
 
+async function* typedData() {
+  const Order = py.dataclass('shop.Order', {
+    number: py.int,
+    customer: py.str,
+    total: py.float,
+    tags: py.list(py.str),
+  });
+  const schema = py.list(Order);
+  const orderOf = (_, number) => ({ number, customer: `c${number % 999}`, total: number / 4, tags: ['gift', 'paid'] });
+  const orders = Array.from({ length: 50_000 }, orderOf);
+  const data = dumps(orders, { schema });
+  for (const [label, options] of [
+    ['a `py` schema', { schema }],
+    ['`plain`', { plain: true }],
+  ]) {
+    assert.deepEqual(loads(data, options), orders);
+    yield [
+      `\`loads\` of dataclasses with ${label} to without`,
+      await pairedRatio(
+        () => loads(data, options),
+        () => loads(data),
+        21,
+      ),
+    ];
+  }
+}
+
 async function streaming(data) {
   async function* chunks() {
     for (let at = 0; at < data.length; at += 65536) yield data.subarray(at, at + 65536);
@@ -98,6 +126,7 @@ export async function* costs(data, floats) {
   const records = loads(data);
   yield* growth(records);
   yield* classes(records);
+  yield* typedData();
   yield ['`loadStream` on 64 KB chunks to `loads`: records', await streaming(data)];
   yield ['`loadStream` on 64 KB chunks to `loads`: floats', await streaming(floats)];
   yield ['A 100 MB array out of band, both ways, to copying it', outOfBand()];

@@ -31,6 +31,8 @@ export class PackedArguments {
   readonly #others: unknown[] = [];
   #loggedBytes = new Uint8Array(0);
   #loggedSize = 0;
+  /** For each record of a run: its values. Here V8 stores floats unboxed, which in the memo it can't. */
+  #runs: Map<number, readonly unknown[]> | undefined;
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -99,14 +101,15 @@ export class PackedArguments {
       this.#loggedSize = from;
       return 0;
     }
+    this.#runs ??= new Map();
+    this.#runs.set(this.#others.length, values);
     this.#record(size + BYTES_LAST, leading, from);
+    for (let i = 0; i < count; i++) stack[top - 2 + i] = values[i];
     const { dense } = memo;
-    for (let i = 0, at = memo.length; i < count; i++) {
-      dense[at++] = this;
-      dense[at++] = this;
-      dense[at++] = stack[top - 2 + i] = values[i];
-    }
-    memo.length += count * ENTRIES_PER_CALL;
+    const length = memo.length + count * ENTRIES_PER_CALL;
+    if (dense.length >= length) dense.fill(this, memo.length, length);
+    else for (let at = memo.length; at < length; at++) dense[at] = this;
+    memo.length = length;
     machine.top += count;
     stack[machine.top - 2] = type;
     return count * period;
@@ -161,7 +164,7 @@ export class PackedArguments {
     this.#log[at + 2] = from;
   }
 
-  /** Makes the bytes and the tuple that a memo entry stands for, and returns the one that it is. */
+  /** The bytes, the tuple or the value that a memo entry stands for. */
   makeEntry(index: number): unknown {
     const log = this.#log;
     let record = 0;
@@ -173,6 +176,7 @@ export class PackedArguments {
     const [firstIndex, layout, from] = log.subarray(record * RECORD, (record + 1) * RECORD);
     const call = Math.floor((index - firstIndex) / ENTRIES_PER_CALL);
     const bytesIndex = firstIndex + call * ENTRIES_PER_CALL;
+    if (index === bytesIndex + 2) return this.#runs?.get(record)?.[call];
     const size = layout % BYTES_LAST;
     const packed = this.#loggedBytes.slice(from + call * size, from + (call + 1) * size);
     const { dense, length } = this.#machine.memo;

@@ -211,7 +211,7 @@ function readNumbers(dtype: unknown, bytes: Uint8Array, context: ReadContext): u
   context.chargeBoth(count * BYTES_PER_MEMOIZED_NUMBER);
   const data = decodeElements(type, bytes, count);
   const keepsFloats = type.kind === 'f' && context.keepsSpelling;
-  const values = new Array(count).fill(null);
+  const values = new Array(count);
   for (let i = 0; i < count; i++) values[i] = keepsFloats ? asFloat(data[i] as number) : elementAt(type, data, i);
   return values;
 }
