@@ -166,7 +166,9 @@ function buildMasked(array: MaskedArray, state: unknown, context: ReadContext): 
 
 /** `_frombuffer`, of protocol 5. With order `'K'`, the buffer has the shape in C order, and its axes are then rearranged. */
 function fromBuffer(args: readonly unknown[], context: ReadContext): NDArray {
-  const [buffer, dtype, shape, order, axisOrder = null] = atMost(5, args);
+  // Taking a frozen array apart by position needs an iterator, which is slow.
+  const { 0: buffer, 1: dtype, 2: shape, 3: order } = atMost(5, args);
+  const axisOrder = args.length === 5 ? args[4] : null;
   const bytes = context.bytesOf(buffer);
   const header = headerOf(dtype, shape, order === 'K' ? 'C' : order, context);
   const stored = fillFromBytes(emptyArray(), header, bytes, context);
