@@ -5,6 +5,7 @@
     python3 workloads.py check FILE   fails unless the .ours file beside it holds the same value
 """
 import datetime
+import gc
 import json
 import pickle
 import random
@@ -78,6 +79,7 @@ def measure(job, seconds=0.3):
     batch = max(1, int(0.02 / (time.perf_counter() - start)))
     samples, end = [], time.perf_counter() + seconds
     while len(samples) < 3 or time.perf_counter() < end:
+        gc.collect()  # Earlier results with cycles would pile up, and slow each later call.
         start = time.perf_counter()
         for _ in range(batch):
             job()
