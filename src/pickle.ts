@@ -1,13 +1,13 @@
 // Reading and writing, joined with the built-in types.
 
-import { readerOptions } from './inspect/plain-options.js';
+import { createReader, readerOptions } from './inspect/create-reader.js';
+import { inputBytes, isStream, USE_LOAD_STREAM } from './read/checks.js';
 import type { LoadOptions } from './read/options.js';
-import { Reader, readOne } from './read/reader.js';
-import type { ReaderSetup } from './read/setup.js';
+import { type Reader, readOne } from './read/reader.js';
 import { valueToWrite, type WithSchema } from './registry/schema.js';
 import { builtins } from './types/builtins.js';
-import { describe, isObject } from './values/fields.js';
-import { type BytesLike, isBytesLike, viewBytes } from './wire/bytes.js';
+import { isObject } from './values/fields.js';
+import type { BytesLike } from './wire/bytes.js';
 import { UnpicklingError } from './wire/errors.js';
 import { checkOptionNames } from './wire/option-names.js';
 import type { DumpOptions, Sink } from './write/options.js';
@@ -34,59 +34,6 @@ type Dumped<Wanted> =
 /** A declared length is never asked for at once, so that a false one costs nothing. */
 const LARGEST_READ = 1 << 22;
 const NO_OPTIONS = {};
-const USE_FETCH = 'fetch it, and pass what arrayBuffer() of the response resolves to';
-const USE_LOAD_STREAM = 'loadStream from picklekit/stream waits for the chunks of a stream';
-
-/** The input as a plain `Uint8Array`, or an error that says what was passed instead. */
-export function inputBytes(data: unknown): Uint8Array {
-  if (isBytesLike(data)) {
-    try {
-      return viewBytes(data);
-    } catch (cause) {
-      throw new UnpicklingError('input', 'the bytes have been transferred elsewhere', { cause });
-    }
-  }
-  const error = new UnpicklingError('input', `a pickle is bytes, not ${describe(data)}`, { advice: adviceOn(data) });
-  throw Object.assign(error, { offset: 0 });
-}
-
-/** How to get at the pickle in what was given in place of bytes. */
-function adviceOn(input: unknown): string | undefined {
-  const spelling = typeof input === 'string' ? spellingOf(input) : undefined;
-  if (spelling) return `pass Buffer.from(text, '${spelling}')`;
-  if (/^https?:/.test(typeof input === 'string' || input instanceof URL ? String(input) : '')) return USE_FETCH;
-  const isPath = input instanceof URL || (typeof input === 'string' && /^[^\p{Cc}\ufffd]{1,255}$/u.test(input));
-  if (isPath) return 'loadFile from picklekit/node takes a path';
-  if (typeof input === 'string') return 'read the file with no encoding, or use getBuffer or arrayBuffer()';
-  if (!isObject(input)) return undefined;
-  if ('then' in input) return 'await it first';
-  if ('arrayBuffer' in input) return 'pass what its arrayBuffer() resolves to';
-  return isStream(input) ? USE_LOAD_STREAM : undefined;
-}
-
-/** How a pickle of protocol 2 or later starts in each. */
-function spellingOf(text: string): 'base64' | 'hex' | undefined {
-  if (/^gA[I-X][\w+/=-]+\s*$/.test(text.slice(0, 64))) return 'base64';
-  return /^800[2-5][\da-f]+\s*$/i.test(text.slice(0, 64)) ? 'hex' : undefined;
-}
-
-function isStream(input: object): boolean {
-  return Symbol.asyncIterator in input || 'getReader' in input;
-}
-
-/** A reader with the built-in types. */
-export function createReader(bytes: Uint8Array, options: LoadOptions, setup?: ReaderSetup): Reader {
-  return new Reader(bytes, readerOptions(options), builtins(), setup);
-}
-
-/** An async function that returned such a value would call its `then`, which a pickle must not bring about. */
-export function refuseThenable<T>(value: T): T {
-  if (!isObject(value) || typeof (value as { then?: unknown }).then !== 'function') return value;
-  throw new UnpicklingError(
-    'thenable',
-    'the value has a callable `then`, which a promise would call; read it with loads',
-  );
-}
 
 /**
  * Reads a pickle. Bytes after its end are ignored, and nothing that it names is run unless the program registered it.

@@ -1,4 +1,4 @@
-import { inputBytes } from '../pickle.js';
+import { inputBytes } from '../read/checks.js';
 import type { BytesLike } from '../wire/bytes.js';
 import { checkOptionNames } from '../wire/option-names.js';
 import { ByteRange, blobMedium, memoryMedium } from './byte-range.js';

@@ -1,4 +1,4 @@
-import { createReader } from '../pickle.js';
+import { createReader } from '../inspect/create-reader.js';
 import { guarded } from '../read/objects.js';
 import type { LoadOptions } from '../read/options.js';
 import type { Reader } from '../read/reader.js';

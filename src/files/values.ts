@@ -1,8 +1,8 @@
 // The values in a file's parts. They travel in boxes, since a promise would call a `then` of their own.
 
-import { readerOptions } from '../inspect/plain-options.js';
+import { readerOptions } from '../inspect/create-reader.js';
 import { checkListLength } from '../limits/budget.js';
-import { refuseThenable } from '../pickle.js';
+import { refuseThenable } from '../read/checks.js';
 import type { LoadOptions } from '../read/options.js';
 import { listRegistries } from '../registry/scope.js';
 import { defineField, type Fields } from '../values/fields.js';

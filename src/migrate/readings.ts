@@ -1,6 +1,6 @@
 // The two readings of a pickle. Both list the objects of registered classes and functions in the order in which the
 // pickle makes them, so that the lists match.
-import { createReader } from '../pickle.js';
+import { createReader } from '../inspect/create-reader.js';
 import type { LoadOptions } from '../read/options.js';
 import type { Reader } from '../read/reader.js';
 import type { Definition, ReadContext } from '../registry/definition.js';

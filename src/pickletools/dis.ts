@@ -4,7 +4,7 @@ import { type Argument, argumentOf, isGet, isPut, memoIndexOf } from '../opcodes
 import { explainFailure, refuseContainer } from '../opcodes/containers.js';
 import { Cursor, isExhausted } from '../opcodes/cursor.js';
 import { OPCODE_FACTS } from '../opcodes/opcode-facts.js';
-import { inputBytes } from '../pickle.js';
+import { inputBytes } from '../read/checks.js';
 import { Memo } from '../read/memo.js';
 import { Scanner } from '../scan/scanner.js';
 import { type BytesLike, concatBytes } from '../wire/bytes.js';

@@ -1,7 +1,7 @@
 import { type Argument, argumentOf } from '../opcodes/arguments.js';
 import { explainFailure, refuseContainer } from '../opcodes/containers.js';
 import { Cursor, isExhausted } from '../opcodes/cursor.js';
-import { inputBytes } from '../pickle.js';
+import { inputBytes } from '../read/checks.js';
 import { Scanner } from '../scan/scanner.js';
 import type { BytesLike } from '../wire/bytes.js';
 import { Op } from '../wire/opcodes.js';

@@ -2,7 +2,7 @@ import { checkListLength } from '../limits/budget.js';
 import { isGet, isPut, memoIndexOf } from '../opcodes/arguments.js';
 import { explainFailure, refuseContainer } from '../opcodes/containers.js';
 import { Cursor, isExhausted, namesJoblibArray, tooNew } from '../opcodes/cursor.js';
-import { inputBytes } from '../pickle.js';
+import { inputBytes } from '../read/checks.js';
 import { Memo } from '../read/memo.js';
 import { Scanner } from '../scan/scanner.js';
 import { allocateResult, type BytesLike } from '../wire/bytes.js';

@@ -1,6 +1,6 @@
 // The report on a whole file, which may have failed to open.
 import { isExhausted } from '../opcodes/cursor.js';
-import { inputBytes } from '../pickle.js';
+import { inputBytes } from '../read/checks.js';
 import { PickleError } from '../wire/errors.js';
 import { layoutOf } from '../wire/opcodes.js';
 import type { ScanReport } from './report.js';

@@ -2,7 +2,7 @@ import { Budget } from '../limits/budget.js';
 import type { Limits } from '../limits/limits.js';
 import { containerError, explainFailure, refuseContainer } from '../opcodes/containers.js';
 import { isExhausted } from '../opcodes/cursor.js';
-import { inputBytes } from '../pickle.js';
+import { inputBytes } from '../read/checks.js';
 import { checkLoadOptions } from '../read/options.js';
 import { type Registries, Scope } from '../registry/scope.js';
 import { builtins } from '../types/builtins.js';

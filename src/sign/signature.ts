@@ -1,6 +1,6 @@
 // The signed form: the 32 bytes of HMAC-SHA256, and then the bytes that it covers.
 
-import { inputBytes } from '../pickle.js';
+import { inputBytes } from '../read/checks.js';
 import { describe } from '../values/fields.js';
 import { allocateResult, type BytesLike, isBytesLike, viewBytes } from '../wire/bytes.js';
 import { LimitError, PickleError } from '../wire/errors.js';

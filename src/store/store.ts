@@ -1,4 +1,5 @@
-import { dumps, loads, refuseThenable } from '../pickle.js';
+import { dumps, loads } from '../pickle.js';
+import { refuseThenable } from '../read/checks.js';
 import { checkLoadOptions, type LoadOptions } from '../read/options.js';
 import { hmac, SignatureError, type SigningKeys, secretsIn, sign, verify } from '../sign/signature.js';
 import { describe, isObject } from '../values/fields.js';

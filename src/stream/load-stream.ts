@@ -1,4 +1,5 @@
-import { createReader, inputBytes, refuseThenable } from '../pickle.js';
+import { createReader } from '../inspect/create-reader.js';
+import { inputBytes, refuseThenable } from '../read/checks.js';
 import type { LoadOptions } from '../read/options.js';
 import type { Reader } from '../read/reader.js';
 import type { BytesLike } from '../wire/bytes.js';

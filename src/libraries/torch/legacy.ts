@@ -1,7 +1,8 @@
 // PyTorch's first format: five pickles (a magic number, a version, facts about the machine, the value, and the keys of
 // its storages), then each storage as a count of elements and their bytes. A tensor in a plain pickle holds one too.
 
-import { createReader, dumps } from '../../pickle.js';
+import { createReader } from '../../inspect/create-reader.js';
+import { dumps } from '../../pickle.js';
 import type { ReadContext } from '../../registry/definition.js';
 import { tuple } from '../../values/fields.js';
 import { PyObject } from '../../values/object.js';

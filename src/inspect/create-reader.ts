@@ -1,12 +1,20 @@
-// Joins the `plain` and `schema` options to the reader, which knows neither.
+// Joins the built-in types and the `plain` and `schema` options to the reader, which knows none of them.
 
 import type { Budget } from '../limits/budget.js';
 import { guarded } from '../read/objects.js';
 import type { LoadOptions } from '../read/options.js';
+import { Reader } from '../read/reader.js';
+import type { ReaderSetup } from '../read/setup.js';
 import { conversionsOf, validate } from '../registry/schema.js';
+import { builtins } from '../types/builtins.js';
 import { isPlainObject } from '../values/fields.js';
 import { PyObject } from '../values/object.js';
 import { plainCopy } from './plain.js';
+
+/** A reader with the built-in types. */
+export function createReader(bytes: Uint8Array, options: LoadOptions, setup?: ReaderSetup): Reader {
+  return new Reader(bytes, readerOptions(options), builtins(), setup);
+}
 
 /** The caller's options with `plain` and `schema` turned into `convert`. Doing that twice changes nothing. */
 export function readerOptions(options: LoadOptions): LoadOptions {
