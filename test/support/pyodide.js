@@ -5,11 +5,13 @@ import { fileURLToPath } from 'node:url';
 import { loadPyodide, version } from 'pyodide';
 
 const SNAPSHOT = fileURLToPath(new URL(`../../.cache/pyodide-${version}.snapshot`, import.meta.url));
+/** Pyodide would look for its files by a stack trace, which source maps mislead. */
+const indexURL = dirname(fileURLToPath(import.meta.resolve('pyodide')));
 
 /** Python takes seconds to start, so its memory is saved once, and each test file goes on from there. */
 async function snapshot() {
   if (!existsSync(SNAPSHOT)) {
-    const pyodide = await loadPyodide({ _makeSnapshot: true });
+    const pyodide = await loadPyodide({ indexURL, _makeSnapshot: true });
     pyodide.runPython('import base64, dataclasses, datetime, decimal, fractions, json, pickle, pickletools, uuid');
     const draft = `${SNAPSHOT}.${process.pid}`;
     mkdirSync(dirname(SNAPSHOT), { recursive: true });
@@ -21,7 +23,7 @@ async function snapshot() {
 
 /** Starts Python and runs `setup` in `__main__`, where `pickle` is imported. */
 export async function startPython(setup = '') {
-  const pyodide = await loadPyodide({ _loadSnapshot: await snapshot() });
+  const pyodide = await loadPyodide({ indexURL, _loadSnapshot: await snapshot() });
   pyodide.runPython(`import base64, pickle\n${setup}`);
 
   function run(code, data) {
