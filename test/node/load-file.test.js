@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { closeSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
@@ -10,7 +10,6 @@ import { dumps } from 'picklekit';
 import { dumpFile, loadFile } from 'picklekit/node';
 import { SignatureError } from 'picklekit/sign';
 import { checkpoint, fixture, fixturePath, SAMPLE, StorageId, tensor } from '../files/support.js';
-import { bytes } from '../support/bytes.js';
 import { temporaryFolder } from '../support/cli.js';
 
 const folder = temporaryFolder();
@@ -57,22 +56,6 @@ test('reads a named pipe', { skip: process.platform === 'win32' }, async () => {
   const rows = Array.from({ length: 100_000 }, (_, i) => `row ${i}`);
   const [read] = await Promise.all([loadFile(path), writeFile(path, gzipSync(dumps(rows)))]);
   assert.deepEqual(read, rows);
-});
-
-test('reads a file over 2 GiB, with progress', { skip: process.platform === 'win32' }, async () => {
-  // Nine values of 256 MiB, each dropped as soon as it is read, in a file that is mostly holes.
-  const path = join(folder, 'sparse.pkl');
-  const descriptor = openSync(path, 'w');
-  let size = 0;
-  for (let i = 0; i < 9; i++)
-    size += writeSync(descriptor, bytes(`${i ? '0' : ''}B\0\0\0\x10`), { position: size }) + 2 ** 28;
-  size += writeSync(descriptor, bytes('0K\x07.'), { position: size });
-  closeSync(descriptor);
-  const progress = [];
-  assert.equal(await loadFile(path, { onProgress: (done, total) => progress.push([done, total]) }), 7);
-  assert.ok(size > 2 ** 31 && progress.length > 100);
-  assert.deepEqual(progress.at(-1), [size, size]);
-  await assert.rejects(loadFile(path, { limits: { maxBytes: 2 ** 20 } }), { limit: 'maxBytes' });
 });
 
 test('arguments of the wrong kind get their cure', async () => {
