@@ -6,7 +6,7 @@ import { type Grid, tabulate } from '../inspect/tabulate.js';
 import { availableHeap } from '../limits/budget.js';
 import { ownFields } from '../registry/state.js';
 import { NDArray } from '../types/numpy/ndarray.js';
-import { isPlainObject } from '../values/fields.js';
+import { isDict, isPlainObject } from '../values/fields.js';
 import { PyObject } from '../values/object.js';
 import { LimitError } from '../wire/errors.js';
 import { ExpansionGuard } from './expansion-guard.js';
@@ -66,7 +66,7 @@ function recordsOfObjects(value: unknown, options: PlainOptions): unknown[] | un
   const records = items.map((item) => (isInstance(item) && !(item instanceof PyObject) ? ownFields(item) : item));
   const plain = plainInput(records, options) as unknown[];
   // `None` among the objects is a row with no values.
-  return plain.some((item) => item instanceof Map || isPlainObject(item)) ? plain.map((item) => item ?? {}) : plain;
+  return plain.some(isDict) ? plain.map((item) => item ?? {}) : plain;
 }
 
 function itemsOf(value: unknown): readonly unknown[] | undefined {

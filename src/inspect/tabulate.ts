@@ -1,5 +1,5 @@
 // Which values are tables, and what their rows and columns are. docs/export.md has the same in a table.
-import { type Fields, isPlainObject } from '../values/fields.js';
+import { type Fields, isDict } from '../values/fields.js';
 import { PyObject } from '../values/object.js';
 import { PickleError } from '../wire/errors.js';
 import { columnOfArray, tableOfRecordArray } from './array-columns.js';
@@ -71,10 +71,6 @@ function itemsIn(shape: Shape, label: unknown): Column | undefined {
 function columnOf(value: unknown, label?: unknown): Column | undefined {
   if (Array.isArray(value)) return untypedColumn(label, value);
   return typeof value !== 'object' || value instanceof Set ? undefined : itemsIn(shapeOf(value), label);
-}
-
-function isDict(value: unknown): value is Dict {
-  return isPlainObject(value) || value instanceof Map;
 }
 
 function every(items: Sequence, test: (item: unknown) => unknown): boolean {

@@ -3,7 +3,7 @@ import { checksumOf } from '../node/directory/entry-file.js';
 import { dumps } from '../pickle.js';
 import { ownFields } from '../registry/state.js';
 import { PyCounter, PyDefaultDict, PyDeque, PyOrderedDict } from '../types/stdlib/collections.js';
-import { defineField, type Fields, isObject, isPlainObject } from '../values/fields.js';
+import { defineField, type Fields, isDict, isObject } from '../values/fields.js';
 import { PyGlobal, type PyObject } from '../values/object.js';
 import { isBytesLike } from '../wire/bytes.js';
 import { areSame, Parts } from './parts.js';
@@ -134,7 +134,7 @@ function match(natural: object, exact: unknown, owner: Saved | undefined): Twin 
 }
 
 function kindOf(container: object): unknown {
-  if (isPlainObject(container) || container instanceof Map) return Map;
+  if (isDict(container)) return Map;
   return container instanceof Set ? Set : Object.getPrototypeOf(container);
 }
 

@@ -1,7 +1,7 @@
 // A dict starts as a plain object, and becomes a Map at its first key that is no string. If something referred to it
 // before that, the reference has to be pointed at the Map.
 
-import { type Fields, isPlainObject } from '../values/fields.js';
+import { type Fields, isDict } from '../values/fields.js';
 import { UnpicklingError } from '../wire/errors.js';
 
 export type Replacements = ReadonlyMap<unknown, Map<unknown, unknown>>;
@@ -32,7 +32,7 @@ function slotsOf(object: object): string[] {
 
 /** Adds to `held` the containers that a hook can reach from its input without looking into an instance. */
 export function markHeld(input: unknown, held: Set<object>): void {
-  traverse([input], (object) => Array.isArray(object) || object instanceof Map || isPlainObject(object), held);
+  traverse([input], (object) => Array.isArray(object) || isDict(object), held);
 }
 
 /** Points every reference under the roots at its replacement. What the pickle did not make is left alone. */

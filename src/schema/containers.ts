@@ -3,7 +3,7 @@
 import { ownFields } from '../registry/state.js';
 import { PyCounter, PyDefaultDict, PyDeque, PyOrderedDict } from '../types/stdlib/collections.js';
 import { PyDict } from '../values/dict.js';
-import { asFields, defineField, type Fields, isObject, isPlainObject, isTuple } from '../values/fields.js';
+import { asFields, defineField, type Fields, isDict, isObject, isPlainObject, isTuple } from '../values/fields.js';
 import { isFoundByValue } from '../values/keys.js';
 import { entriesOf, fetchedByGetattr, PyGlobal } from '../values/object.js';
 import { PyFrozenSet, PySet } from '../values/set.js';
@@ -46,7 +46,6 @@ function remade<Target>(source: object): Target | undefined {
 }
 
 const isList = (value: unknown): boolean => Array.isArray(value) && !Object.isFrozen(value);
-const isDict = (value: unknown): boolean => isPlainObject(value) || value instanceof Map;
 const hasTag = (tag: string) => (value: unknown) => isObject(value) && tagOf(value) === tag;
 
 function pushAll(item: Codec, source: readonly unknown[], target: unknown[], walk: Walk): unknown[] {

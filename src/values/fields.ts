@@ -10,6 +10,11 @@ export function isPlainObject(value: unknown): value is Fields {
   return prototype === Object.prototype || prototype === null;
 }
 
+/** A dict in either of its forms. */
+export function isDict(value: unknown): value is Map<unknown, unknown> | Fields {
+  return isPlainObject(value) || value instanceof Map;
+}
+
 export function isObject(value: unknown): value is object {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';
 }

@@ -1,6 +1,6 @@
 import { attributesOf } from './attributes.js';
 import { nameByValue } from './by-value.js';
-import { defineHidden, type Fields, isObject, isPlainObject, isTuple } from './fields.js';
+import { defineHidden, type Fields, isDict, isObject, isTuple } from './fields.js';
 import { equalityParts, Printable } from './printable.js';
 
 /** The name of a Python class or function. It is only a name: nothing is imported. */
@@ -191,8 +191,7 @@ function preview(value: unknown, room: { left: number }): string {
     return parts;
   };
   if (Array.isArray(value) || value instanceof Set) return `[${join(value).join(', ')}]`;
-  if (value instanceof Map || isPlainObject(value))
-    return `{${join(entriesOf(value), (pair) => pair.map(show).join(': ')).join(', ')}}`;
+  if (isDict(value)) return `{${join(entriesOf(value), (pair) => pair.map(show).join(': ')).join(', ')}}`;
   if (value instanceof PyObject) {
     const { type, args, kwargs, state, items, entries } = normalForm(value);
     const named = [kwargs ?? {}, attributesOf(state) ?? { state }, { items, entries }].flatMap(Object.entries);

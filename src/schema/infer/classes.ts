@@ -1,7 +1,7 @@
 // Finds the instances of each class in the samples, and the builder that writes all of them back as they are.
 
 import { attributesOf } from '../../values/attributes.js';
-import { asFields, type Fields, isObject, isPlainObject } from '../../values/fields.js';
+import { asFields, type Fields, isDict, isObject, isPlainObject } from '../../values/fields.js';
 import {
   DJANGO_MAKER,
   entriesOf,
@@ -68,7 +68,7 @@ export function findClasses(roots: readonly unknown[]): Map<string, SampledClass
 
 function childrenOf(value: unknown): Iterable<unknown> {
   if (Array.isArray(value) || value instanceof Set) return value;
-  return value instanceof Map || isPlainObject(value) ? entriesOf(value).flat() : [];
+  return isDict(value) ? entriesOf(value).flat() : [];
 }
 
 function sampleOf(original: object, className: string): Sample | undefined {

@@ -1,17 +1,13 @@
 // Whether the dicts at one place are records with fixed keys, and whether those contain others of their kind.
 
 import { PyCounter, PyDefaultDict, PyOrderedDict } from '../../types/stdlib/collections.js';
-import { asFields, type Fields, isIndexKey, isObject, isPlainObject } from '../../values/fields.js';
+import { asFields, type Fields, isDict, isIndexKey, isObject } from '../../values/fields.js';
 
 const MOST_FIELDS = 200;
 /** With more keys than this and one kind of value, a dict is more likely a lookup table. */
 const MOST_LIKE_FIELDS = 20;
 const MOST_LIKE_OBJECTS = 3;
 const NAME_LIKE = /^[\p{L}_$][\p{L}\p{N}_$ -]*$/u;
-
-export function isDict(value: unknown): value is object {
-  return isPlainObject(value) || value instanceof Map;
-}
 
 /** The values under each key, in the order in which the keys first come. */
 export function columnsOf(records: Iterable<Fields | readonly unknown[]>): Map<string, unknown[]> {

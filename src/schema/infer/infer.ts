@@ -8,7 +8,7 @@ import { PyPath } from '../../types/stdlib/path.js';
 import { PyTimeDelta } from '../../types/stdlib/timedelta.js';
 import { PyUUID } from '../../types/stdlib/uuid.js';
 import { Py2String } from '../../values/bytes.js';
-import { asFields, type Fields, isObject, isTuple } from '../../values/fields.js';
+import { asFields, type Fields, isDict, isObject, isTuple } from '../../values/fields.js';
 import { PyFloat } from '../../values/float.js';
 import { entriesOf } from '../../values/object.js';
 import { classNameOf, findClasses, type SampledClass } from './classes.js';
@@ -20,7 +20,7 @@ import {
   type LeafName,
   leafNamed,
 } from './description.js';
-import { areRecords, columnsOf, isDict, isEmpty, needsOrder, withDescendants } from './dicts.js';
+import { areRecords, columnsOf, isEmpty, needsOrder, withDescendants } from './dicts.js';
 
 /** A few shared values can stand for any number of places. Beyond these bounds, a place is `any`. */
 const MOST_PLACES = 20_000;

@@ -1,5 +1,5 @@
 import type { ReadContext } from '../../registry/definition.js';
-import { defineHidden, describe, isPlainObject } from '../../values/fields.js';
+import { defineHidden, describe, isDict, isPlainObject } from '../../values/fields.js';
 import { PyGlobal, PyObject } from '../../values/object.js';
 import { Printable } from '../../values/printable.js';
 import { integerIn, list } from '../arguments.js';
@@ -116,7 +116,7 @@ function readDescription(description: unknown, context: ReadContext): ElementTyp
   if (Array.isArray(description) && description.length === 2 && description[0] instanceof DType) {
     return subarrayType(description[0].elementType, checkShape(description[1]));
   }
-  if (!isPlainObject(description) && !(description instanceof Map)) return undefined;
+  if (!isDict(description)) return undefined;
   const { names, formats, offsets, itemsize } = context.keywords(description);
   const fields = list('the names', names).map((name, i) => ({
     name: context.textOf(name),

@@ -3,7 +3,7 @@
 import type { ReadContext } from '../../registry/definition.js';
 import type { Registry } from '../../registry/registry.js';
 import { PyByteArray } from '../../values/bytes.js';
-import { isPlainObject } from '../../values/fields.js';
+import { isDict } from '../../values/fields.js';
 import { entriesOf, fetchedByGetattr, PyGlobal } from '../../values/object.js';
 import { encodeLatin1, encodeUtf8 } from '../../wire/text.js';
 import { atMost, integerIn, list } from '../arguments.js';
@@ -45,7 +45,7 @@ export function getAttribute([owner, attribute, ...rest]: readonly unknown[], co
 
 /** A dict's keys and values in turn. */
 export function keysAndValues(dict: unknown): unknown[] | undefined {
-  return dict instanceof Map || isPlainObject(dict) ? entriesOf(dict).flat() : undefined;
+  return isDict(dict) ? entriesOf(dict).flat() : undefined;
 }
 
 function makeSet(args: readonly unknown[], context: ReadContext, frozen: boolean): Set<unknown> {

@@ -4,7 +4,7 @@ import { list } from '../../../types/arguments.js';
 import { emptyArray, fillFromBytes, fillFromList } from '../../../types/numpy/contents.js';
 import { elementTypeOf } from '../../../types/numpy/dtype.js';
 import { checkShape, NDArray } from '../../../types/numpy/ndarray.js';
-import { describe, type Fields, isPlainObject } from '../../../values/fields.js';
+import { describe, type Fields, isDict } from '../../../values/fields.js';
 import { PyGlobal, PyObject } from '../../../values/object.js';
 
 /** Helpers that make an instance of the class that is their first argument. */
@@ -29,7 +29,7 @@ export function expectObject(value: unknown): PyObject {
 }
 
 export function dictOf(context: ReadContext, value: unknown): Fields {
-  if (!(isPlainObject(value) || value instanceof Map)) throw new TypeError(`expected a dict, found ${describe(value)}`);
+  if (!isDict(value)) throw new TypeError(`expected a dict, found ${describe(value)}`);
   return context.keywords(value);
 }
 
