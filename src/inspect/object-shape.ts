@@ -13,12 +13,13 @@ const largeStates = /* @__PURE__ */ new WeakMap<object, Sequence<Child>>();
 const MANY_ATTRIBUTES = 1000;
 
 export function shapeOfObject(object: PyObject): Shape {
-  const { type, args, kwargs = {}, state, items = [], entries = [], stateSetter } = normalForm(object);
+  const normal = normalForm(object);
+  const { type, args, kwargs = {}, state, items = [], entries = [], stateSetter } = normal;
   const attributes = attributesIn(state);
   const parts: Fields = {};
   if (type instanceof PyObject) parts.type = type;
   if (state !== undefined && !attributes) parts.state = state;
-  const reason = whyNotDecoded(object);
+  const reason = whyNotDecoded(object, normal);
   if (reason) parts['not decoded'] = reason;
   if (stateSetter) parts.stateSetter = stateSetter;
   const children = joinSequences<Child>([
@@ -32,13 +33,13 @@ export function shapeOfObject(object: PyObject): Shape {
   return { typeName: nameOfType(type), kind: 'object', children };
 }
 
-/** Why an object of a library's, such as a frame, is still inert. */
-export function whyNotDecoded(object: PyObject): string | undefined {
-  return reasonsNotDecoded.get(object) ?? reasonForUnknownFrame(normalForm(object));
+/** Why an object of a library's, such as a frame, is still inert. `normal` is for a caller that has that form already. */
+export function whyNotDecoded(object: PyObject, normal = normalForm(object)): string | undefined {
+  return reasonsNotDecoded.get(object) ?? reasonForUnknownFrame(normal);
 }
 
 /** A class that no registry has is never tried, but pandas marks the state of all its frames. */
-function reasonForUnknownFrame({ type, state }: Pick<PyObject, 'type' | 'state'>): string | undefined {
+function reasonForUnknownFrame({ type, state }: PyObject): string | undefined {
   const mark = isPlainObject(state) ? state._typ : undefined;
   if (mark !== 'dataframe' && mark !== 'series' && mark !== 'panel') return undefined;
   return `${type instanceof PyGlobal ? type.name : 'its class'} is a kind of ${mark} that picklekit does not know`;

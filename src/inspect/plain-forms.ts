@@ -92,10 +92,11 @@ function textOf(value: Printable): unknown {
 function simplifyObject(object: PyObject): unknown {
   const name = foldCode(object);
   if (name !== object) return name;
-  const { type, called, args, kwargs, state = null, items, entries } = normalForm(object);
+  const normal = normalForm(object);
+  const { type, called, args, kwargs, state = null, items, entries } = normal;
   const library = type instanceof PyGlobal && NEEDS_REGISTRY.exec(String(type))?.[1].replace(/^p[oy].*/, 'arrow');
   // No registry helps with what its registry has refused, or with a subclass of a frame.
-  const reason = library ? reasonsNotDecoded.get(object) : whyNotDecoded(object);
+  const reason = library ? reasonsNotDecoded.get(object) : whyNotDecoded(object, normal);
   if (reason) throw new UnpicklingError('plain', `${quote(String(type))} has no plain form: ${reason}`);
   if (library) {
     throw new UnpicklingError('plain', `${quote(String(type))} has no plain form unless it is decoded`, {
