@@ -20,7 +20,6 @@ const ASSETS = new Map([
   ['/style.css', ['style.css', 'text/css; charset=utf-8']],
   ['/icon.svg', ['icon.svg', 'image/svg+xml']],
 ]);
-/** The xz decoder is WebAssembly, which it loads from a data: URL. */
 const POLICY = `default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';
 connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'`;
 const HEADERS = {

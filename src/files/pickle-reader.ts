@@ -3,12 +3,11 @@ import { guarded } from '../read/objects.js';
 import type { LoadOptions } from '../read/options.js';
 import type { Reader } from '../read/reader.js';
 import type { InlineData, InlineValue } from '../read/setup.js';
+import { ALIGNMENT } from '../wire/bytes.js';
 import { type ByteRange, PIECE_SIZE } from './byte-range.js';
 import { describeInline, type InlineArray, inlineArray, isArrayWrapper } from './joblib.js';
 
 const FIRST_WINDOW = 2 ** 12;
-/** No element of an array needs a wider alignment. */
-const ALIGNMENT = 8;
 
 /** Reads the pickles in a source through a window that moves along it, with joblib's arrays between their opcodes. */
 export class PickleReader {

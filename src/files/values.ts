@@ -6,6 +6,7 @@ import { refuseThenable } from '../read/checks.js';
 import type { LoadOptions } from '../read/options.js';
 import { listRegistries } from '../registry/scope.js';
 import { defineField, type Fields } from '../values/fields.js';
+import { toHex } from '../wire/bytes.js';
 import { malformed, quote, UnpicklingError } from '../wire/errors.js';
 import { layoutOf, Op } from '../wire/opcodes.js';
 import type { ByteRange } from './byte-range.js';
@@ -62,12 +63,12 @@ async function* readStream(source: ByteRange, options: LoadOptions): AsyncGenera
 /** Bytes that no pickle starts with get no talk of opcodes. */
 async function refuseOtherBytes(source: ByteRange, position: number): Promise<never> {
   if (position > 0) await refuseLoneShelf(source, position);
-  const start = Array.from(await source.read(position, position + 4), (byte) => byte.toString(16).padStart(2, '0'));
+  const start = toHex(await source.read(position, position + 4)).replace(/..\B/g, '$& ');
   const problem =
     position === 0
       ? 'this is neither a pickle nor a format that picklekit knows'
       : `a pickle ends at byte ${position}, and what follows it is no pickle`;
-  throw Object.assign(malformed(`${problem}: it starts with ${start.join(' ')} in hex`), { offset: position });
+  throw Object.assign(malformed(`${problem}: it starts with ${start} in hex`), { offset: position });
 }
 
 async function refuseLoneShelf(source: ByteRange, position: number): Promise<void> {

@@ -10,7 +10,7 @@ import { Python2Strings } from './python2-strings.js';
 
 export const EMPTY_TUPLE: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
 /** A typed array with its buffer, on the heap. */
-export const BYTES_PER_VIEW = 200;
+const BYTES_PER_VIEW = 200;
 
 export function put(machine: Machine, index: number): void {
   const value = machine.peek();

@@ -1,6 +1,9 @@
 /** Bytes in any of the forms that JavaScript has for them. */
 export type BytesLike = ArrayBufferLike | ArrayBufferView;
 
+/** No element of an array needs a wider alignment. */
+export const ALIGNMENT = 8;
+
 /** The parts of Node's `Buffer` that are used where the runtime has it. */
 interface BufferClass {
   /** What `toString` and `write` call. They take any `Uint8Array`, which saves making a view for each string. */

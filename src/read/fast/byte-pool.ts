@@ -1,10 +1,10 @@
 // A typed array with memory of its own costs an allocation outside the heap, and work at each garbage collection. For
 // many small arrays that is most of the time, so they are cut from a few large buffers instead.
 
+import { ALIGNMENT } from '../../wire/bytes.js';
+
 const SLAB_SIZE = 2 ** 18;
 const LARGEST_POOLED = 2 ** 13;
-/** No element of an array needs a wider alignment. */
-const ALIGNMENT = 8;
 
 export class BytePool {
   #slab = new Uint8Array(0);
