@@ -5,21 +5,14 @@ import { loadAny } from 'picklekit/formats';
 import { loadStream } from 'picklekit/stream';
 import { dis, genops, optimize, scan, toJSON } from 'picklekit/tools';
 import { startPython } from '../support/pyodide.js';
+import { attemptWith } from './attempt.js';
 
 const OPTIONS = [{}, {}, { exact: true }, { dicts: 'map' }, { encoding: 'bytes' }, { encoding: 'latin1', copy: false }];
 const PROTOTYPES = [Object, Array, Map, Set, Error, Function, Uint8Array].map((type) => type.prototype);
 const prototypeKeys = () => PROTOTYPES.map((prototype) => Reflect.ownKeys(prototype).length);
 const KEYS_AT_START = prototypeKeys();
 
-/** `{ value }`, or `undefined` after a `PickleError`. Any other exception is a finding. */
-async function attempt(action) {
-  try {
-    return { value: await action() };
-  } catch (error) {
-    // The reader reports what the engine throws as a limit, which would hide a fault of its own.
-    if (!(error instanceof PickleError) || (error.limit === 'engine' && error.cause instanceof TypeError)) throw error;
-  }
-}
+const attempt = attemptWith(PickleError);
 
 async function firstOfStream(data, size, options) {
   async function* chunks() {
@@ -29,13 +22,23 @@ async function firstOfStream(data, size, options) {
   throw new PickleError('empty', 'no pickle');
 }
 
+/** By default, Python 2's `'é'` and `u'é'` would be one key, which is refused. The options that read them keep them apart. */
+function checkReadable(written, options) {
+  assert.doesNotThrow(() => loads(written, options), 'what we write can be read');
+  try {
+    loads(written);
+  } catch (error) {
+    assert.equal(error.code, 'merged-keys', `what we write can be read by default: ${error}`);
+  }
+}
+
 export async function checkAnyInput(data, random) {
   const options = OPTIONS[random(OPTIONS.length)];
   const rewrite = (result) => result && attempt(() => dumps(result.value[0]));
   const written = await rewrite(await attempt(() => [loads(data, options)]));
   const streamed = await rewrite(await attempt(() => firstOfStream(data, 1 + random(1 + (data.length >> 1)), options)));
   assert.deepEqual(streamed, written, 'a stream reads what loads does');
-  if (written) assert.doesNotThrow(() => loads(written.value, options), 'what we write can be read');
+  if (written) checkReadable(written.value, options);
 
   const optimized = await attempt(() => optimize(data));
   if (optimized && written) {

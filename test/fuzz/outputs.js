@@ -1,5 +1,6 @@
 // What the commands do with a file, without the cost of starting one. Each step gives a result or a PickleError.
 import { importSource } from '../support/source.js';
+import { attemptWith } from './attempt.js';
 
 const source = await importSource(
   ...['entries/index', 'files/load-any', 'entries/tools', 'entries/arrow', 'entries/export', 'export/encoders'],
@@ -15,13 +16,7 @@ const PATH_STEPS =
 const FOR_OUTPUT = { forDisplay: true, isForOutput: true, registry: arrow };
 const TREE = { lineCount: 150, width: 100, colours: paletteFor({}) };
 
-async function attempt(action) {
-  try {
-    return await action();
-  } catch (error) {
-    if (!(error instanceof PickleError) || (error.limit === 'engine' && error.cause instanceof TypeError)) throw error;
-  }
-}
+const attempt = attemptWith(PickleError);
 
 async function open(data) {
   const encoding = encodingOfJSON(data.subarray(0, 512));
@@ -36,11 +31,11 @@ export async function checkOutputs(data, random) {
   await attempt(() => loadAny(data, { all: true, plain: true }));
   await attempt(async () => printModule(inferDescription(await loadAny(data, { all: true, exact: true }))));
 
-  const values = await attempt(() => open(data));
-  for (const value of values?.slice(0, 2) ?? []) {
+  const opened = await attempt(() => open(data));
+  for (const value of opened?.value.slice(0, 2) ?? []) {
     await attempt(() => [...treeLines(value, TREE)]);
     const path = Array.from({ length: random(4) }, () => PATH_STEPS[random(PATH_STEPS.length)]).join('');
-    const part = (await attempt(() => [select(value, path)])) ?? [value];
+    const part = (await attempt(() => [select(value, path)]))?.value ?? [value];
     const options = { plain: random(3) === 0, onNotice() {} };
     await attempt(() => exportAs(part[0], FORMATS[random(FORMATS.length)], options).pipeTo(new WritableStream()));
   }
